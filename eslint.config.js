@@ -1,0 +1,26 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const forbidImports = (folder, regex, message) => ({
+  files: [`src/${folder}/**`],
+  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+});
+const ONE_WAY = 'Imports go one way: entries -> plugin -> compiler -> runtime.';
+
+export default defineConfig(
+  globalIgnores(['**/dist', '**/.next']),
+  js.configs.recommended,
+  ts.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ['src/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  forbidImports('runtime', '^[^.]|/(compiler|plugin|entries)/', 'The runtime imports nothing from outside itself.'),
+  forbidImports('compiler', '^\\..*/(plugin|entries)/', ONE_WAY),
+  forbidImports('plugin', '^\\..*/entries/', ONE_WAY),
+  // Sparse arrays are among the values under test.
+  { files: ['test/**'], rules: { 'no-sparse-arrays': 'off' } },
+);

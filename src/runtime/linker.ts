@@ -1,0 +1,12 @@
+/** How a compiled call site gives a writer the authored text of its functions. */
+export interface Linker {
+  /**
+   * The text of `fn` in any form that `Function.prototype.toString` gives, or an expression that starts with `(`.
+   * `undefined` where the plugin did not see the function. Asked only for functions that are written out.
+   */
+  sourceOf(fn: object): string | undefined;
+  /** Surrounds a finished expression with the outer names that the functions asked for since the last call use. */
+  wrap(expression: string): string;
+  /** Fills in the page names of other handlers, which may not exist until the text is printed. */
+  fillNames(text: string): string;
+}
