@@ -1,0 +1,16 @@
+/** A value that cannot be written. */
+export class SerializeError extends TypeError {
+  override name = 'SerializeError';
+  /** The way from the root to the value, such as `.user.tags[2]`. Empty for the root itself. */
+  declare readonly path: string;
+
+  constructor(reason: string, path: string) {
+    super(path ? `${reason} (at ${path})` : reason);
+    this.path = path;
+  }
+}
+
+/** One step of a path, as JavaScript spells it: `.name`, `[2]` or `["on-tap"]`. */
+export function pathStep(key: string | number): string {
+  return typeof key === 'string' && /^[a-z_$][\w$]*$/i.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+}
