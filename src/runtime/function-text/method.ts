@@ -14,8 +14,10 @@ export interface Method {
 
 /** Takes the text of a method or accessor apart. `undefined` for text that is an expression already. */
 export function parseMethod(source: string): Method | undefined {
-  if (/^\(|^function\b(?![^]*super)[\s*(]/.test(source)) return;
-  const [mask] = maskLiterals(source);
+  if (source[0] === '(') return;
+  // Most text has nothing to mask before its body, and the body matters only for `super`.
+  const isSimple = /^[\w$ *]+(?:=>|\([\w$, ]*\) ?[{=])/.test(source) && !source.includes('super');
+  const mask = isSimple ? source : maskLiterals(source)[0];
   if (/^class(?:\s*\{|\s+[^\s(=])/.test(mask)) return;
 
   // Outside all brackets, an arrow reaches `=>`, and a method reaches its parameters and then its body.
@@ -43,8 +45,7 @@ export function parseMethod(source: string): Method | undefined {
 }
 
 /** Function text in any form, as an expression. */
-export function toExpression(source: string): string {
-  const method = parseMethod(source);
+export function toExpression(source: string, method = parseMethod(source)): string {
   if (!method) return source;
   const { async, star, rest, usesSuper } = method;
   return usesSuper ? `({${async}${star}method${rest}}).method` : `${async}function${star}${rest}`;

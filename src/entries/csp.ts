@@ -1,0 +1,1 @@
+export { cspSources } from '../runtime/csp/sources.ts';

@@ -1,0 +1,1 @@
+export { liveStringified as default } from '../runtime/handler/live.ts';

@@ -1,0 +1,3 @@
+export { SerializeError } from '../runtime/error.ts';
+export { type Handler, type HandlerOptions, stringified } from '../runtime/handler/stringified.ts';
+export { serialize, type SerializeOptions } from '../runtime/serialize/serialize.ts';

@@ -1,0 +1,1 @@
+export { serialize as default } from '../runtime/serialize/serialize.ts';
