@@ -1,0 +1,126 @@
+import { bytesOf } from '../s14e/type-name.ts';
+import { Refusal } from '../s14e/refusal.ts';
+
+/** How a type becomes the `__value__` of a tag, and back. */
+export interface Codec {
+  // Methods, so that an implementation may name narrower types for its parameters.
+  toJSON?(value: unknown): unknown;
+  fromJSON?(value: unknown): unknown;
+}
+
+type Elements = ArrayLike<number | bigint>;
+type TypedArrayConstructor = { from(items: unknown[]): Elements };
+
+const TYPED_ARRAY = /^(?:(?:Int|Uint)(?:8|16|32)|Uint8Clamped|Float(?:16|32|64)|Big(?:Int|Uint)64)Array$/;
+const NOT_FINITE = /^(?:NaN|-?Infinity)$/;
+
+function demand(holds: boolean, what: string): asserts holds {
+  if (!holds) throw new Refusal(`expected ${what}`);
+}
+
+function list(value: unknown): unknown[] {
+  demand(Array.isArray(value), 'an array');
+  return value;
+}
+
+function pairs(value: unknown): [unknown, unknown][] {
+  const isPair = (item: unknown): boolean => Array.isArray(item) && item.length === 2;
+  demand(list(value).every(isPair), 'an array of [key, value] pairs');
+  return value as [unknown, unknown][];
+}
+
+function text(value: unknown, shape?: RegExp, what = 'a string'): string {
+  demand(typeof value === 'string' && (!shape || shape.test(value)), what);
+  return value;
+}
+
+/** Runs a constructor that checks its own input. */
+function attempt<Result>(what: string, build: () => Result): Result {
+  try {
+    return build();
+  } catch {
+    throw new Refusal(`expected ${what}`);
+  }
+}
+
+function readBigInt(value: unknown): bigint {
+  return BigInt(text(value, /^-?\d+$/, 'the digits of an integer'));
+}
+
+function readNotFinite(value: unknown): number {
+  return Number(text(value, NOT_FINITE, 'a number'));
+}
+
+function writeElements(array: Elements): unknown[] {
+  const items: unknown[] = [];
+  for (let i = 0; i < array.length; i++) items.push(Number.isFinite(array[i]) ? array[i] : `${array[i]}`);
+  return items;
+}
+
+function readElements(type: string, value: unknown): Elements {
+  const isFloat = type.startsWith('Float');
+  const read = type.startsWith('Big') ? readBigInt : readNotFinite;
+  // `deserializable` stores a Node.js Buffer as a Uint8Array that holds the result of the Buffer's toJSON.
+  const stored = value as { type?: unknown; data?: unknown } | null;
+  const items = list(type === 'Uint8Array' && stored?.type === 'Buffer' ? stored.data : value).map((item) =>
+    typeof item === 'number' && read !== readBigInt ? item : read(item),
+  );
+  const array = (Reflect.get(globalThis, type) as TypedArrayConstructor).from(items);
+  demand(isFloat || items.every((item, i) => item === array[i]), 'integers in the range of the type');
+  return array;
+}
+
+function readBuffer(value: unknown): ArrayBufferLike {
+  return (readElements('Uint8Array', value) as Uint8Array).buffer;
+}
+
+function writeBytes(value: ArrayBuffer | DataView): unknown[] {
+  return writeElements(bytesOf(value));
+}
+
+function writeItems(value: Iterable<unknown>): unknown[] {
+  return [...value];
+}
+
+const CODECS: Record<string, Codec> = {
+  Map: { toJSON: writeItems, fromJSON: (value) => new Map(pairs(value)) },
+  Set: { toJSON: writeItems, fromJSON: (value) => new Set(list(value)) },
+  Date: {
+    toJSON: (date: Date) => (Number.isNaN(date.getTime()) ? null : date.toISOString()),
+    fromJSON(value) {
+      if (value === null) return new Date(NaN);
+      const date = new Date(typeof value === 'number' ? value : text(value));
+      demand(!Number.isNaN(date.getTime()), 'a date');
+      return date;
+    },
+  },
+  RegExp: {
+    toJSON: (pattern: RegExp) => `/${pattern.source}/${pattern.flags}`,
+    fromJSON(value) {
+      const literal = text(value);
+      const end = literal.lastIndexOf('/');
+      demand(literal[0] === '/' && end > 0, 'a regular expression');
+      return attempt('a regular expression', () => new RegExp(literal.slice(1, end), literal.slice(end + 1)));
+    },
+  },
+  URL: { toJSON: (url: URL) => url.href, fromJSON: (value) => attempt('a URL', () => new URL(text(value))) },
+  URLSearchParams: { toJSON: String, fromJSON: (value) => new URLSearchParams(text(value)) },
+  BigInt: { toJSON: (value: bigint) => `${value}`, fromJSON: readBigInt },
+  ArrayBuffer: { toJSON: writeBytes, fromJSON: readBuffer },
+  DataView: { toJSON: writeBytes, fromJSON: (value) => new DataView(readBuffer(value)) },
+  // The writer makes these two itself: for numbers that JSON lacks, and for users' data that looks like a tag.
+  Number: { fromJSON: readNotFinite },
+  Object: {
+    fromJSON(value) {
+      const hasTextKey = ([key]: [unknown, unknown]): boolean => typeof key === 'string';
+      demand(pairs(value).every(hasTextKey), 'keys that are strings');
+      return Object.fromEntries(value as [string, unknown][]);
+    },
+  },
+};
+
+export function builtInCodec(type: string): Codec | undefined {
+  if (Object.hasOwn(CODECS, type)) return CODECS[type];
+  if (!TYPED_ARRAY.test(type)) return undefined;
+  return { toJSON: writeElements, fromJSON: type in globalThis ? (value) => readElements(type, value) : undefined };
+}

@@ -1,0 +1,50 @@
+import { isPlainPrototype } from '../s14e/type-name.ts';
+import type { Codec } from './built-in-types.ts';
+import { rewriteFoldedWith } from './folded.ts';
+import { addClass, encodingOf, fixed, fixedCodec, ignored, writesByDefault, type RegisteredClass } from './registry.ts';
+import { stringify } from './stringify.ts';
+
+/** Makes folded calls look at the registry. Every way to change the registry passes through here. */
+function exposed<Part>(part: Part): Part {
+  rewriteFoldedWith((readArguments) => (writesByDefault() ? undefined : stringify(...readArguments())));
+  return part;
+}
+
+/** `toJSON(value)` and `fromJSON(payload)` by type: the name of a class, or the name that `patch` gave it. */
+export const fixedTypes: Record<string, Codec> = /* @__PURE__ */ exposed(fixed);
+
+/** Types that are written without a tag. */
+export const ignoredTypes: Record<string, boolean> = /* @__PURE__ */ exposed(ignored);
+
+/** Registers a class as `type`, if it has a `toJSON` method or an entry in `fixedTypes`. The class is not changed. */
+export function patch(type: string, constructor: unknown): void {
+  const candidate = constructor as RegisteredClass;
+  if (typeof candidate !== 'function' || !candidate.prototype) return;
+  if (fixedCodec(type) || typeof candidate.prototype.toJSON === 'function') exposed(addClass)(type, candidate);
+}
+
+/** Calls `patch` for each property of `classes` whose name does not match `ignore`. */
+export function patchAll(classes: object = globalThis, ignore: RegExp = /^webkit/i): void {
+  for (const type of Object.getOwnPropertyNames(classes)) {
+    if (type.search(ignore) >= 0) continue;
+    if (classes !== globalThis) patch(type, Reflect.get(classes, type));
+    else patchGlobal(type);
+  }
+}
+
+/** The host's classes were not made to be built from stored text, so a global must say how it is read. */
+function patchGlobal(type: string): void {
+  let constructor: RegisteredClass | undefined;
+  try {
+    constructor = Reflect.get(globalThis, type);
+  } catch {
+    return; // Some throw on access, such as localStorage in a sandboxed frame.
+  }
+  if (typeof constructor === 'function' && (constructor.fromJSON || fixedCodec(type))) patch(type, constructor);
+}
+
+/** The `__type__` that `stringify` gives an object or a BigInt, or `null` if it gives none. */
+export function getType(value: unknown): string | null {
+  const object: object = Object(value);
+  return isPlainPrototype(Object.getPrototypeOf(object)) ? null : (encodingOf(object)?.type ?? null);
+}

@@ -1,0 +1,47 @@
+import { maskLiterals } from '../function-text/mask.ts';
+
+/** A `{` after these opens a block of statements, and no semicolon can be due after its `}`. */
+const BEFORE_CONDITION = /(?<![\w$.#])(?:if|for|for\s+await|while|switch|catch)\s*$/;
+const BEFORE_BLOCK = /(?<![\w$.#])(?:else|try|catch|finally|do)\s*$/;
+/** After or before these, a statement cannot end, or has ended without the help of the line break. */
+const OPEN_ENDED = /[{([,;:?=|&]$|=>$/;
+const CARRIES_ON = /^(?:[})\],;:?|&]|\.\D)/;
+const LOOK_BEHIND = 24;
+
+/** Function text without the line breaks that only lay it out. Those that end a statement or a comment stay. */
+export function joinLines(source: string): string {
+  const [mask, guessedFrom] = maskLiterals(source);
+  /** For each open bracket, whether it belongs to `if`, `try` or the like. */
+  const opened: boolean[] = [];
+  let closedControl = false;
+  let last = 0;
+  let joined = '';
+  let copied = 0;
+
+  for (const { 0: token, index } of mask.matchAll(/\s+|[^]/g)) {
+    if (index >= guessedFrom) break;
+    if (!/\s/.test(token)) {
+      if (token === '(' || token === '{') {
+        const before = mask.slice(Math.max(0, index - LOOK_BEHIND), index);
+        opened.push(
+          token === '('
+            ? BEFORE_CONDITION.test(before)
+            : (mask[last] === ')' && closedControl) || BEFORE_BLOCK.test(before),
+        );
+      }
+      closedControl = (token === ')' || token === '}') && opened.pop() === true;
+      last = index;
+      continue;
+    }
+    const end = index + token.length;
+    const space = source.slice(index, end);
+    // The mask shows a comment as white space; the source does not.
+    if (!/[\r\n]/.test(space) || space !== token) continue;
+    if (closedControl || OPEN_ENDED.test(mask.slice(last - 1, last + 1)) || CARRIES_ON.test(mask.slice(end, end + 2))) {
+      const rest = space.replace(/[\r\n]/g, '');
+      joined += source.slice(copied, index) + rest;
+      copied = end;
+    }
+  }
+  return joined + source.slice(copied);
+}

@@ -1,0 +1,229 @@
+import { pathStep } from '../error.ts';
+import { toExpression } from '../function-text/method.ts';
+import { sourceOf } from '../function-text/source.ts';
+import type { Linker } from '../linker.ts';
+import { MAX_DEPTH, Output } from '../s14e/output.ts';
+import { Refusal, entryStep, within } from '../s14e/refusal.ts';
+import { bytesOf, typeName, unbox } from '../s14e/type-name.ts';
+import { customText } from './custom-text.ts';
+import { keyLiteral, primitiveLiteral, stringLiteral, type Quote } from './literals.ts';
+import { joinLines } from './one-line.ts';
+
+export interface Style {
+  unit: string;
+  depth: number;
+  inline: boolean;
+  quote: Quote;
+  linker: Linker | undefined;
+}
+
+const CONTAINER = /^(?:Object|Array|Map|Set|Error)$/;
+const STANDARD_ERROR = /^(?:Eval|Range|Reference|Syntax|Type|URI)?Error$/;
+
+function isObject(value: unknown): value is object {
+  return Object(value) === value;
+}
+
+function typeOf(value: object): string {
+  return typeof value === 'function' ? 'Function' : Array.isArray(value) ? 'Array' : typeName(value);
+}
+
+export class Printer extends Output {
+  private readonly style: Style;
+  /** After a colon, and after a comma within a line. */
+  private readonly gap: string;
+  private lineStart: string;
+  private readonly ancestors: object[] = [];
+
+  constructor(style: Style) {
+    super();
+    this.style = style;
+    this.gap = style.unit && ' ';
+    this.lineStart = style.unit && !style.inline ? '\n' : '';
+  }
+
+  /** As in `obj-stringify`, a string or a symbol on its own is not quoted, and a date on its own is JSON. */
+  root(value: unknown): void {
+    const type = isObject(value) ? typeOf(value) : typeof value;
+    if (type === 'string' || type === 'symbol') this.tail += String(value);
+    else if (type === 'Number' || type === 'String' || type === 'Boolean') this.root(unbox(value as object, type));
+    else if (type === 'Date' && !Number.isNaN((value as Date).getTime())) this.tail += JSON.stringify(value);
+    else this.value(value);
+  }
+
+  private value(value: unknown): void {
+    if (!isObject(value)) {
+      this.tail += primitiveLiteral(value, this.style.quote);
+      return;
+    }
+    const type = typeOf(value);
+    const text = this.wholeText(value, type);
+    if (text !== undefined) {
+      this.tail += text;
+      return;
+    }
+
+    const level = this.ancestors.push(value);
+    if (level > MAX_DEPTH) throw new Refusal(`Nesting is deeper than ${MAX_DEPTH} levels`);
+    if (level > this.style.depth) this.summary(value, type);
+    else if (type === 'Array') this.array(value as unknown[]);
+    else if (type === 'Object') this.object(value, Object.keys(value));
+    else if (type === 'Error') this.error(value as Error);
+    else this.collection(type, [...(value as Iterable<unknown>)]);
+    this.ancestors.pop();
+  }
+
+  /** The text of an object whose contents are not walked. */
+  private wholeText(value: object, type: string): string | undefined {
+    if (this.ancestors.includes(value)) return '[Circular]';
+    // The root's toString is often the very caller, so it is used only where nothing else of the root would show.
+    const custom = this.ancestors.length > 0 || this.style.depth < 1 ? customText(value, type) : undefined;
+    if (custom === undefined) return CONTAINER.test(type) ? undefined : this.leaf(value, type);
+    if (type === 'Date') return stringLiteral(custom, this.style.quote);
+    return this.style.inline ? custom.replaceAll('\n', '') : custom;
+  }
+
+  private leaf(value: object, type: string): string {
+    const { quote, inline, linker } = this.style;
+    switch (type) {
+      case 'Function': {
+        const text = toExpression(sourceOf(value, linker));
+        return inline ? joinLines(text) : text;
+      }
+      case 'Date':
+        return stringLiteral(value.toString(), quote);
+      case 'RegExp':
+        return `/${(value as RegExp).source}/${(value as RegExp).flags}`;
+      case 'URL':
+      case 'URLSearchParams':
+        return `new ${type}(${stringLiteral(value.toString(), quote)})`;
+      case 'Number':
+      case 'String':
+      case 'Boolean':
+      case 'BigInt':
+        return `Object(${primitiveLiteral(unbox(value, type), quote)})`;
+      case 'ArrayBuffer':
+        return `${this.leaf(bytesOf(value as ArrayBuffer), 'Uint8Array')}.buffer`;
+      case 'DataView':
+        return `new DataView(${this.leaf(value, 'ArrayBuffer')})`;
+    }
+    if (ArrayBuffer.isView(value)) return `new ${type}([${this.elements(value as Uint8Array)}])`;
+    if (this.ancestors.length > 0) return `[object ${type}]`;
+    // An instance of a class that names itself, or of the host: alone, its name would say too little.
+    const printer = new Printer(this.style);
+    printer.value({ ...value });
+    return printer.tail === '{}' ? `[object ${type}]` : printer.finish();
+  }
+
+  private elements(array: ArrayLike<number | bigint>): string {
+    this.expect(array.length * 2);
+    return Array.from(array, (item) => primitiveLiteral(item, this.style.quote)).join(`,${this.gap}`);
+  }
+
+  /** Below `depth`: what the built-in `toString` would say. That of an array joins its items. */
+  private summary(value: object, type: string): void {
+    if (!Array.isArray(value) || value.length === 0) {
+      this.tail += type === 'Array' ? '[]' : `[object ${type}]`;
+      return;
+    }
+    this.expect(value.length);
+    for (let i = 0; i < value.length; i++) {
+      const item: unknown = value[i];
+      if (i) this.tail += ',';
+      if (typeof item === 'string') this.tail += stringLiteral(item, this.style.quote).slice(1, -1);
+      else if (item !== null && item !== undefined) this.value(item);
+      this.settle();
+    }
+  }
+
+  /** Goes one level in. Returns what `close` needs. */
+  private open(bracket: string): string {
+    const outer = this.lineStart;
+    this.lineStart += this.style.unit;
+    this.tail += bracket;
+    return outer;
+  }
+
+  private nextMember(index: number): void {
+    this.tail += index ? `,${this.lineStart}` : this.lineStart;
+    this.settle();
+  }
+
+  private close(bracket: string, outer: string, count: number): void {
+    this.lineStart = outer;
+    this.tail += count ? outer + bracket : bracket;
+  }
+
+  private object(object: object, keys: string[]): void {
+    const outer = this.open('{');
+    for (let i = 0; i < keys.length; i++) {
+      this.nextMember(i);
+      this.tail += `${keyLiteral(keys[i], this.style.quote)}:${this.gap}`;
+      try {
+        this.value(Reflect.get(object, keys[i]));
+      } catch (error) {
+        throw within(error, pathStep(keys[i]));
+      }
+    }
+    this.close('}', outer, keys.length);
+  }
+
+  private array(items: unknown[]): void {
+    const outer = this.open('[');
+    const { length } = items;
+    this.expect(length * (1 + this.lineStart.length));
+    for (let i = 0; i < length; i++) {
+      this.nextMember(i);
+      try {
+        if (i in items) this.value(items[i]);
+        else if (i === length - 1) this.tail += ','; // a last hole needs a comma of its own
+      } catch (error) {
+        throw within(error, pathStep(i));
+      }
+    }
+    this.close(']', outer, length);
+  }
+
+  private collection(type: string, items: unknown[]): void {
+    this.tail += `new ${type}(`;
+    if (type === 'Map' && items.length) this.entries(items as [unknown, unknown][]);
+    else if (items.length) this.array(items);
+    this.tail += ')';
+  }
+
+  private entries(entries: [unknown, unknown][]): void {
+    const outer = this.open('[');
+    for (let i = 0; i < entries.length; i++) {
+      this.nextMember(i);
+      for (let side = 0; side < 2; side++) {
+        this.tail += side ? `,${this.gap}` : '[';
+        try {
+          this.value(entries[i][side]);
+        } catch (error) {
+          throw within(error, entryStep(entries[i][0], i, side === 0));
+        }
+      }
+      this.tail += ']';
+    }
+    this.close(']', outer, entries.length);
+  }
+
+  /** The class, the message, the cause and the error's own properties; never its stack. */
+  private error(error: Error): void {
+    const isStandard = STANDARD_ERROR.test(error.name);
+    const keys = Object.keys(error).filter((key) => key !== 'stack' && key !== 'cause');
+    if (!isStandard && !keys.includes('name')) keys.unshift('name');
+
+    if (keys.length) this.tail += 'Object.assign(';
+    this.tail += `new ${isStandard ? error.name : 'Error'}(${stringLiteral(`${error.message}`, this.style.quote)}`;
+    if (Object.hasOwn(error, 'cause')) {
+      this.tail += `,${this.gap}`;
+      this.object(error, ['cause']);
+    }
+    this.tail += ')';
+    if (!keys.length) return;
+    this.tail += `,${this.gap}`;
+    this.object(error, keys);
+    this.tail += ')';
+  }
+}
