@@ -78,6 +78,20 @@ function writeBytes(value: ArrayBuffer | DataView): unknown[] {
   return writeElements(bytesOf(value));
 }
 
+function twoDigits(number: number): string {
+  return number < 10 ? `0${number}` : `${number}`;
+}
+
+/** What `toJSON` gives, in a fraction of the time that V8 takes for it. */
+function writeDate(date: Date): string | null {
+  const year = date.getUTCFullYear();
+  if (!(year >= 1000 && year <= 9999)) return Number.isNaN(year) ? null : date.toISOString();
+  const day = `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
+  const time = `${twoDigits(date.getUTCHours())}:${twoDigits(date.getUTCMinutes())}:${twoDigits(date.getUTCSeconds())}`;
+  const milliseconds = date.getUTCMilliseconds();
+  return `${day}T${time}.${milliseconds < 100 ? '0' : ''}${twoDigits(milliseconds)}Z`;
+}
+
 function writeItems(value: Iterable<unknown>): unknown[] {
   return [...value];
 }
@@ -86,7 +100,7 @@ const CODECS: Record<string, Codec> = {
   Map: { toJSON: writeItems, fromJSON: (value) => new Map(pairs(value)) },
   Set: { toJSON: writeItems, fromJSON: (value) => new Set(list(value)) },
   Date: {
-    toJSON: (date: Date) => (Number.isNaN(date.getTime()) ? null : date.toISOString()),
+    toJSON: writeDate,
     fromJSON(value) {
       if (value === null) return new Date(NaN);
       const date = new Date(typeof value === 'number' ? value : text(value));

@@ -16,11 +16,10 @@ export const fixedTypes: Record<string, Codec> = /* @__PURE__ */ exposed(fixed);
 /** Types that are written without a tag. */
 export const ignoredTypes: Record<string, boolean> = /* @__PURE__ */ exposed(ignored);
 
-/** Registers a class as `type`, if it has a `toJSON` method or an entry in `fixedTypes`. The class is not changed. */
+/** Registers a class as `type`. It is written by `fixedTypes[type]` or by its `toJSON`. The class is not changed. */
 export function patch(type: string, constructor: unknown): void {
-  const candidate = constructor as RegisteredClass;
-  if (typeof candidate !== 'function' || !candidate.prototype) return;
-  if (fixedCodec(type) || typeof candidate.prototype.toJSON === 'function') exposed(addClass)(type, candidate);
+  if (typeof constructor === 'function' && constructor.prototype)
+    exposed(addClass)(type, constructor as RegisteredClass);
 }
 
 /** Calls `patch` for each property of `classes` whose name does not match `ignore`. */

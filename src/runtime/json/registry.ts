@@ -22,7 +22,7 @@ export const fixed: Record<string, Codec> = /* @__PURE__ */ table(FIXED_BY_DEFAU
 }));
 export const ignored: Record<string, boolean> = /* @__PURE__ */ table(JSON_TYPES, () => true);
 const classByType = /* @__PURE__ */ new Map<string, RegisteredClass>();
-const typeByPrototype = /* @__PURE__ */ new Map<object, string>();
+const typeByPrototype = /* @__PURE__ */ new WeakMap<object, string>();
 
 function table<Entry>(types: string[], entry: (type: string) => Entry): Record<string, Entry> {
   return Object.fromEntries(types.map((type) => [type, entry(type)]));
@@ -101,7 +101,8 @@ export function decoderOf(type: string): ((payload: unknown) => unknown) | undef
   for (const source of [fixedCodec(type), constructor, builtInCodec(type)]) {
     if (typeof source?.fromJSON === 'function') return (payload) => source.fromJSON!(payload);
   }
-  // A class whose instances are functions would run the text as code.
-  if (constructor && typeof constructor.prototype !== 'function') return (payload) => new constructor(payload);
-  return undefined;
+  // Only a class that is written is built. One whose instances are functions would run the text as code.
+  const isWritten = typeof constructor?.prototype.toJSON === 'function' || fixedCodec(type)?.toJSON;
+  if (!constructor || !isWritten || typeof constructor.prototype === 'function') return undefined;
+  return (payload) => new constructor(payload);
 }

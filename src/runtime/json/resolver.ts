@@ -40,9 +40,8 @@ export class Resolver {
     const { toJSON } = value as { toJSON?: unknown };
     if (mayCallToJson && typeof toJSON === 'function') return this.resolve(toJSON.call(value, `${key}`), key, false);
     if (isPlain) return value;
-    const type = typeName(value as object);
-    const isBoxed = type === 'Number' || type === 'String' || type === 'Boolean';
-    return isBoxed ? this.resolve(unbox(value as object, type), key) : value;
+    const inner = unbox(value as object, typeName(value as object));
+    return inner === value ? value : this.resolve(inner, key);
   }
 
   private encoding(value: object, prototype: object): Encoding | null {

@@ -6,12 +6,22 @@ import { Tagged, isOmitted, type Resolver } from './resolver.ts';
 // eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes
 const NEEDS_ESCAPE = /["\\\0-\x1f\ud800-\udfff]/;
 
+const MAX_NAMES = 1024;
+
 function quote(text: string): string {
   return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
-/** The step to an item of a list. */
-type Step = (index: number) => string;
+/** Where the engine has `JSON.rawJSON`, the text inside its result. */
+function rawText(value: object): string | false | undefined {
+  return (
+    'rawJSON' in value && (JSON as { isRawJSON?(value: object): boolean }).isRawJSON?.(value) && `${value.rawJSON}`
+  );
+}
+
+function looksLikeTag(object: object, keys: string[]): boolean {
+  return '__type__' in object && keys.includes('__type__') && keys.includes('__value__');
+}
 
 export class Writer extends Output {
   private readonly resolver: Resolver;
@@ -21,6 +31,8 @@ export class Writer extends Output {
   private lineStart: string;
   /** For each open bracket, the user's value that it stands for, if any. */
   private readonly ancestors: unknown[] = [];
+  /** Quoted keys and types: the same few come again and again. */
+  private readonly names = new Map<string, string>();
 
   constructor(resolver: Resolver, unit: string) {
     super();
@@ -37,7 +49,7 @@ export class Writer extends Output {
     else if (typeof resolved === 'boolean') this.tail += resolved;
     else if (resolved === null || isOmitted(resolved)) this.tail += 'null';
     else if (resolved instanceof Tagged) this.tagged(resolved, origin);
-    else if (Array.isArray(resolved)) this.array(resolved, origin, pathStep);
+    else if (Array.isArray(resolved)) this.array(resolved, origin);
     else if (typeof resolved === 'object') this.object(resolved as Record<string, unknown>, origin);
     else throw new Refusal('The toJSON of BigInt gave a BigInt');
   }
@@ -58,76 +70,106 @@ export class Writer extends Output {
     this.tail += isEmpty ? bracket : outer + bracket;
   }
 
-  private array(items: unknown[], origin: unknown, step: Step): void {
+  private name(name: string): string {
+    let quoted = this.names.get(name);
+    if (quoted === undefined) {
+      quoted = quote(name);
+      if (this.names.size < MAX_NAMES) this.names.set(name, quoted);
+    }
+    return quoted;
+  }
+
+  private nextMember(isFirst: boolean): void {
+    this.settle();
+    this.tail += isFirst ? this.lineStart : ',' + this.lineStart;
+  }
+
+  /** `entryIndex` is the position of `items` in a Map, if they are one of its entries. */
+  private array(items: unknown[], origin: unknown, entryIndex = -1): void {
     const outer = this.open('[', origin);
     const { length } = items;
     this.expect(length * 2);
     let i = 0;
     try {
       for (; i < length; i++) {
-        this.tail += i ? ',' + this.lineStart : this.lineStart;
+        this.nextMember(i === 0);
         const item = items[i];
         this.value(this.resolver.resolve(item, i), item);
-        this.settle();
       }
     } catch (error) {
-      throw within(error, step(i));
+      throw within(error, entryIndex < 0 ? pathStep(i) : entryStep(items[0], entryIndex, i === 0));
     }
     this.close(']', outer, length === 0);
   }
 
   private object(object: Record<string, unknown>, origin: unknown): void {
+    const raw = rawText(object);
+    if (raw) {
+      this.tail += raw;
+      return;
+    }
     const keys = Object.keys(object);
-    if (keys.includes('__type__') && keys.includes('__value__')) return this.lookalike(object, keys, origin);
-    const outer = this.open('{', origin);
-    let comma = '';
+    if (!looksLikeTag(object, keys)) return this.members(object, keys, origin, false);
+    // As a list of entries, no reader takes it for a tag.
+    const outer = this.openTag('Object', origin);
+    this.members(object, keys, undefined, true);
+    this.close('}', outer, false);
+  }
+
+  private members(object: Record<string, unknown>, keys: string[], origin: unknown, asEntries: boolean): void {
+    const outer = this.open(asEntries ? '[' : '{', origin);
+    let isEmpty = true;
     let i = 0;
     try {
       for (; i < keys.length; i++) {
         const item = object[keys[i]];
         const resolved = this.resolver.resolve(item, keys[i]);
         if (isOmitted(resolved)) continue;
-        this.tail += comma + this.lineStart + quote(keys[i]) + this.colon;
-        comma = ',';
-        this.value(resolved, item);
-        this.settle();
+        this.nextMember(isEmpty);
+        isEmpty = false;
+        if (asEntries) {
+          this.entry(keys[i], resolved, item);
+        } else {
+          this.tail += this.name(keys[i]) + this.colon;
+          this.value(resolved, item);
+        }
       }
     } catch (error) {
       throw within(error, pathStep(keys[i]));
     }
-    this.close('}', outer, !comma);
+    this.close(asEntries ? ']' : '}', outer, isEmpty);
+  }
+
+  private entry(key: string, resolved: unknown, origin: unknown): void {
+    const outer = this.open('[', undefined);
+    this.tail += `${this.lineStart}${quote(key)},${this.lineStart}`;
+    this.value(resolved, origin);
+    this.close(']', outer, false);
   }
 
   private openTag(type: string, origin: unknown): string {
     const outer = this.open('{', origin);
-    const { lineStart, colon } = this;
-    this.tail += `${lineStart}"__type__"${colon}${quote(type)},${lineStart}"__value__"${colon}`;
+    const { lineStart } = this;
+    this.tail += lineStart
+      ? `${lineStart}"__type__": ${this.name(type)},${lineStart}"__value__": `
+      : `"__type__":${this.name(type)},"__value__":`;
     return outer;
   }
 
   private tagged({ type, payload }: Tagged, origin: unknown): void {
     const outer = this.openTag(type, origin);
     if (payload === origin) this.value(payload, undefined);
-    else if (type === 'Map' && Array.isArray(payload) && payload.every(Array.isArray)) {
-      this.pairs(payload, (pair, index) => (side) => entryStep(pair[0], index, side === 0));
-    } else this.value(this.resolver.resolve(payload, '__value__'), payload);
+    else if (type === 'Map' && Array.isArray(payload) && payload.every(Array.isArray)) this.mapEntries(payload);
+    else this.value(this.resolver.resolve(payload, '__value__'), payload);
     this.close('}', outer, false);
   }
 
-  /** Data with the keys of a tag is written as its entries, where no reader takes it for one. */
-  private lookalike(object: Record<string, unknown>, keys: string[], origin: unknown): void {
-    const outer = this.openTag('Object', origin);
-    const entries = keys.map((key) => [key, object[key]]).filter(([, item]) => !isOmitted(item));
-    this.pairs(entries, (pair) => () => pathStep(pair[0] as string));
-    this.close('}', outer, false);
-  }
-
-  private pairs(pairs: unknown[][], stepInto: (pair: unknown[], index: number) => Step): void {
+  private mapEntries(entries: unknown[][]): void {
     const outer = this.open('[', undefined);
-    for (let i = 0; i < pairs.length; i++) {
-      this.tail += i ? ',' + this.lineStart : this.lineStart;
-      this.array(pairs[i], undefined, stepInto(pairs[i], i));
+    for (let i = 0; i < entries.length; i++) {
+      this.nextMember(i === 0);
+      this.array(entries[i], undefined, i);
     }
-    this.close(']', outer, pairs.length === 0);
+    this.close(']', outer, entries.length === 0);
   }
 }

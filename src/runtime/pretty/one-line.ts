@@ -1,8 +1,8 @@
 import { maskLiterals } from '../function-text/mask.ts';
 
 /** A `{` after these opens a block of statements, and no semicolon can be due after its `}`. */
-const BEFORE_CONDITION = /(?<![\w$.#])(?:if|for|for\s+await|while|switch|catch)\s*$/;
-const BEFORE_BLOCK = /(?<![\w$.#])(?:else|try|catch|finally|do)\s*$/;
+const BEFORE_CONDITION = /(?<![\w$#]|\.\s*)(?:if|for|for\s+await|while|switch|catch)\s*$/;
+const BEFORE_BLOCK = /(?<![\w$#]|\.\s*)(?:else|try|catch|finally|do)\s*$/;
 /** After or before these, a statement cannot end, or has ended without the help of the line break. */
 const OPEN_ENDED = /[{([,;:?=|&]$|=>$/;
 const CARRIES_ON = /^(?:[})\],;:?|&]|\.\D)/;
@@ -38,8 +38,10 @@ export function joinLines(source: string): string {
     // The mask shows a comment as white space; the source does not.
     if (!/[\r\n]/.test(space) || space !== token) continue;
     if (closedControl || OPEN_ENDED.test(mask.slice(last - 1, last + 1)) || CARRIES_ON.test(mask.slice(end, end + 2))) {
-      const rest = space.replace(/[\r\n]/g, '');
-      joined += source.slice(copied, index) + rest;
+      // Without a space, a dot on the line after a number would become part of it.
+      joined +=
+        source.slice(copied, index) +
+        (space.replace(/[\r\n]/g, '') || (/\d/.test(mask[last]) && mask[end] === '.' ? ' ' : ''));
       copied = end;
     }
   }

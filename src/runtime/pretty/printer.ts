@@ -44,9 +44,9 @@ export class Printer extends Output {
 
   /** As in `obj-stringify`, a string or a symbol on its own is not quoted, and a date on its own is JSON. */
   root(value: unknown): void {
-    const type = isObject(value) ? typeOf(value) : typeof value;
-    if (type === 'string' || type === 'symbol') this.tail += String(value);
-    else if (type === 'Number' || type === 'String' || type === 'Boolean') this.root(unbox(value as object, type));
+    const type = isObject(value) ? typeOf(value) : '';
+    if (type) value = unbox(value as object, type);
+    if (typeof value === 'string' || typeof value === 'symbol') this.tail += String(value);
     else if (type === 'Date' && !Number.isNaN((value as Date).getTime())) this.tail += JSON.stringify(value);
     else this.value(value);
   }
@@ -76,8 +76,9 @@ export class Printer extends Output {
   /** The text of an object whose contents are not walked. */
   private wholeText(value: object, type: string): string | undefined {
     if (this.ancestors.includes(value)) return '[Circular]';
-    // The root's toString is often the very caller, so it is used only where nothing else of the root would show.
-    const custom = this.ancestors.length > 0 || this.style.depth < 1 ? customText(value, type) : undefined;
+    // The root's toString is often the very caller, so it is left alone where the root has properties to show.
+    const showsProperties = this.ancestors.length === 0 && this.style.depth >= 1 && type !== 'Function';
+    const custom = showsProperties ? undefined : customText(value, type);
     if (custom === undefined) return CONTAINER.test(type) ? undefined : this.leaf(value, type);
     if (type === 'Date') return stringLiteral(custom, this.style.quote);
     return this.style.inline ? custom.replaceAll('\n', '') : custom;
@@ -213,6 +214,7 @@ export class Printer extends Output {
     const isStandard = STANDARD_ERROR.test(error.name);
     const keys = Object.keys(error).filter((key) => key !== 'stack' && key !== 'cause');
     if (!isStandard && !keys.includes('name')) keys.unshift('name');
+    if (Object.hasOwn(error, 'errors') && !keys.includes('errors')) keys.push('errors');
 
     if (keys.length) this.tail += 'Object.assign(';
     this.tail += `new ${isStandard ? error.name : 'Error'}(${stringLiteral(`${error.message}`, this.style.quote)}`;

@@ -10,6 +10,8 @@ const CHUNK = 8192;
 export class Output {
   tail = '';
   private head = '';
+  /** Kept only so that no bundler drops the read in `settle`. */
+  protected lastRead = 0;
 
   /** Refuses a text that is too long with `coming` more characters. */
   expect(coming: number): void {
@@ -20,7 +22,7 @@ export class Output {
     if (this.tail.length < CHUNK) return;
     this.expect(this.tail.length);
     // Reading a string makes the engine join its pieces, which then die young and cost the collector nothing.
-    Number(this.tail);
+    this.lastRead = this.tail.charCodeAt(0);
     this.head += this.tail;
     this.tail = '';
   }

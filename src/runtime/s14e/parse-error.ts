@@ -8,8 +8,12 @@ export class ParseError extends SyntaxError {
 
   constructor(reason: string, place: number | string) {
     const isOffset = typeof place === 'number';
-    super(isOffset ? `${reason} (at offset ${place})` : place ? `${reason} (at ${place})` : reason);
+    super(isOffset ? `${reason} (at offset ${place})` : place ? `${reason} (at ${shorten(place)})` : reason);
     this.offset = isOffset ? place : undefined;
     this.path = isOffset ? undefined : place;
   }
+}
+
+function shorten(path: string): string {
+  return path.length > 200 ? `${path.slice(0, 100)}...${path.slice(-100)}` : path;
 }

@@ -1,8 +1,5 @@
+import { kindOf } from '../serialize/built-ins.ts';
 import { Refusal } from './refusal.ts';
-
-function tagOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
 
 /** Whether objects with this prototype are plain, in this realm or another. */
 export function isPlainPrototype(prototype: object | null): boolean {
@@ -19,20 +16,10 @@ export function basePrototype(value: object): object {
   return value;
 }
 
-/** The built-in type of an object of any realm, whatever a subclass calls itself. `Object` for users' own classes. */
+/** The built-in type of an object of any realm. `Object` for a plain one, whatever it claims, and for users' classes. */
 export function typeName(value: object): string {
-  const base = basePrototype(value);
-  if (base === value) return 'Object';
-  if (ArrayBuffer.isView(value)) return Reflect.get(base, Symbol.toStringTag, value);
-  if (value instanceof Date) return 'Date';
-  if (value instanceof RegExp) return 'RegExp';
-  if (value instanceof Error) return 'Error';
-  return tagOf(Object.hasOwn(base, Symbol.toStringTag) ? Object.create(base) : value);
-}
-
-/** The primitive inside a boxed value of this type. */
-export function unbox(value: object, type: 'Number' | 'String' | 'Boolean' | 'BigInt'): unknown {
-  return Reflect.apply(globalThis[type].prototype.valueOf, value, []);
+  if (isPlainPrototype(Object.getPrototypeOf(value))) return 'Object';
+  return ArrayBuffer.isView(value) ? Reflect.get(basePrototype(value), Symbol.toStringTag, value) : kindOf(value);
 }
 
 /** The bytes of a buffer, or those that a view shows. */
@@ -43,5 +30,15 @@ export function bytesOf(value: ArrayBufferLike | ArrayBufferView): Uint8Array {
       : new Uint8Array(value);
   } catch {
     throw new Refusal('Cannot serialize a detached buffer, or a view past the end of its buffer');
+  }
+}
+
+/** The primitive inside `new Number(1)` and its like. Any other object is returned, also one that claims to be a box. */
+export function unbox(value: object, type: string): unknown {
+  if (type !== 'Number' && type !== 'String' && type !== 'Boolean' && type !== 'BigInt') return value;
+  try {
+    return Reflect.apply(globalThis[type].prototype.valueOf, value, []);
+  } catch {
+    return value;
   }
 }
