@@ -1,5 +1,6 @@
-import { bytesOf } from '../s14e/type-name.ts';
 import { Refusal } from '../s14e/refusal.ts';
+import { bytesOf } from '../s14e/type-name.ts';
+import { isoDate } from './iso-date.ts';
 
 /** How a type becomes the `__value__` of a tag, and back. */
 export interface Codec {
@@ -12,6 +13,8 @@ type Elements = ArrayLike<number | bigint>;
 type TypedArrayConstructor = { from(items: unknown[]): Elements };
 
 const TYPED_ARRAY = /^(?:(?:Int|Uint)(?:8|16|32)|Uint8Clamped|Float(?:16|32|64)|Big(?:Int|Uint)64)Array$/;
+/** An ordinary array much longer than this ends the process in V8. */
+const MAX_ELEMENTS = 2 ** 26;
 const NOT_FINITE = /^(?:NaN|-?Infinity)$/;
 
 function demand(holds: boolean, what: string): asserts holds {
@@ -52,6 +55,8 @@ function readNotFinite(value: unknown): number {
 }
 
 function writeElements(array: Elements): unknown[] {
+  if (array.length > MAX_ELEMENTS)
+    throw new Refusal(`Cannot serialize more than ${MAX_ELEMENTS} elements of binary data`);
   const items: unknown[] = [];
   for (let i = 0; i < array.length; i++) items.push(Number.isFinite(array[i]) ? array[i] : `${array[i]}`);
   return items;
@@ -78,20 +83,6 @@ function writeBytes(value: ArrayBuffer | DataView): unknown[] {
   return writeElements(bytesOf(value));
 }
 
-function twoDigits(number: number): string {
-  return number < 10 ? `0${number}` : `${number}`;
-}
-
-/** What `toJSON` gives, in a fraction of the time that V8 takes for it. */
-function writeDate(date: Date): string | null {
-  const year = date.getUTCFullYear();
-  if (!(year >= 1000 && year <= 9999)) return Number.isNaN(year) ? null : date.toISOString();
-  const day = `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
-  const time = `${twoDigits(date.getUTCHours())}:${twoDigits(date.getUTCMinutes())}:${twoDigits(date.getUTCSeconds())}`;
-  const milliseconds = date.getUTCMilliseconds();
-  return `${day}T${time}.${milliseconds < 100 ? '0' : ''}${twoDigits(milliseconds)}Z`;
-}
-
 function writeItems(value: Iterable<unknown>): unknown[] {
   return [...value];
 }
@@ -100,7 +91,7 @@ const CODECS: Record<string, Codec> = {
   Map: { toJSON: writeItems, fromJSON: (value) => new Map(pairs(value)) },
   Set: { toJSON: writeItems, fromJSON: (value) => new Set(list(value)) },
   Date: {
-    toJSON: writeDate,
+    toJSON: isoDate,
     fromJSON(value) {
       if (value === null) return new Date(NaN);
       const date = new Date(typeof value === 'number' ? value : text(value));

@@ -10,10 +10,10 @@ export interface RegisteredClass {
 /** How a value is written: what `payload` gives for it, inside a tag if there is a `type`. */
 export interface Encoding {
   type: string | undefined;
-  payload(value: unknown, key: string): unknown;
+  payload(value: unknown, key: string | number): unknown;
 }
 
-/** The types of JSON itself. Nothing that a program registers changes them, so text without tags can always fold. */
+/** The types of JSON itself. Nothing that a program registers changes them, so plain data can always fold. */
 const JSON_TYPES = ['Array', 'Boolean', 'Null', 'Number', 'Object', 'String'];
 const FIXED_BY_DEFAULT = ['Map', 'Set'];
 
@@ -54,8 +54,8 @@ export function writesByDefault(): boolean {
   );
 }
 
-function callToJson(value: unknown, key: string): unknown {
-  return (value as { toJSON(key: string): unknown }).toJSON(key);
+function callToJson(value: unknown, key: string | number): unknown {
+  return (value as { toJSON(key: string): unknown }).toJSON(`${key}`);
 }
 
 /** `fixedTypes` comes before `ignoredTypes`, which comes before the type's own way. */

@@ -33,7 +33,7 @@ export class Resolver {
     const isPlain = Array.isArray(prototype) || isPlainPrototype(prototype);
     const encoding = isPlain ? null : this.encoding(value as object, prototype);
     if (encoding) {
-      const payload = encoding.payload(value, `${key}`);
+      const payload = encoding.payload(value, key);
       return encoding.type === undefined ? payload : new Tagged(encoding.type, payload);
     }
 

@@ -6,21 +6,25 @@ import { Tagged, isOmitted, type Resolver } from './resolver.ts';
 // eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes
 const NEEDS_ESCAPE = /["\\\0-\x1f\ud800-\udfff]/;
 
-const MAX_NAMES = 1024;
+const MAX_REMEMBERED = 1024;
 
 function quote(text: string): string {
   return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
-/** Where the engine has `JSON.rawJSON`, the text inside its result. */
-function rawText(value: object): string | false | undefined {
-  return (
-    'rawJSON' in value && (JSON as { isRawJSON?(value: object): boolean }).isRawJSON?.(value) && `${value.rawJSON}`
-  );
+function remember(texts: Map<string, string>, name: string, parts: string[]): string {
+  const text = parts.join('');
+  if (texts.size < MAX_REMEMBERED) texts.set(name, text);
+  return text;
 }
 
-function looksLikeTag(object: object, keys: string[]): boolean {
-  return '__type__' in object && keys.includes('__type__') && keys.includes('__value__');
+/** Newer engines have `JSON.rawJSON`, whose result stands for the text inside it. */
+function isRawJson(value: object): value is { rawJSON: string } {
+  return 'rawJSON' in value && (JSON as { isRawJSON?(value: object): boolean }).isRawJSON?.(value) === true;
+}
+
+function looksLikeTag(object: object): boolean {
+  return '__type__' in object && ['__type__', '__value__'].every((key) => Object.keys(object).includes(key));
 }
 
 export class Writer extends Output {
@@ -31,8 +35,9 @@ export class Writer extends Output {
   private lineStart: string;
   /** For each open bracket, the user's value that it stands for, if any. */
   private readonly ancestors: unknown[] = [];
-  /** Quoted keys and types: the same few come again and again. */
-  private readonly names = new Map<string, string>();
+  // The same few keys and types come again and again, and fewer pieces join faster.
+  private readonly keyHeads = new Map<string, string>();
+  private readonly tagHeads = new Map<string, string>();
 
   constructor(resolver: Resolver, unit: string) {
     super();
@@ -45,13 +50,15 @@ export class Writer extends Output {
   /** Writes what the resolver made of `origin`. */
   value(resolved: unknown, origin: unknown): void {
     if (typeof resolved === 'string') this.tail += quote(resolved);
-    else if (typeof resolved === 'number') this.tail += Object.is(resolved, -0) ? '-0' : resolved;
+    else if (typeof resolved === 'number') this.tail += Object.is(resolved, -0) ? '-0' : `${resolved}`;
     else if (typeof resolved === 'boolean') this.tail += resolved;
     else if (resolved === null || isOmitted(resolved)) this.tail += 'null';
     else if (resolved instanceof Tagged) this.tagged(resolved, origin);
     else if (Array.isArray(resolved)) this.array(resolved, origin);
-    else if (typeof resolved === 'object') this.object(resolved as Record<string, unknown>, origin);
-    else throw new Refusal('The toJSON of BigInt gave a BigInt');
+    else if (typeof resolved !== 'object') throw new Refusal('The toJSON of BigInt gave a BigInt');
+    else if (isRawJson(resolved)) this.tail += resolved.rawJSON;
+    else if (looksLikeTag(resolved)) this.lookalike(resolved, origin);
+    else this.object(resolved, origin, false);
   }
 
   /** Goes one level in. Returns what `close` needs. */
@@ -60,28 +67,24 @@ export class Writer extends Output {
     if (this.ancestors.push(origin) > MAX_DEPTH) throw new Refusal(`Nesting is deeper than ${MAX_DEPTH} levels`);
     this.tail += bracket;
     const outer = this.lineStart;
-    this.lineStart += this.unit;
+    if (this.unit) this.lineStart += this.unit;
     return outer;
   }
 
   private close(bracket: string, outer: string, isEmpty: boolean): void {
     this.ancestors.pop();
     this.lineStart = outer;
-    this.tail += isEmpty ? bracket : outer + bracket;
+    this.tail += isEmpty || !outer ? bracket : outer + bracket;
   }
 
-  private name(name: string): string {
-    let quoted = this.names.get(name);
-    if (quoted === undefined) {
-      quoted = quote(name);
-      if (this.names.size < MAX_NAMES) this.names.set(name, quoted);
-    }
-    return quoted;
+  private keyHead(key: string): string {
+    return this.keyHeads.get(key) ?? remember(this.keyHeads, key, [quote(key), this.colon]);
   }
 
   private nextMember(isFirst: boolean): void {
     this.settle();
-    this.tail += isFirst ? this.lineStart : ',' + this.lineStart;
+    if (!isFirst) this.tail += ',';
+    if (this.unit) this.tail += this.lineStart;
   }
 
   /** `entryIndex` is the position of `items` in a Map, if they are one of its entries. */
@@ -102,27 +105,21 @@ export class Writer extends Output {
     this.close(']', outer, length === 0);
   }
 
-  private object(object: Record<string, unknown>, origin: unknown): void {
-    const raw = rawText(object);
-    if (raw) {
-      this.tail += raw;
-      return;
-    }
-    const keys = Object.keys(object);
-    if (!looksLikeTag(object, keys)) return this.members(object, keys, origin, false);
-    // As a list of entries, no reader takes it for a tag.
+  /** Written as a list of entries, data with the keys of a tag is not taken for one by any reader. */
+  private lookalike(object: object, origin: unknown): void {
     const outer = this.openTag('Object', origin);
-    this.members(object, keys, undefined, true);
+    this.object(object, undefined, true);
     this.close('}', outer, false);
   }
 
-  private members(object: Record<string, unknown>, keys: string[], origin: unknown, asEntries: boolean): void {
+  private object(object: object, origin: unknown, asEntries: boolean): void {
+    const keys = Object.keys(object);
     const outer = this.open(asEntries ? '[' : '{', origin);
     let isEmpty = true;
     let i = 0;
     try {
       for (; i < keys.length; i++) {
-        const item = object[keys[i]];
+        const item = (object as Record<string, unknown>)[keys[i]];
         const resolved = this.resolver.resolve(item, keys[i]);
         if (isOmitted(resolved)) continue;
         this.nextMember(isEmpty);
@@ -130,7 +127,7 @@ export class Writer extends Output {
         if (asEntries) {
           this.entry(keys[i], resolved, item);
         } else {
-          this.tail += this.name(keys[i]) + this.colon;
+          this.tail += this.keyHead(keys[i]);
           this.value(resolved, item);
         }
       }
@@ -148,11 +145,13 @@ export class Writer extends Output {
   }
 
   private openTag(type: string, origin: unknown): string {
+    if (!this.unit) {
+      const head =
+        this.tagHeads.get(type) ?? remember(this.tagHeads, type, ['{"__type__":', quote(type), ',"__value__":']);
+      return this.open(head, origin);
+    }
     const outer = this.open('{', origin);
-    const { lineStart } = this;
-    this.tail += lineStart
-      ? `${lineStart}"__type__": ${this.name(type)},${lineStart}"__value__": `
-      : `"__type__":${this.name(type)},"__value__":`;
+    this.tail += `${this.lineStart}"__type__": ${quote(type)},${this.lineStart}"__value__": `;
     return outer;
   }
 

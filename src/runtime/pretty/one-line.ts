@@ -1,6 +1,6 @@
 import { maskLiterals } from '../function-text/mask.ts';
 
-/** A `{` after these opens a block of statements, and no semicolon can be due after its `}`. */
+/** These lead to the condition or the block of a statement, and no semicolon can be due after either. */
 const BEFORE_CONDITION = /(?<![\w$#]|\.\s*)(?:if|for|for\s+await|while|switch|catch)\s*$/;
 const BEFORE_BLOCK = /(?<![\w$#]|\.\s*)(?:else|try|catch|finally|do)\s*$/;
 /** After or before these, a statement cannot end, or has ended without the help of the line break. */

@@ -108,17 +108,17 @@ export class Printer extends Output {
       case 'DataView':
         return `new DataView(${this.leaf(value, 'ArrayBuffer')})`;
     }
-    if (ArrayBuffer.isView(value)) return `new ${type}([${this.elements(value as Uint8Array)}])`;
-    if (this.ancestors.length > 0) return `[object ${type}]`;
-    // An instance of a class that names itself, or of the host: alone, its name would say too little.
-    const printer = new Printer(this.style);
-    printer.value({ ...value });
-    return printer.tail === '{}' ? `[object ${type}]` : printer.finish();
+    return ArrayBuffer.isView(value) ? `new ${type}([${this.elements(value as Uint8Array)}])` : `[object ${type}]`;
   }
 
   private elements(array: ArrayLike<number | bigint>): string {
     this.expect(array.length * 2);
-    return Array.from(array, (item) => primitiveLiteral(item, this.style.quote)).join(`,${this.gap}`);
+    const list = new Output();
+    for (let i = 0; i < array.length; i++) {
+      list.tail += (i ? `,${this.gap}` : '') + primitiveLiteral(array[i], this.style.quote);
+      list.settle();
+    }
+    return list.finish();
   }
 
   /** Below `depth`: what the built-in `toString` would say. That of an array joins its items. */

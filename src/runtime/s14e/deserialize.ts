@@ -9,6 +9,8 @@ import { decodeUtf8 } from './utf8.ts';
 export interface DeserializeOptions {
   /** The most bytes that all buffers together may take, and the most that a text may decompress to. Default: 128 MiB. */
   maxBytes?: number;
+  /** The most properties, items and entries in all. Default: 5,000,000 for compressed text, else no limit. */
+  maxMembers?: number;
   /** The most levels of nesting. Default: 1,500. */
   maxDepth?: number;
   /** Accepted for programs written for `@gorhill/s14e-serializer`. It has no effect. */
@@ -16,6 +18,8 @@ export interface DeserializeOptions {
 }
 
 const MAX_BYTES = 2 ** 27;
+/** Two characters make an object, so a little compressed text can stand for more objects than memory holds. */
+const MAX_COMPRESSED_MEMBERS = 5_000_000;
 
 /** The offset after `prefix`, which a byte-order mark may precede. 0 if the text does not start with it. */
 function after(prefix: string, text: unknown): number {
@@ -38,6 +42,7 @@ export function isCompressed(text: unknown): boolean {
 export function deserialize<Value = unknown>(text: string, options?: DeserializeOptions): Value {
   const limits: Limits = {
     maxBytes: limit('maxBytes', options?.maxBytes, MAX_BYTES),
+    maxMembers: limit('maxMembers', options?.maxMembers, isCompressed(text) ? MAX_COMPRESSED_MEMBERS : Infinity),
     maxDepth: limit('maxDepth', options?.maxDepth, MAX_DEPTH),
   };
   if (!isSerialized(text)) return undefined as Value;
@@ -58,7 +63,7 @@ function decompress(text: string, maxBytes: number): string {
   const fail = (reason: string): never => {
     throw new ParseError(reason, start);
   };
-  const envelope = new Reader(text, start, { maxBytes, maxDepth: 1 }).document();
+  const envelope = new Reader(text, start, { maxBytes, maxDepth: 1, maxMembers: Infinity }).document();
   const { size, data } = Object(envelope) as { size: number; data: unknown };
   if (!Number.isInteger(size) || size < 0 || !(data instanceof Uint8Array)) {
     return fail('Expected the size and the data of an LZ4 block');

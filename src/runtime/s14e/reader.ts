@@ -5,6 +5,7 @@ import { Scanner } from './scanner.ts';
 export interface Limits {
   maxDepth: number;
   maxBytes: number;
+  maxMembers: number;
 }
 
 type Primitives = { string: string; number: number; bigint: bigint; boolean: boolean };
@@ -19,6 +20,7 @@ export class Reader extends Scanner {
   private readonly numbered: (object | undefined)[] = [];
   private readonly limits: Limits;
   private bufferBytes = 0;
+  private members = 0;
 
   constructor(text: string, at: number, limits: Limits) {
     super(text, at);
@@ -98,10 +100,13 @@ export class Reader extends Scanner {
   }
 
   private count(small: boolean, depth: number): number {
-    const { maxDepth } = this.limits;
-    if (depth >= maxDepth) this.fail(`Nesting is deeper than ${maxDepth} levels (maxDepth)`, this.at - 1);
+    const { maxDepth, maxMembers } = this.limits;
+    const start = this.at - 1;
+    if (depth >= maxDepth) this.fail(`Nesting is deeper than ${maxDepth} levels (maxDepth)`, start);
     const count = small ? this.digit() : this.long();
     this.need(count);
+    this.members += count;
+    if (this.members > maxMembers) this.fail(`There are more than ${maxMembers} members (maxMembers)`, start);
     return count;
   }
 

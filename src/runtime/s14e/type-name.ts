@@ -1,6 +1,8 @@
 import { kindOf } from '../serialize/built-ins.ts';
 import { Refusal } from './refusal.ts';
 
+const HOLDS_DATA = /^(?:Map|Set|(?:Shared)?ArrayBuffer|URL|URLSearchParams)$/;
+
 /** Whether objects with this prototype are plain, in this realm or another. */
 export function isPlainPrototype(prototype: object | null): boolean {
   return (
@@ -19,7 +21,10 @@ export function basePrototype(value: object): object {
 /** The built-in type of an object of any realm. `Object` for a plain one, whatever it claims, and for users' classes. */
 export function typeName(value: object): string {
   if (isPlainPrototype(Object.getPrototypeOf(value))) return 'Object';
-  return ArrayBuffer.isView(value) ? Reflect.get(basePrototype(value), Symbol.toStringTag, value) : kindOf(value);
+  if (ArrayBuffer.isView(value)) return Reflect.get(basePrototype(value), Symbol.toStringTag, value);
+  // A property set on one of these must not make it pass for an ordinary object: its contents would be lost.
+  const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
+  return typeof tag === 'string' && HOLDS_DATA.test(tag) ? tag : kindOf(value);
 }
 
 /** The bytes of a buffer, or those that a view shows. */
