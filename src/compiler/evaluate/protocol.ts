@@ -1,0 +1,112 @@
+import type { Plan } from '../../runtime/compiled/plan.ts';
+
+export type FormatId = 'serialize' | 'handler' | 'pretty' | 'json' | 's14e';
+
+/** The function through which evaluated code reads every outer name. */
+export const READ = '$$read$$';
+/** Evaluates one property's value so that its failure spoils that property only. */
+export const ATTEMPT = '$$attempt$$';
+export const SETTLE = '$$settle$$';
+/** The realm's entry point. */
+export const RUN = '$$run$$';
+/** Lends the realm Node's URL parser while it is set up. */
+export const HOST = '$$host$$';
+
+/** Put in each function's text so that the realm can tell which one it is: `<module>_<offset>`. */
+export const functionMarker = (id: string): string => `"@@function:${id}@@"`;
+export const FUNCTION_MARKERS = /@@function:(\d+_(\d+))@@/g;
+
+/** `null` is any key. */
+export type Path = (string | null)[];
+
+/** Something the program may do to a value, outside the evaluation. */
+export interface Risk {
+  /**
+   * `write` and `escape` endanger whatever is mutable at the path; `call` does unless `method` turns out to be
+   * harmless; `pattern` does unless the value is a RegExp.
+   */
+  kind: 'write' | 'escape' | 'call' | 'pattern';
+  path: Path;
+  method?: string | null;
+  reason: number;
+  /** The risk is void if this unit was evaluated, for then it was watched. */
+  unless?: number;
+}
+
+export type Read =
+  | { unit: number; slot: number; path: string[] }
+  | { stop: number }
+  /** A unit that was left out to keep the job small. */
+  | { omitted: true }
+  /** One of our own functions, called by another site. */
+  | { format: FormatId; site: string };
+
+export interface FunctionFacts {
+  /** Whether it holds on to variables of an evaluated call, or is a class. */
+  hasState: boolean;
+  /** What it may do to the object that holds it. */
+  thisRisks: Risk[];
+}
+
+/** One declaration, or the root expression. Its code returns an array with a value for each slot. */
+export interface Unit {
+  reads: Read[];
+  risks: Risk[][];
+}
+
+/** `site` names the plan that gives function text. */
+export type Task = { site: string } &
+  /** Calls a writer on the root's values. */
+  (
+    | { kind: 'write'; format: FormatId }
+    /** Writes the member at `path` of the root's one read. */
+    | { kind: 'member'; path: string[] }
+  );
+
+export interface Job {
+  /** Unit 0 is the root. */
+  units: Unit[];
+  functions: Record<string, FunctionFacts>;
+  task: Task;
+  /** Function text by site, keyed by function id. */
+  plans: Record<string, Plan>;
+  maxLength: number;
+  maxBufferBytes: number;
+}
+
+export interface FoundFunction {
+  id: string;
+  site: string;
+}
+
+export interface Written {
+  text: string;
+  /** Whether what the program registers at run time could change the text. */
+  usesRegistry?: boolean;
+  /** The functions that the writers asked for. */
+  functions: FoundFunction[];
+  /** For a handler: the `name` and `live` options, its keys, and what follows the name in each method's snippet. */
+  handler?: { name?: string; live: boolean; keys: string[]; snippets: [key: string, text: string][] };
+  /** For a member: how much of the path was followed, and where functions sit in the value. */
+  member?: { depth: number; places: { id: string; path: string[]; part: 'value' | 'get' | 'set' }[] };
+}
+
+export type Failure =
+  | { kind: 'stopped'; reason: number }
+  /** `what` completes "it ..."; `name` is the word to look for in the source of `unit`. */
+  | { kind: 'touched'; what: string; name?: string; unit: number }
+  /** The value of `unit` was changed while `by` was evaluated. */
+  | { kind: 'mutated'; unit: number; by: number }
+  | { kind: 'threw'; message: string; unit: number }
+  | { kind: 'omitted' }
+  | { kind: 'limit'; option: 'timeout' | 'maxMemoryMb' | 'maxInlineBytes' }
+  | { kind: 'crashed'; message: string };
+
+export type Result = ({ kind: 'written' } & Written) | Failure;
+
+export interface Request {
+  job: string;
+  /** A function body for each unit. */
+  code: string[];
+  timeout: number;
+}

@@ -1,0 +1,126 @@
+import { TYPED_ARRAYS } from '../../static/built-ins.ts';
+import { fail, touch, verdict } from './verdict.ts';
+
+type Method = (this: unknown, ...args: unknown[]) => unknown;
+type Members = Record<string, Method>;
+
+const globals = globalThis as unknown as Record<string, Members & Method & { prototype: Members }>;
+
+const ZONE_FREE_DATE_MEMBER = /UTC|^(constructor|getTime|setTime|valueOf|toISOString|toJSON)$/;
+const ZONED_TEXT = /\d:\d\d(:\d\d(\.\d+)?)? ?(Z|GMT|UTC|(GMT|UTC)?[+-]\d\d:?\d\d)$/;
+
+/** Runs `check` before each call of a built-in, which keeps its name and length. */
+function guard(holder: Members, name: string, check: (args: unknown[], self: unknown) => void): void {
+  if (typeof holder[name] !== 'function') return;
+  holder[name] = new Proxy(holder[name], {
+    apply: (target, self, args) => (check(args, self), Reflect.apply(target, self, args)),
+  });
+}
+
+function forbid(holder: object, names: string[], what: string): void {
+  for (const name of names) guard(holder as Members, name, () => touch(what, name));
+}
+
+function guardConstructor(name: string, check: (args: unknown[]) => void, onCall?: () => never): void {
+  const type = globals[name];
+  const proxy = new Proxy(type, {
+    apply: onCall,
+    construct(target, args, newTarget): object {
+      check(args);
+      return Reflect.construct(target, args, newTarget === proxy ? target : newTarget) as object;
+    },
+  });
+  globals[name] = proxy;
+  Object.defineProperty(type.prototype, 'constructor', { value: proxy });
+}
+
+function guardDates(): void {
+  const { parse } = Date;
+  const checkText = (text: unknown): void => {
+    if (typeof text !== 'string') touch('makes a date from an object', 'Date');
+    const time = parse(text);
+    // A date with no time of day is in UTC, provided that it is read as ISO text.
+    const isUtcDay = (): boolean => /^\d{4}(-\d\d){0,2}$/.test(text) && new Date(time).toISOString().startsWith(text);
+    if (!Number.isNaN(time) && !ZONED_TEXT.test(text) && !isUtcDay()) touch('depends on the time zone', 'Date');
+  };
+  const local = Object.getOwnPropertyNames(Date.prototype).filter((name) => !ZONE_FREE_DATE_MEMBER.test(name));
+  forbid(Date.prototype, local, 'depends on the time zone');
+  forbid(Date, ['now'], 'reads the clock');
+  guard(globals.Date, 'parse', ([text]) => checkText(text));
+  guardConstructor(
+    'Date',
+    (args) => {
+      const [value] = args;
+      if (args.length === 0) touch('reads the clock', 'Date');
+      if (args.length > 1) touch('depends on the time zone', 'Date');
+      if (typeof value === 'string' || (Object(value) === value && !(value instanceof Date))) checkText(value);
+    },
+    () => touch('reads the clock', 'Date'),
+  );
+}
+
+/** The heap limit does not see buffers, so each one is counted when it is asked for. */
+function guardBuffers(): void {
+  const spend = (bytes: number): void => {
+    verdict.bufferBytesLeft -= bytes > 0 ? bytes : 0;
+    if (verdict.bufferBytesLeft < 0) fail({ kind: 'limit', option: 'maxMemoryMb' });
+  };
+  const lengthOf = (source: unknown): number => {
+    if (Object(source) !== source) return Number(source);
+    if (source instanceof ArrayBuffer) return 0;
+    if (Array.isArray(source) || ArrayBuffer.isView(source)) return (source as unknown[]).length;
+    // Reading it here would run a getter once too often.
+    const length: unknown = Object.getOwnPropertyDescriptor(source, 'length')?.value;
+    if (typeof length === 'number') return length;
+    return source instanceof Set ? source.size : touch('fills a typed array from an object of unknown size');
+  };
+  const prototype = Object.getPrototypeOf(Uint8Array.prototype) as Members;
+  for (const name of ['toReversed', 'toSorted', 'with']) {
+    guard(prototype, name, (_, self) => spend((self as Uint8Array).byteLength));
+  }
+  forbid(ArrayBuffer.prototype, ['resize', 'transfer', 'transferToFixedLength'], 'resizes a buffer');
+  for (const name of TYPED_ARRAYS) {
+    const size = Number(globals[name].BYTES_PER_ELEMENT);
+    guardConstructor(name, ([source]) => spend(size * lengthOf(source)));
+  }
+  guardConstructor('ArrayBuffer', ([length]) => spend(lengthOf(length)));
+}
+
+/**
+ * Makes every built-in whose answer depends on the run end the evaluation.
+ * `isShared` tells the objects whose frozenness here says nothing about the real program.
+ */
+export function installGuards(isShared: (value: unknown) => boolean, isBuiltIn: (value: unknown) => boolean): void {
+  guardDates();
+  guardBuffers();
+  forbid(Math, ['random'], 'is random');
+  forbid(Function.prototype, ['toString'], "reads a function's text");
+  forbid(Object.prototype, ['__lookupGetter__', '__lookupSetter__'], 'inspects an accessor');
+  for (const { prototype } of [Object, String, Number, BigInt, Array, Object.getPrototypeOf(Uint8Array)]) {
+    const names = Object.getOwnPropertyNames(prototype).filter((name) => /locale/i.test(name));
+    forbid(prototype, names, 'depends on the locale');
+  }
+  for (const [name, { get }] of Object.entries(Object.getOwnPropertyDescriptors(RegExp))) {
+    const legacy = (): never => touch('reads the last match of any RegExp', 'RegExp');
+    if (get) Object.defineProperty(RegExp, name, { get: legacy, set: legacy });
+  }
+  Error.prepareStackTrace = () => touch('reads a stack trace', 'stack');
+
+  for (const holder of [globals.Object, globals.Reflect]) {
+    // On a frozen built-in these would do nothing, or answer false, where the real program changes it.
+    for (const name of [
+      'freeze',
+      'seal',
+      'preventExtensions',
+      'set',
+      'defineProperty',
+      'deleteProperty',
+      'setPrototypeOf',
+    ]) {
+      guard(holder, name, ([target]) => isBuiltIn(target) && touch('changes a built-in', name));
+    }
+    for (const name of ['isFrozen', 'isSealed', 'isExtensible']) {
+      guard(holder, name, ([target]) => isShared(target) && touch('asks whether a shared object is frozen', name));
+    }
+  }
+}

@@ -1,0 +1,121 @@
+// First, so that the runtime below finds the realm as evaluated code does.
+import { shared, textOf } from './lockdown.ts';
+import { createLinker } from '../../../runtime/compiled/link.ts';
+import { followPath } from '../../../runtime/compiled/member.ts';
+import type { Linker } from '../../../runtime/linker.ts';
+import { writeExpression } from '../../../runtime/serialize/serialize.ts';
+import { RUN, type FormatId, type FoundFunction, type Job, type Result, type Written } from '../protocol.ts';
+import { Evaluation, failureOf, refuseFunction, type UnitFunction } from './evaluation.ts';
+import { functionIdOf, isObject, propertiesOf, reachableFrom, watch } from './values.ts';
+import { fail, touch, verdict } from './verdict.ts';
+import { WRITERS, type Output } from './writers.ts';
+
+type Writer = (...args: unknown[]) => unknown;
+type Places = NonNullable<Written['member']>['places'];
+
+function evaluate(job: Job, code: UnitFunction[]): Written {
+  const functions = new Map<string, FoundFunction>();
+  const linkerFor = (site: string): Linker => {
+    const linker = createLinker(job.plans[site] ?? {}, functionIdOf);
+    const sourceOf = (fn: object): string => {
+      const id = functionIdOf(fn) ?? refuseFunction(fn);
+      functions.set(`${site} ${id}`, { id, site });
+      // With no plan yet any text will do: the compiler learns which functions to plan for, and asks again.
+      return linker.sourceOf(fn) ?? textOf(fn);
+    };
+    return { ...linker, sourceOf };
+  };
+  const write = (format: FormatId, site: string, [value, options]: unknown[]): Output =>
+    WRITERS[format](linkerFor(site), value as never, options as never);
+  const writerFor =
+    (format: FormatId, site: string): Writer =>
+    (...args) => {
+      const { text, usesRegistry } = write(format, site, args);
+      return usesRegistry ? touch('depends on the types that the program registers', 'stringify') : text;
+    };
+
+  const evaluation = new Evaluation(job, code, writerFor);
+  const values = evaluation.root();
+  const { task } = job;
+  let written: Omit<Written, 'functions'>;
+  if (task.kind === 'member') {
+    const way = followPath(values[0], task.path);
+    const value = way.pop();
+    if (typeof value === 'symbol') touch('is a symbol');
+    written = {
+      text: writeExpression(value, linkerFor(task.site)),
+      member: { depth: way.length, places: placesIn(value) },
+    };
+  } else if (task.format === 'handler') {
+    written = writeHandler(evaluation, writerFor(task.format, task.site), values);
+  } else {
+    const { text, usesRegistry } = write(task.format, task.site, values);
+    written = { text: typeof text === 'string' ? text : touch('gives no text'), usesRegistry };
+  }
+  if (written.text.length > job.maxLength) fail({ kind: 'limit', option: 'maxInlineBytes' });
+  evaluation.confirm();
+  return { ...written, functions: [...functions.values()] };
+}
+
+/** The real object lives on beside the script, so writing it must leave it as it was. */
+function writeHandler(evaluation: Evaluation, write: Writer, [object, options]: unknown[]): Omit<Written, 'functions'> {
+  const objects = [...reachableFrom([object, options])];
+  const hasChanged = watch(objects);
+  const handler = write(object, options);
+  const script = `${handler}`;
+  const callsBack = objects.some((part) => 'toJSON' in part && !(part instanceof Date || part instanceof URL));
+  if (hasChanged() || (callsBack && objects.some((part) => evaluation.isOpaque(part)))) {
+    touch('may change while it is written', 'toJSON');
+  }
+  const { name, live } = (options ?? {}) as { name?: string; live?: unknown };
+  const properties = propertiesOf(object as object).filter(
+    ([key, { enumerable }]) => typeof key === 'string' && enumerable,
+  );
+  return {
+    text: script.slice(script.indexOf('=') + 1, -1),
+    handler: {
+      name,
+      live: Boolean(live),
+      keys: properties.map(([key]) => key as string),
+      snippets: properties.flatMap(([key, { value }]) =>
+        typeof value === 'function'
+          ? [[key as string, `${(handler as Record<PropertyKey, unknown>)[key]}`.slice((name ?? '_').length)]]
+          : [],
+      ),
+    },
+  };
+}
+
+/** One way to each function that own properties lead to. */
+function placesIn(root: unknown): Places {
+  const places: Places = [];
+  const seen = new Set<object>();
+  const visit = (value: unknown, path: string[], part: Places[number]['part']): void => {
+    if (!isObject(value) || seen.has(value)) return;
+    seen.add(value);
+    const id = typeof value === 'function' ? functionIdOf(value) : undefined;
+    if (id) places.push({ id, path, part });
+    for (const [key, property] of propertiesOf(value)) {
+      if (typeof key !== 'string') continue;
+      for (const each of ['value', 'get', 'set'] as const) visit(property[each], [...path, key], each);
+    }
+  };
+  visit(root, [], 'value');
+  return places;
+}
+
+function run(request: string, code: UnitFunction[]): string {
+  const job = JSON.parse(request) as Job;
+  Object.assign(verdict, { failure: undefined, unit: 0, bufferBytesLeft: job.maxBufferBytes });
+  let result: Result;
+  try {
+    const written = evaluate(job, code);
+    result = verdict.failure ?? { kind: 'written', ...written };
+  } catch (error) {
+    result = failureOf(error);
+  }
+  shared.clear();
+  return JSON.stringify(result);
+}
+
+Object.defineProperty(globalThis, RUN, { value: run });

@@ -1,0 +1,14 @@
+import type { Failure } from '../protocol.ts';
+
+/** The running evaluation. A failure is recorded here before it is thrown, so no `catch` can undo it. */
+export const verdict: { failure?: Failure; unit: number; bufferBytesLeft: number } = { unit: 0, bufferBytesLeft: 0 };
+
+export function fail(failure: Failure): never {
+  verdict.failure ??= failure;
+  throw undefined;
+}
+
+/** Ends the evaluation: the code did something whose result may differ when the program runs. */
+export function touch(what: string, name?: string): never {
+  return fail({ kind: 'touched', what, name, unit: verdict.unit });
+}

@@ -1,0 +1,236 @@
+import type { Context } from '../context.ts';
+import type { Note } from '../diagnostics.ts';
+import { findSites, type CallSite } from '../sites/find.ts';
+import { fixedNameOf } from '../sites/page-name.ts';
+import { closest, isCalled, isFunction, memberChain, thisUsesOf } from '../source/ast.ts';
+import type { Callable, Identifier, Node } from '../source/ast.ts';
+import { DEFAULT_EXPORT } from '../source/erase-types.ts';
+import { entryOf } from '../source/memo.ts';
+import { declarationOf, type Module, type Variable } from '../source/module.ts';
+import { bundlerSyntaxIn, outerOf } from '../source/outer.ts';
+import { bindingOf, type Constant } from '../static/bindings.ts';
+import type { Hazard } from '../static/hazards.ts';
+import { initialisationAt } from '../static/initialisation.ts';
+import type { SourceFunction } from '../static/job.ts';
+import { describeHazard, isMutation, variableHazards } from '../static/risks.ts';
+import type { Evaluated, NotStatic } from '../static/run.ts';
+import { definitionOf } from './definition.ts';
+import { evaluateMember } from './member.ts';
+import { readPaths } from './read-paths.ts';
+
+/** An outer variable, as it will be declared in the script. */
+export interface Name {
+  /** As first spelled; `plan.ts` changes it where it would clash. */
+  text: string;
+  uses: { module: Module; node: Node }[];
+  parts: Map<string, Part>;
+}
+
+/** One piece of a name that is shipped. */
+type Piece = { path: string[] } & (
+  | { kind: 'function' }
+  | { kind: 'value'; value: Evaluated }
+  /** `source` is the expression that reads it at the site. */
+  | { kind: 'run-time'; source: string }
+);
+export type Part = Piece & { name: Name; functions: Shipped[] };
+
+/** A function whose text goes to the page. */
+export interface Shipped extends SourceFunction {
+  needs: Set<Part>;
+  /** What stands in the text for each outer name: a declared name, or a handler's. */
+  renames: Map<Node, Name | string>;
+  notes: Note[];
+}
+
+/** Finds out what a site's functions take from outside themselves, and what of it can go along. */
+export class OuterNames {
+  readonly functions = new Map<Callable, Shipped>();
+  readonly names = new Map<Variable, Name>();
+  /** Names that the text leaves to the page, which nothing carried may hide. */
+  readonly reserved = new Set<string>();
+  /** By placeholder, the expressions for handlers whose names are only known at run time. */
+  readonly handlers = new Map<string, string>();
+  readonly #context: Context;
+  readonly #site: CallSite;
+  readonly #values = new Map<Variable, Map<string, Promise<Evaluated | NotStatic>>>();
+
+  constructor(context: Context, site: CallSite) {
+    this.#context = context;
+    this.#site = site;
+  }
+
+  /** Adds a function, and all that it needs. */
+  async ship(fn: SourceFunction): Promise<Shipped> {
+    const known = this.functions.get(fn.node);
+    if (known) return known;
+    const shipped: Shipped = { ...fn, needs: new Set(), renames: new Map(), notes: [] };
+    this.functions.set(fn.node, shipped);
+    if (!this.#site.format.carries) return shipped;
+
+    const { module, node } = fn;
+    const { names, ties } = outerOf(module, node);
+    for (const tie of ties) {
+      const message = `${tie.what} does not reach the page with this function's text. Make what it gives a property, or write the function without it.`;
+      shipped.notes.push({ source: module, offset: tie.node.start, message });
+    }
+    const refused = new Set<string>();
+    for (const name of names) {
+      const refusal = await this.#carry(shipped, name);
+      if (!shipped.renames.has(name)) this.reserved.add(name.name);
+      if (refusal === undefined || refused.has(name.name)) continue;
+      refused.add(name.name);
+      shipped.notes.push({ source: module, offset: name.start, message: refusal });
+    }
+    return shipped;
+  }
+
+  /** Returns the warning, where the name cannot be carried. */
+  async #carry(fn: Shipped, name: Identifier): Promise<string | undefined> {
+    const { carry, globals } = this.#context.options;
+    const variable = fn.module.variableAt(name);
+    if (!variable || globals.includes(name.name)) return undefined;
+    const refuse = (reason: string, setting?: string): string =>
+      `\`${name.name}\` is used in text for the page, but cannot be carried: ${reason}. ` +
+      `Make it a property, list it in \`globals\` if the page provides it, or ${setting ?? 'use a value that `carry` can take'}.`;
+
+    const binding = await bindingOf(this.#context, fn.module, name);
+    if (binding.kind === 'reassigned' || binding.kind === 'foreign') return refuse(binding.reason);
+    // A declaration's text binds its own name.
+    const isSelf = declarationOf(variable) === fn.node;
+    if (!carry && !isSelf) return refuse('`carry` is false', "set `carry: 'static'`");
+
+    let unread = readPaths(binding.use);
+    let reason = binding.kind === 'constant' ? '' : binding.reason;
+    let identity = variable;
+    if (binding.kind === 'constant') {
+      const { constant, fn: definition, handler } = await definitionOf(this.#context, binding);
+      identity = constant.variable;
+      if (handler)
+        return this.#nameHandler(fn, name, binding.use, handler)
+          ? undefined
+          : refuse("the handler's name is not known here");
+      if (definition) {
+        const syntax = bundlerSyntaxIn(definition.module, definition.node);
+        if (syntax) return refuse(`it has ${syntax.what} at ${definition.module.place(syntax.node)}`);
+        const write = isCalled(binding.use)
+          ? undefined
+          : variableHazards(this.#context, constant.module, identity).find(isMutation);
+        if (write) return refuse(describeHazard(constant.module, name.name, write));
+        if (isSelf) return undefined;
+        const part = this.#partOf(fn, binding.use, identity, { kind: 'function', path: [] });
+        if (part.functions.length === 0) await this.#shipInto(part, [definition]);
+        return undefined;
+      }
+      const reasons: (string | undefined)[] = [];
+      for (const path of unread) reasons.push(await this.#carryValue(fn, binding.use, constant, path));
+      unread = unread.filter((_, index) => reasons[index] !== undefined);
+      reason = reasons.find((each) => each !== undefined) ?? '';
+    }
+
+    if (unread.length === 0) return undefined;
+    if (carry !== 'all') return refuse(reason, "set `carry: 'all'`, which publishes run-time values");
+    if (!this.#isReadableAtSite(fn.module, name)) return refuse(`${reason}, and it has no value where the call runs`);
+    const source = sourceOfUse(binding.use);
+    for (const path of unread) this.#partOf(fn, binding.use, identity, { kind: 'run-time', path, source });
+    return undefined;
+  }
+
+  /** Returns the reason, where the member is not static. */
+  async #carryValue(
+    fn: Shipped,
+    use: Node,
+    constant: Constant,
+    path: string[],
+    seen = new Set<string>(),
+  ): Promise<string | undefined> {
+    const key = JSON.stringify(path);
+    if (seen.has(key)) return undefined;
+    seen.add(key);
+    const known = entryOf(this.#values, constant.variable, () => new Map<string, Promise<Evaluated | NotStatic>>());
+    const value = await entryOf(known, key, () =>
+      evaluateMember(this.#context, constant, path, (module, hazard) => this.#isExcused(module, hazard)),
+    );
+    if ('reason' in value) return value.reason;
+    const { depth, places } = value.member!;
+    const functions = value.functions.map(({ id }) => value.job.functions.get(id)!);
+    if (functions.some(({ module, node }) => bundlerSyntaxIn(module, node)))
+      return 'it holds a function that is not plain JavaScript';
+
+    // A method is shipped with the members that it reads through `this`.
+    const method = depth > 0 && places[0]?.path.length === 0 ? value.job.functions.get(places[0].id) : undefined;
+    for (const sibling of method ? thisUsesOf(method.node).flatMap(readPaths) : []) {
+      const reason = await this.#carryValue(fn, use, constant, [...path.slice(0, depth - 1), ...sibling], seen);
+      if (reason !== undefined) return reason;
+    }
+    const part = this.#partOf(fn, use, constant.variable, { kind: 'value', path: path.slice(0, depth), value });
+    if (part.functions.length === 0) await this.#shipInto(part, functions);
+    return undefined;
+  }
+
+  async #shipInto(part: Part, functions: SourceFunction[]): Promise<void> {
+    for (const fn of functions) {
+      // Listed before it is followed, so that recursion finds the part taken.
+      const shipping = this.ship(fn);
+      part.functions.push(this.functions.get(fn.node)!);
+      await shipping;
+    }
+  }
+
+  #partOf(fn: Shipped, use: Node, variable: Variable, piece: Piece): Part {
+    const name = entryOf(this.names, variable, (): Name => ({
+      text: use.type === 'Identifier' ? use.name : variable.name.replace(DEFAULT_EXPORT, 'value'),
+      uses: [],
+      parts: new Map(),
+    }));
+    const part = entryOf(name.parts, JSON.stringify(piece.path), (): Part => ({ ...piece, name, functions: [] }));
+    name.uses.push({ module: fn.module, node: use });
+    fn.renames.set(use, name);
+    fn.needs.add(part);
+    return part;
+  }
+
+  #nameHandler(fn: Shipped, name: Identifier, use: Node, handler: CallSite): boolean {
+    const fixed = fixedNameOf(this.#context, handler);
+    if (fixed === undefined && !this.#isVisibleAtSite(fn.module, name)) return false;
+    const source = sourceOfUse(use);
+    const placeholder =
+      fixed ?? [...this.handlers].find(([, each]) => each === source)?.[0] ?? `$$handler${this.handlers.size}$$`;
+    if (fixed === undefined) this.handlers.set(placeholder, source);
+    this.reserved.add(placeholder);
+    fn.renames.set(use, placeholder);
+    return true;
+  }
+
+  /** The page gets a copy, so what code that is shipped might do with a value is no concern of the build. */
+  #isExcused(module: Module, hazard: Hazard): boolean {
+    if (hazard.exposure || isMutation(hazard)) return false;
+    const sites = findSites(module, this.#context.options.replace);
+    const isShipped = (node: Node): boolean =>
+      node === this.#site.call ||
+      (isFunction(node) && (this.functions.has(node) || closest(node, (call) => sites.has(call)) !== undefined));
+    return closest(hazard.anchor, isShipped) !== undefined;
+  }
+
+  #isVisibleAtSite(module: Module, name: Identifier): boolean {
+    return module === this.#site.module && module.lookUp(name.name, this.#site.call) === module.variableAt(name);
+  }
+
+  #isReadableAtSite(module: Module, name: Identifier): boolean {
+    if (!this.#isVisibleAtSite(module, name)) return false;
+    const variable = module.variableAt(name)!;
+    const declaration = declarationOf(variable)!;
+    const hasInitialiser = declaration.type === 'VariableDeclarator' && Boolean(declaration.init);
+    return !hasInitialiser || initialisationAt(module, variable, this.#site.call) !== 'unknown';
+  }
+}
+
+/** A name, or a namespace's member, as plain JavaScript on one line. */
+function sourceOfUse(use: Node): string {
+  let root = use;
+  while (root.type === 'MemberExpression') root = root.object;
+  let text = (root as Identifier).name;
+  const { path } = memberChain(root);
+  for (let node: Node = root; node !== use; node = node.parent) text += `[${JSON.stringify(path.shift())}]`;
+  return text;
+}

@@ -1,0 +1,72 @@
+import { parse } from 'acorn';
+import type { CompileOptions } from '../options.ts';
+import { isCallable, methodOf, type Node } from '../source/ast.ts';
+import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
+import { transpile } from '../source/transpile.ts';
+import type { SourceFunction } from '../static/job.ts';
+import { HELPER_REQUEST, helperText } from './lowering-helpers.ts';
+import { minify } from './minify.ts';
+
+export interface FunctionText {
+  /** As `Function.prototype.toString` would give it, or an expression in parentheses. */
+  text: string;
+  /** The lowering helpers that it calls, by name. */
+  helpers: Map<string, string>;
+  /** What could not be lowered or minified. */
+  problems: string[];
+}
+
+/** The tools take scripts, so the function is assigned to this name. */
+const SLOT = '$$function$$';
+
+/** A function's authored text, with outer names renamed, types stripped, and `target` and `minify` applied. */
+export async function textOf(
+  { module, node }: SourceFunction,
+  renames: Map<Node, string>,
+  { minify: shouldMinify, target }: CompileOptions,
+): Promise<FunctionText> {
+  const method = methodOf(node);
+  const whole = method ?? node;
+  const excerpt = excerptOf(module, whole);
+  // The writers put their own key before a method, and a computed one may use outer names.
+  if (method?.computed) excerpt.update(method.key.start, method.key.end, '0');
+  for (const [use, name] of renames) if (module.textOf(use) !== name) replaceName(excerpt, use, name);
+  const result: FunctionText = { text: withLineFeeds(excerpt.toString()), helpers: new Map(), problems: [] };
+  const hasTypes = module.hasTypes(whole);
+  if (!hasTypes && !target && !shouldMinify) return result;
+
+  // `abstract` is only allowed on a declaration.
+  const text = result.text.replace(/^abstract\s+(?=class\b)/, '');
+  let script = `${SLOT} = ${method ? `{${text}}` : text}`;
+  if (hasTypes || target) {
+    const { code, problems } = transpile(script, hasTypes, target);
+    result.problems.push(...problems);
+    for (const [, name, helper] of code.matchAll(HELPER_REQUEST)) result.helpers.set(name, await helperText(helper));
+    script = code.replace(HELPER_REQUEST, '') || script;
+  }
+  try {
+    if (shouldMinify) script = await minify(script, target ?? 'es2015');
+    result.text = extract(script, method !== undefined);
+  } catch (error) {
+    result.problems.push((error as Error).message);
+  }
+  return result;
+}
+
+/** Takes the function back out of its script. Lowering may have put temporaries before it, or a call around it. */
+function extract(script: string, isMethod: boolean): string {
+  const { body } = parse(script, { ecmaVersion: 'latest' });
+  const last = body.at(-1)!;
+  if (last.type !== 'ExpressionStatement' || last.expression.type !== 'AssignmentExpression') {
+    throw new Error('the result is not one expression');
+  }
+  const value = last.expression.right;
+  const slice = ({ start, end }: Node): string => script.slice(start, end);
+  const setUp = script.slice(0, last.start);
+  if (isMethod) {
+    if (value.type !== 'ObjectExpression' || setUp.trim()) throw new Error('the result is no longer a method');
+    return slice(value.properties[0]);
+  }
+  if (setUp.trim()) return `(()=>{${setUp}return(${slice(value)})})()`;
+  return isCallable(value) ? slice(value) : `(${slice(value)})`;
+}

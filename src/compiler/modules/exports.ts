@@ -1,0 +1,137 @@
+import { specifierName, type Node } from '../source/ast.ts';
+import { memo } from '../source/memo.ts';
+import { declarationOf, type Module, type Variable } from '../source/module.ts';
+import type { Reader } from './project.ts';
+
+/** One import of one name; `*` is the namespace. */
+export interface Import {
+  specifier: string;
+  name: string;
+}
+
+export type Export = (
+  | { kind: 'variable'; module: Module; variable: Variable }
+  | { kind: 'namespace'; module: Module }
+  /** `what` completes "x is ...". */
+  | { kind: 'unknown'; what: string; isForeign: boolean }
+) & {
+  /** Each import followed on the way, with the file that holds it. */
+  steps: { importer: string; file: string }[];
+};
+
+export function importOf(variable: Variable): Import | undefined {
+  const node = declarationOf(variable);
+  if (node?.parent.type !== 'ImportDeclaration') return undefined;
+  const specifier = String(node.parent.source.value);
+  if (node.type === 'ImportSpecifier') return { specifier, name: specifierName(node.imported) };
+  return { specifier, name: node.type === 'ImportDefaultSpecifier' ? 'default' : '*' };
+}
+
+const exportsOf = memo((module: Module) => {
+  const named = new Map<string, Variable | Import | undefined>();
+  const stars: string[] = [];
+  const topLevel = (node: Node): Variable[] =>
+    module.declaredBy(node).filter((variable) => variable.scope.type === 'module');
+  for (const node of module.program.body) {
+    if (node.type === 'ExportAllDeclaration') {
+      const specifier = String(node.source.value);
+      if (node.exported) named.set(specifierName(node.exported), { specifier, name: '*' });
+      else stars.push(specifier);
+    } else if (node.type === 'ExportDefaultDeclaration') {
+      named.set('default', topLevel(node.declaration)[0]);
+    } else if (node.type === 'ExportNamedDeclaration') {
+      for (const variable of node.declaration ? topLevel(node.declaration) : []) named.set(variable.name, variable);
+      for (const { local, exported } of node.specifiers) {
+        const name = specifierName(local);
+        const origin = node.source ? { specifier: String(node.source.value), name } : module.topLevel.get(name);
+        named.set(specifierName(exported), origin);
+      }
+    }
+  }
+  return { named, stars };
+});
+
+/** React Server Components replace the exports of such a module with references on the other side. */
+function boundaryOf(module: Module): string | undefined {
+  return module.program.body
+    .map((node) => (node.type === 'ExpressionStatement' ? node.directive : undefined))
+    .find((directive) => directive === 'use client' || directive === 'use server');
+}
+
+const FOREIGN = { builtin: 'a Node built-in', package: 'a package import', asset: 'an asset', virtual: 'virtual' };
+
+/** Follows an import through re-exports and barrels to the variable that it names. */
+export async function followImport(
+  reader: Reader,
+  importer: Module,
+  { specifier, name }: Import,
+  seen = new Set<string>(),
+): Promise<Export> {
+  const target = await reader.project.target(specifier, importer.file, reader.resolve);
+  if (target.kind !== 'project') {
+    const isForeign = target.kind === 'builtin' || target.kind === 'package';
+    return { kind: 'unknown', what: `${FOREIGN[target.kind]} ('${specifier}')`, isForeign, steps: [] };
+  }
+  const step = { importer: importer.file, file: target.file };
+  const module = reader.project.module(target.file);
+  const unknown = (what: string): Export => ({ kind: 'unknown', what, isForeign: false, steps: [step] });
+  if (!module) return unknown(`imported from '${specifier}', which the plugin cannot parse`);
+  const boundary = boundaryOf(module);
+  if (boundary && boundary !== boundaryOf(importer)) return unknown(`imported across a '${boundary}' boundary`);
+  if (name === '*') return { kind: 'namespace', module, steps: [step] };
+  const found = await findExport(reader, module, name, seen);
+  return found ? { ...found, steps: [step, ...found.steps] } : unknown(`not an ES export of '${specifier}'`);
+}
+
+export async function findExport(
+  reader: Reader,
+  module: Module,
+  name: string,
+  seen = new Set<string>(),
+): Promise<Export | undefined> {
+  const key = `${module.file}\0${name}`;
+  if (seen.has(key)) return undefined;
+  seen.add(key);
+  const { named, stars } = exportsOf(module);
+  const origin = named.get(name);
+  if (origin) {
+    const imported = 'specifier' in origin ? origin : importOf(origin);
+    if (imported) return followImport(reader, module, imported, seen);
+    return { kind: 'variable', module, variable: origin as Variable, steps: [] };
+  }
+  if (name === 'default' || stars.length === 0) return undefined;
+  const { byWord, barrels } = await indexBarrel(reader, module);
+  for (const specifier of new Set([...(byWord.get(name) ?? []), ...barrels])) {
+    const found = await followImport(reader, module, { specifier, name }, seen);
+    if (found.kind !== 'unknown') return found;
+  }
+  return undefined;
+}
+
+interface BarrelIndex {
+  byWord: Map<string, string[]>;
+  /** Members that re-export in turn, and so may hold any name. */
+  barrels: string[];
+}
+
+const barrelIndexes = memo<[generation: object], WeakMap<Module, Promise<BarrelIndex>>>(() => new WeakMap());
+
+/** Lists a barrel's members by the words in them, so that finding a name parses only those that spell it. */
+function indexBarrel({ project, resolve }: Reader, barrel: Module): Promise<BarrelIndex> {
+  const build = async (): Promise<BarrelIndex> => {
+    const { stars } = exportsOf(barrel);
+    const index: BarrelIndex = { byWord: new Map(), barrels: [] };
+    const targets = await Promise.all(stars.map((specifier) => project.target(specifier, barrel.file, resolve)));
+    targets.forEach((target, position) => {
+      const text = (target.kind === 'project' && project.text(target.file)) || '';
+      if (/export\s*\*/.test(text)) index.barrels.push(stars[position]);
+      for (const word of new Set(text.match(/[$\p{ID_Continue}]+/gu))) {
+        if (!index.byWord.get(word)?.push(stars[position])) index.byWord.set(word, [stars[position]]);
+      }
+    });
+    return index;
+  };
+  const indexes = barrelIndexes(project.generation);
+  if (!indexes.has(barrel)) indexes.set(barrel, build());
+  return indexes.get(barrel)!;
+}

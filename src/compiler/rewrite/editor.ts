@@ -1,0 +1,76 @@
+import MagicString from 'magic-string';
+import type { Mark } from '../../runtime/compiled/marks.ts';
+import type { Marking } from '../functions/visible.ts';
+import { closest, isShorthand, type Call, type Node } from '../source/ast.ts';
+import { entryOf } from '../source/memo.ts';
+import type { Module } from '../source/module.ts';
+import { literal, stringLiteral } from './literal.ts';
+
+/** Collects the changes to one module. */
+export class Editor {
+  readonly module: Module;
+  readonly output: MagicString;
+  /** The local name of each `/internal` export in use. */
+  readonly helpers = new Map<string, string>();
+  readonly #replaced = new Set<Node>();
+  readonly #markings = new Map<Node, { style: Marking['style']; marks: Map<string, Mark> }>();
+
+  constructor(module: Module) {
+    this.module = module;
+    this.output = new MagicString(module.code);
+  }
+
+  helper(name: string): string {
+    return entryOf(this.helpers, name, () => {
+      let local = `_$${name}`;
+      while (this.module.code.includes(local)) local += '$';
+      return local;
+    });
+  }
+
+  replace(node: Node, text: string): void {
+    this.#replaced.add(node);
+    this.output.update(node.start, node.end, text);
+  }
+
+  replaceWithString(node: Node, text: string): void {
+    // Alone in a statement, a string could be taken for a directive.
+    this.replace(node, (node.parent.type === 'ExpressionStatement' ? 'void ' : '') + stringLiteral(text));
+  }
+
+  wrapArguments(call: Call, before: string, after: string): void {
+    // Between the callee and the list there can only be closing parentheses, types and comments.
+    const gap = this.module.code.slice(call.callee.end, call.arguments[0].start);
+    const open = gap
+      .replace(/\/\*[^]*?\*\/|\/\/.*/g, (comment) => ' '.repeat(comment.length))
+      .search(/\([\s(]*(<[^]*)?$/);
+    this.output.appendLeft(call.callee.end + open + 1, before).appendRight(call.end - 1, after);
+  }
+
+  isGone(node: Node): boolean {
+    return this.#replaced.has(node) || closest(node, (parent) => this.#replaced.has(parent)) !== undefined;
+  }
+
+  mark({ node, style, mark }: Marking): void {
+    entryOf(this.#markings, node, () => ({ style, marks: new Map() })).marks.set(JSON.stringify(mark), mark);
+  }
+
+  /** Outer nodes first, so that where two share an end, the inner one's text goes inside. */
+  writeMarks(): void {
+    const markings = [...this.#markings].sort(([a], [b]) => a.start - b.start || b.end - a.end);
+    for (const [node, { style, marks }] of markings) {
+      if (this.isGone(node)) continue;
+      const call = `${this.helper('mark')}(`;
+      const rest = `, ${Array.from(marks.values(), literal).join(', ')})`;
+      const key = typeof style === 'object' ? `[${stringLiteral(style.named)}]` : undefined;
+      const shorthandKey = node.type === 'Identifier' && isShorthand(node) ? `[${stringLiteral(node.name)}]: ` : '';
+      const [before, after] =
+        style === 'member'
+          ? [`...${call}{ `, ` }${rest}`]
+          : key
+            ? [`${call}{ ${key}: `, ` }${rest}${key}`]
+            : [shorthandKey + call, rest];
+      this.output.appendRight(node.start, before).prependLeft(node.end, after);
+    }
+  }
+}

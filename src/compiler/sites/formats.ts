@@ -1,0 +1,54 @@
+import type { FormatId } from '../evaluate/protocol.ts';
+
+export const PACKAGE = 'unplugin-stringified';
+
+export interface Format {
+  /** Names the writer that folds it. */
+  id: FormatId;
+  /** The entry point and the member paths that give the function. */
+  entry: string;
+  exports: string[];
+  /** A handler is an object with a page name; the rest give text. `live` prints its state of the moment. */
+  handler?: 'snapshot' | 'live';
+  /** Where function text is written: the `/internal` export that takes a site's plan, then the call's arguments. */
+  pinned?: string;
+  /** Its text is a script, into which outer names are carried. */
+  carries?: true;
+  /** Where the program can register types: the `/internal` export that checks folded text against them. */
+  guard?: string;
+}
+
+const FORMATS: Format[] = [
+  { id: 'serialize', entry: '', exports: ['serialize'], pinned: 'pinnedSerialize', carries: true },
+  { id: 'serialize', entry: '/serialize', exports: ['default'], pinned: 'pinnedSerialize', carries: true },
+  { id: 'handler', entry: '', exports: ['stringified'], handler: 'snapshot', pinned: 'pinnedHandler', carries: true },
+  { id: 'handler', entry: '/handler', exports: ['default'], handler: 'live', pinned: 'pinnedLive', carries: true },
+  { id: 'pretty', entry: '/pretty', exports: ['default', 'pretty'], pinned: 'pinnedPretty' },
+  { id: 's14e', entry: '/s14e', exports: ['serialize'] },
+  { id: 'json', entry: '/json', exports: ['stringify', 'default.stringify'], guard: 'foldedJson' },
+];
+
+/** The packages that `replace` stands in for, and the entry that takes each one's place. */
+export const REPLACED: ReadonlyMap<string, string> = new Map([
+  ['serialize-javascript', `${PACKAGE}/serialize`],
+  ['stringified-handler', `${PACKAGE}/handler`],
+  ['obj-stringify', `${PACKAGE}/pretty`],
+  ['deserializable', `${PACKAGE}/json`],
+  ['@gorhill/s14e-serializer', `${PACKAGE}/s14e`],
+]);
+
+/** Matches the text of every file that can hold a call site. */
+export function mentionPattern(replace: boolean): RegExp {
+  return new RegExp([PACKAGE, ...(replace ? REPLACED.keys() : [])].join('|'));
+}
+
+/** Matches a file with an `import ... from` of ours. One that only calls `require` is not worth parsing. */
+export function importPattern(replace: boolean): RegExp {
+  return new RegExp(String.raw`\bfrom\s*(?:(?:/\*[^]*?\*/|//.*\n)\s*)?['"](?:${mentionPattern(replace).source})['"/]`);
+}
+
+/** The formats that an import of `specifier` gives access to. */
+export function formatsOf(specifier: string, replace: boolean): Format[] {
+  const entry = (replace && REPLACED.get(specifier)) || specifier;
+  return FORMATS.filter((format) => PACKAGE + format.entry === entry);
+}

@@ -1,0 +1,163 @@
+import { cspSources } from '../../runtime/csp/sources.ts';
+import type { Context } from '../context.ts';
+import type { Note } from '../diagnostics.ts';
+import type { Written } from '../evaluate/protocol.ts';
+import { PlanError, planFunctions, staticPlan, type SitePlan } from '../functions/plan.ts';
+import { VisibleFunctions, type Marking } from '../functions/visible.ts';
+import { isInCycle } from '../modules/cycles.ts';
+import { contains, keyOf } from '../source/ast.ts';
+import { bundlerSyntaxIn } from '../source/outer.ts';
+import { siteKeyOf } from '../static/job.ts';
+import { patchAround, patchIn } from '../static/patches.ts';
+import { isMutation } from '../static/risks.ts';
+import { runStatic, type Evaluated, type NotStatic } from '../static/run.ts';
+import type { CallSite } from './find.ts';
+import { pageNameOf } from './page-name.ts';
+import { printedUses, type Printed } from './printed.ts';
+
+export interface Folded {
+  kind: 'folded';
+  /** The result; for a handler, the right-hand side of its script. */
+  text: string;
+  /** Whether what the program registers at run time could change the text. */
+  usesRegistry?: boolean;
+  handler?: {
+    /** With `repeats`, the start of each call's name. */
+    name: string;
+    repeats: boolean;
+    snippets: Map<string, string>;
+    /** Set where plain strings can stand in for it. */
+    printed?: Printed;
+    csp?: string[];
+  };
+}
+
+export type Outcome = { carried: string[]; notes: Note[] } & (
+  Folded | { kind: 'pinned'; reason: string; plan: SitePlan; markings: Marking[] } | { kind: 'runtime'; reason: string }
+);
+
+type FoldResult = Extract<Outcome, Folded> | NotStatic;
+
+/** Decides what becomes of one call site. */
+export async function outcomeOf(context: Context, site: CallSite): Promise<Outcome> {
+  const { module, call, hint } = site;
+  if (hint === 'runtime') {
+    return { kind: 'runtime', reason: `the call is marked @runtime at ${module.place(call)}`, carried: [], notes: [] };
+  }
+  const refuse = (error: unknown): NotStatic => {
+    if (!(error instanceof PlanError)) throw error;
+    return { reason: error.message, advice: 'Raise the limit, or put /* @runtime */ before the call.' };
+  };
+  const folded = await fold(context, site).catch(refuse);
+  if (!('reason' in folded)) return folded;
+
+  const pinned = await pin(context, site, folded.reason).catch(refuse);
+  const outcome: Outcome =
+    'kind' in pinned ? pinned : { kind: 'runtime', reason: folded.reason, carried: [], notes: [] };
+  const { reason, advice } = folded.advice || 'kind' in pinned ? folded : pinned;
+  const at = { source: module, offset: call.start };
+  if (hint === 'static') {
+    const message = `This call is marked @static, but cannot fold: ${reason}. ${advice ?? 'Make its arguments static, or remove the comment.'}`;
+    outcome.notes.unshift({ ...at, message, isError: true });
+  } else if (advice) {
+    outcome.notes.unshift({ ...at, message: `This call is left to the runtime: ${reason}. ${advice}` });
+  }
+  return outcome;
+}
+
+async function fold(context: Context, site: CallSite, mayPrint = true): Promise<FoldResult> {
+  const { module, call, format, hint } = site;
+  const patch = await patchAround(context, module);
+  if (patch) return { reason: patch };
+
+  let printed = mayPrint && format.handler ? printedUses(site) : undefined;
+  if (printed?.needsNoCycle && (await isInCycle(context, module))) printed = undefined;
+  // What the call itself does is watched as it is evaluated. A handler lives on, but cannot affect its only script.
+  const isWatched = !format.handler || site.runsOnce || printed !== undefined;
+  const task = { kind: 'write' as const, format: format.id, site: siteKeyOf(site) };
+  const draft = await runStatic(context, { module, node: call }, task, (owner, hazard) => {
+    if (hint === 'static' && !isMutation(hazard)) return true;
+    return isWatched && owner === module && contains(call, hazard.anchor);
+  });
+  if ('reason' in draft) return draft;
+  const importedPatch = draft.job.sources.map((source) => patchIn(source.module)).find(Boolean);
+  if (importedPatch) return { reason: importedPatch };
+
+  const written = await withFunctionText(context, site, draft);
+  if ('reason' in written) return written;
+  const { text, handler, usesRegistry, carried, notes } = written;
+  if (!handler) return { kind: 'folded', text, usesRegistry, carried, notes };
+
+  const repeats = handler.name === undefined && !site.runsOnce;
+  const name = handler.name ?? pageNameOf(context, site);
+  const snippets = new Map(handler.snippets.map(([key, snippet]) => [key, name + snippet]));
+  const isPlain =
+    !repeats && !handler.keys.includes('toString') && printed?.methods.every(({ key }) => snippets.has(key));
+  if (!isPlain) printed = undefined;
+  if (!printed && (handler.live || format.handler === 'live')) {
+    return { reason: `the handler at ${module.place(call)} is live, and prints its state of the moment` };
+  }
+  // It was taken to be thrown away once printed, but one call's handler can change what the next call reads.
+  if (!printed && isWatched && !site.runsOnce) return fold(context, site, false);
+  const csp = repeats ? undefined : await sourcesOf(`var ${name}=${text};`, [...snippets.values()]);
+  return { kind: 'folded', text, carried, notes, handler: { name, repeats, snippets, printed, csp } };
+}
+
+/** Writes a draft again with the authored text of the functions that it turned out to hold. */
+async function withFunctionText(
+  context: Context,
+  site: CallSite,
+  draft: Evaluated,
+): Promise<(Written & { carried: string[]; notes: Note[] }) | NotStatic> {
+  if (draft.functions.length === 0) return { ...draft, carried: [], notes: [] };
+  const plans: Parameters<Evaluated['again']>[0] = {};
+  const [carried, notes]: [string[], Note[]] = [[], []];
+  for (const key of new Set(draft.functions.map((found) => found.site))) {
+    const roots = draft.functions.flatMap(({ id, site }) => (site === key ? draft.job.functions.get(id)! : []));
+    const owner = draft.job.sites.get(key) ?? site;
+    const unwritable = roots.find((fn) => bundlerSyntaxIn(fn.module, fn.node));
+    if (unwritable)
+      return { reason: `the function at ${unwritable.module.place(unwritable.node)} is not plain JavaScript` };
+    const plan = await planFunctions(context, owner, roots);
+    const finished = staticPlan(plan);
+    if (!finished)
+      return { reason: `its functions at ${owner.module.place(owner.call)} use what is only known at run time` };
+    plans[key] = finished;
+    carried.push(...plan.labels);
+    if (owner === site) notes.push(...plan.notesFor(roots));
+  }
+  const written = await draft.again(plans);
+  if ('reason' in written) return written;
+  // Code that looks at another site's text may take another way once that text is final.
+  const isPlanned = written.functions.every(({ id, site }) => plans[site]?.functions?.[id]);
+  return isPlanned
+    ? { ...written, carried, notes }
+    : { reason: `it depends on function text, at ${site.module.place(site.call)}` };
+}
+
+async function pin(context: Context, site: CallSite, reason: string): Promise<Outcome> {
+  const visible = new VisibleFunctions(context, site);
+  if (site.format.pinned && !omitsFunctions(site)) await visible.visit(site.call.arguments[0]);
+  const { functions, likely, markings, notes } = visible;
+  if (functions.size === 0) return { kind: 'runtime', reason, carried: [], notes };
+  const plan = await planFunctions(context, site, [...functions.values()]);
+  notes.push(...plan.notesFor([...functions.values()].filter(({ node }) => likely.has(node))));
+  return { kind: 'pinned', reason, plan, markings, carried: plan.labels, notes };
+}
+
+function omitsFunctions({ call }: CallSite): boolean {
+  const [, options] = call.arguments;
+  if (options?.type !== 'ObjectExpression' || options.properties.some(({ type }) => type !== 'Property')) return false;
+  return options.properties.some(
+    (option) =>
+      option.type === 'Property' &&
+      /^(ignoreFunction|isJSON)$/.test(keyOf(option) ?? '') &&
+      option.value.type === 'Literal' &&
+      option.value.value === true,
+  );
+}
+
+async function sourcesOf(script: string, snippets: string[]): Promise<string[]> {
+  const sources = await cspSources(script, ...snippets);
+  return snippets.length > 0 ? [...sources, "'unsafe-hashes'"] : sources;
+}

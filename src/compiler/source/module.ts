@@ -1,0 +1,126 @@
+import type { Comment, Program } from 'acorn';
+import { analyze, type Reference, type ScopeManager, type Variable } from 'eslint-scope';
+import { forEachChild, type Identifier, type Node } from './ast.ts';
+import { componentScripts, isComponent, type Scripts } from './component.ts';
+import { eraseTypes } from './erase-types.ts';
+import { countUpTo, createLocator, type Position } from './lines.ts';
+import { parse } from './parse.ts';
+
+export type { Reference, Variable };
+
+/** A parsed source file: plain ESTree with parents, scopes and the offsets of the authored text. */
+export class Module {
+  /** Absolute, with forward slashes and no query. */
+  readonly file: string;
+  /** The path shown to users. */
+  readonly label: string;
+  readonly code: string;
+  readonly program: Program;
+  readonly comments: Comment[];
+  /** The `<script>` blocks, where the file is a Vue or Svelte component. */
+  readonly blocks: Scripts['blocks'] | undefined;
+  readonly locate: (offset: number) => Position;
+  readonly #scopes: ScopeManager;
+  readonly #references = new Map<unknown, Reference>();
+  readonly #typeOffsets: number[];
+
+  constructor(file: string, label: string, code: string) {
+    this.file = file;
+    this.label = label;
+    this.code = code;
+    this.locate = createLocator(code);
+    const scripts = isComponent(file) ? componentScripts(file, code) : undefined;
+    this.blocks = scripts?.blocks;
+    // Node allows a shebang after a byte-order mark; acorn does not.
+    const text = (scripts?.text ?? code).replace(/^\uFEFF#!/, ' //');
+    const parsed = parse(text, scripts?.language ?? file.slice(file.lastIndexOf('.') + 1));
+    this.program = parsed.program;
+    this.comments = parsed.comments;
+    this.#typeOffsets = eraseTypes(this.program);
+    this.#scopes = analyze(this.program as never, {
+      ecmaVersion: 2026,
+      sourceType: 'module',
+      fallback: 'iteration',
+      jsx: true,
+      // Resolves names even beside a direct `eval`, which is dealt with separately.
+      ignoreEval: true,
+    });
+    for (const scope of this.#scopes.scopes) {
+      for (const reference of scope.references) this.#references.set(reference.identifier, reference);
+    }
+    linkParents(this.program);
+  }
+
+  /** What `node` refers to, where it is a use of a name and not a key, label or declaration. */
+  referenceAt(node: Node): Reference | undefined {
+    return this.#references.get(node);
+  }
+
+  variableAt(node: Node): Variable | undefined {
+    return this.referenceAt(node)?.resolved ?? undefined;
+  }
+
+  isGlobal(node: Node, name?: string): node is Identifier {
+    return node.type === 'Identifier' && this.referenceAt(node)?.resolved === null && (name ?? node.name) === node.name;
+  }
+
+  /** Uses of names that have no binding in the module. */
+  get globalUses(): Identifier[] {
+    return this.#scopes.globalScope!.through.map(identifierOf);
+  }
+
+  get topLevel(): Map<string, Variable> {
+    return this.#scopes.acquire(this.program as never, true)!.set;
+  }
+
+  declaredBy(node: Node): Variable[] {
+    return this.#scopes.getDeclaredVariables(node as never);
+  }
+
+  /** The variable that `name` would mean if it were written at `node`. */
+  lookUp(name: string, node: Node): Variable | undefined {
+    let scope = null;
+    for (let current = node; !scope; current = current.parent) scope = this.#scopes.acquire(current as never, true);
+    while (scope && !scope.set.has(name)) scope = scope.upper;
+    return scope?.set.get(name);
+  }
+
+  hasTypes({ start, end }: Node): boolean {
+    return countUpTo(this.#typeOffsets, end - 1) > countUpTo(this.#typeOffsets, start - 1);
+  }
+
+  textOf({ start, end }: Node): string {
+    return this.code.slice(start, end);
+  }
+
+  /** `src/a.ts:7` */
+  place(node: Node): string {
+    return `${this.label}:${this.locate(node.start).line}`;
+  }
+}
+
+export function identifierOf(reference: Reference): Identifier {
+  return reference.identifier as unknown as Identifier;
+}
+
+/** The places where a variable's value is read. */
+export function readsOf(variable: Variable): Identifier[] {
+  return variable.references.filter((reference) => reference.isRead()).map(identifierOf);
+}
+
+/** The declarator, function, class or import specifier that first declares a variable; `arguments` has none. */
+export function declarationOf(variable: Variable): Node | undefined {
+  return variable.defs[0]?.node as Node | undefined;
+}
+
+/** The function, block or program that a variable belongs to. */
+export function scopeNodeOf(variable: Variable): Node {
+  return variable.scope.block as unknown as Node;
+}
+
+function linkParents(node: Node): void {
+  forEachChild(node, (child) => {
+    child.parent = node;
+    linkParents(child);
+  });
+}

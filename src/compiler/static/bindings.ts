@@ -1,0 +1,112 @@
+import { isInCycle, leadsTo } from '../modules/cycles.ts';
+import { findExport, followImport, importOf, type Export } from '../modules/exports.ts';
+import type { Reader } from '../modules/project.ts';
+import { isWritten, keyOf, type Identifier, type Node } from '../source/ast.ts';
+import { DEFAULT_EXPORT, generatedKind, isHoistedDefault } from '../source/erase-types.ts';
+import { declarationOf, type Module, type Variable } from '../source/module.ts';
+import { exposureOf } from './exposure.ts';
+import { initialisationAt, mayRunEarly } from './initialisation.ts';
+import { reassignmentOf } from './known-calls.ts';
+
+/** A name that has one value for good: the one its declaration gives it. */
+export interface Constant {
+  kind: 'constant';
+  module: Module;
+  variable: Variable;
+  declaration: Node;
+  /** The name as written; for a namespace import, with the member. */
+  use: Node;
+  steps: Export['steps'];
+}
+
+export interface Varying {
+  /** A `run-time` value can be read when the site runs. A `foreign` one, or one that is `reassigned`, never travels. */
+  kind: 'run-time' | 'reassigned' | 'foreign';
+  reason: string;
+  use: Node;
+}
+
+export type Binding = Constant | Varying;
+
+export function displayName({ name }: Variable): string {
+  return name === DEFAULT_EXPORT ? 'the default export' : name;
+}
+
+/** What a use of a declared name stands for, in this module or behind its imports. */
+export async function bindingOf(reader: Reader, module: Module, name: Identifier): Promise<Binding> {
+  const variable = module.variableAt(name)!;
+  const imported = importOf(variable);
+  if (!imported) return classify(module, variable, name, []);
+
+  let use: Node = name;
+  let found = await followImport(reader, module, imported);
+  while (found.kind === 'namespace' && use.parent.type === 'MemberExpression' && use.parent.object === use) {
+    const key = keyOf(use.parent);
+    const next = key === undefined || isWritten(use.parent) ? undefined : await findExport(reader, found.module, key);
+    if (!next) break;
+    found = { ...next, steps: [...found.steps, ...next.steps] };
+    use = use.parent;
+  }
+  for (const { file } of found.steps) reader.watched.add(file);
+  if (found.kind === 'variable') return classify(found.module, found.variable, use, found.steps);
+  const what = found.kind === 'namespace' ? 'a whole module namespace' : found.what;
+  const kind = found.kind === 'unknown' && found.isForeign ? 'foreign' : 'run-time';
+  return { kind, reason: `${name.name} is ${what} at ${module.place(declarationOf(variable)!)}`, use };
+}
+
+function classify(module: Module, variable: Variable, use: Node, steps: Export['steps']): Binding {
+  const declaration = declarationOf(variable);
+  const varying = (kind: Varying['kind'], what: string, at: Node): Varying => ({
+    kind,
+    reason: `${displayName(variable)} ${what} at ${module.place(at)}`,
+    use,
+  });
+  if (!declaration) return varying('foreign', "is a function's own list", use);
+  const reassignment = reassignmentOf(variable);
+  if (reassignment) return varying('reassigned', 'is reassigned', reassignment);
+
+  const { type } = variable.defs[0];
+  if (type === 'Parameter' || type === 'CatchClause') {
+    return varying('run-time', 'is a parameter', variable.identifiers[0] as Node);
+  }
+  const isConst = declaration.parent.type === 'VariableDeclaration' && declaration.parent.kind === 'const';
+  const exposure = exposureOf(module, variable);
+  if (exposure?.by === 'namespace')
+    return varying('reassigned', 'may be reassigned through its namespace', declaration);
+  if (exposure?.by === 'eval' && !isConst) return varying('reassigned', 'may be reassigned by eval', exposure.node);
+  if (declaration.type === 'VariableDeclarator' && declaration.parent.type === 'VariableDeclaration') {
+    if (exposure?.by === 'template' && !isConst) {
+      return varying('reassigned', 'may be reassigned by the template, and is declared', declaration);
+    }
+    if (/^For(In|Of)/.test(declaration.parent.parent.type) && !declaration.init) {
+      return varying('run-time', 'is a loop variable', declaration);
+    }
+    const generated = declaration.init && generatedKind(declaration.init);
+    if (declaration.parent.kind.includes('using') || (generated && generated !== 'enum')) {
+      return varying('run-time', 'is set at run time', declaration);
+    }
+  }
+  return { kind: 'constant', module, variable, declaration, use, steps };
+}
+
+/** Why a constant may not have its value yet when `at` runs, if so. */
+export async function whyUnready(
+  reader: Reader,
+  module: Module,
+  constant: Constant,
+  at: Node,
+): Promise<string | undefined> {
+  const { variable, declaration, steps } = constant;
+  const name = displayName(variable);
+  if (declaration.type === 'FunctionDeclaration' || declaration.type.endsWith('Expression')) return undefined;
+  if (isHoistedDefault(declaration.parent.parent ?? declaration)) return undefined;
+  const inCycle = `${name} may not be initialised yet at ${module.place(at)}, because of an import cycle`;
+  if (steps.length > 0) {
+    // What a module imports has run before it has, unless that leads back to it. Its functions may be called earlier.
+    if (await leadsTo(reader, [steps[0].file], module.file)) return inCycle;
+    return mayRunEarly(module, at) && (await isInCycle(reader, module)) ? inCycle : undefined;
+  }
+  const initialisation = initialisationAt(module, variable, at);
+  if (initialisation === 'unknown') return `${name} may not be initialised yet at ${module.place(at)}`;
+  return initialisation === 'unless-cycle' && (await isInCycle(reader, module)) ? inCycle : undefined;
+}

@@ -1,0 +1,136 @@
+import type { Context } from '../context.ts';
+import type { FunctionFacts, Read, Risk, Unit } from '../evaluate/protocol.ts';
+import type { CallSite } from '../sites/find.ts';
+import { closest, contains, isClass, isFunction, type Callable, type Node } from '../source/ast.ts';
+import { entryOf, memo } from '../source/memo.ts';
+import { scopeNodeOf, type Module, type Variable } from '../source/module.ts';
+import { outerOf } from '../source/outer.ts';
+import { displayName, type Constant } from './bindings.ts';
+import type { Hazard } from './hazards.ts';
+import { describeHazard, thisHazards, variableHazards } from './risks.ts';
+import { functionIdOf, unitCodeOf } from './unit-code.ts';
+import { inputsOf, type Input } from './units.ts';
+
+/** A function as its author wrote it. */
+export interface SourceFunction {
+  module: Module;
+  node: Callable;
+}
+
+export interface UnitSource {
+  module: Module;
+  node: Node;
+  /** What it declares, slot by slot. */
+  variables: Variable[];
+}
+
+/** What to evaluate: a call's arguments, or a member of one constant. */
+export type Root = { module: Module; node: Node } & ({ constant?: undefined } | { constant: Constant; path: string[] });
+
+export function siteKeyOf({ module, call }: CallSite): string {
+  return functionIdOf(module, call);
+}
+
+const codeOf = memo((module: Module, node: Node, inputs: Input[]) =>
+  unitCodeOf(
+    module,
+    node,
+    inputs.map((input) => input.node),
+  ),
+);
+
+/** Gathers the declarations that a root may read, nearest first, into the form that the realm takes. */
+export class JobBuilder {
+  readonly units: Unit[] = [];
+  readonly code: string[] = [];
+  readonly facts: Record<string, FunctionFacts> = {};
+  readonly sources: UnitSource[] = [];
+  readonly functions = new Map<string, SourceFunction>();
+  readonly sites = new Map<string, CallSite>();
+  readonly reasons: (() => string)[] = [];
+  readonly #context: Context;
+  readonly #isExcused: (module: Module, hazard: Hazard) => boolean;
+  readonly #indexes = new Map<Node, number>();
+
+  constructor(context: Context, isExcused: (module: Module, hazard: Hazard) => boolean) {
+    this.#context = context;
+    this.#isExcused = isExcused;
+  }
+
+  /** Declarations past `maxUnits` are left out; the realm says so if it comes to need one. */
+  async build(root: Root, maxUnits: number): Promise<this> {
+    this.sources.push({ module: root.module, node: root.node, variables: [] });
+    if (root.constant) {
+      this.units.push({ reads: [this.#readOf(root.constant, root.path, Infinity)], risks: [] });
+      this.code.push('return [arguments[0](0)];');
+    }
+    while (this.units.length < this.sources.length) await this.#add(this.sources[this.units.length], maxUnits);
+    this.sources.forEach(({ module, variables }, unit) => {
+      this.units[unit].risks = variables.map((variable) =>
+        this.#risksOf(module, displayName(variable), variableHazards(this.#context, module, variable)),
+      );
+    });
+    return this;
+  }
+
+  async #add({ module, node }: UnitSource, maxUnits: number): Promise<void> {
+    const inputs = await inputsOf(this.#context, module, node);
+    const { body, stops, functions } = codeOf(module, node, inputs);
+    const reads = inputs.map((input): Read => {
+      if (input.kind === 'constant') return this.#readOf(input.constant, input.path, maxUnits);
+      if (input.kind === 'stop') return { stop: this.#reason(() => input.reason) };
+      const site = siteKeyOf(input.site);
+      this.sites.set(site, input.site);
+      return { format: input.site.format.id, site };
+    });
+    for (const stop of stops) reads.push({ stop: this.#reason(() => `it ${stop.what} at ${module.place(stop.node)}`) });
+    this.units.push({ reads, risks: [] });
+    this.code.push(body);
+    for (const fn of functions) {
+      const id = functionIdOf(module, fn);
+      this.functions.set(id, { module, node: fn });
+      const thisRisks = this.#risksOf(module, 'an object with methods', thisHazards(this.#context, module, fn));
+      this.facts[id] = { hasState: hasState(module, node, fn), thisRisks };
+    }
+  }
+
+  #readOf({ module, declaration, variable }: Constant, path: string[], maxUnits: number): Read {
+    if (!this.#indexes.has(declaration) && this.sources.length >= maxUnits) return { omitted: true };
+    const unit = entryOf(this.#indexes, declaration, () => {
+      const variables = declaration.type === 'VariableDeclarator' ? module.declaredBy(declaration) : [variable];
+      return this.sources.push({ module, node: declaration, variables }) - 1;
+    });
+    return { unit, slot: Math.max(0, this.sources[unit].variables.indexOf(variable)), path };
+  }
+
+  #risksOf(module: Module, name: string, hazards: Hazard[]): Risk[] {
+    const risks = new Map<string, Risk>();
+    for (const hazard of hazards) {
+      if (this.#isExcused(module, hazard)) continue;
+      const { kind, path, method, anchor } = hazard;
+      const owner = closest(anchor, (node) => isFunction(node) || isClass(node) || this.#indexes.has(node));
+      const unless = owner?.type === 'VariableDeclarator' ? this.#indexes.get(owner) : undefined;
+      entryOf(risks, JSON.stringify([kind, path, method, unless]), () => {
+        return { kind, path, method, unless, reason: this.#reason(() => describeHazard(module, name, hazard)) };
+      });
+    }
+    return [...risks.values()];
+  }
+
+  #reason(describe: () => string): number {
+    return this.reasons.push(describe) - 1;
+  }
+}
+
+/** Whether a function holds on to anything made while its unit was evaluated. */
+function hasState(module: Module, unit: Node, fn: Callable): boolean {
+  if (isClass(fn)) return true;
+  const { names, ties } = outerOf(module, fn);
+  const isOfUnit = (node: Node | undefined): boolean =>
+    node !== undefined && node.type !== 'Program' && contains(unit, node);
+  const variables = names.flatMap((name) => module.variableAt(name) ?? []);
+  return (
+    variables.some((variable) => isOfUnit(scopeNodeOf(variable))) ||
+    (ties.length > 0 && isOfUnit(closest(fn, (node) => isFunction(node) || isClass(node))))
+  );
+}

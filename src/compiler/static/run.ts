@@ -1,0 +1,115 @@
+import type { Plan } from '../../runtime/compiled/plan.ts';
+import type { Context } from '../context.ts';
+import { evaluate } from '../evaluate/evaluator.ts';
+import type { Failure, Job, Task, Written } from '../evaluate/protocol.ts';
+import { contains, walk, type Node } from '../source/ast.ts';
+import type { Module } from '../source/module.ts';
+import { displayName } from './bindings.ts';
+import type { Hazard } from './hazards.ts';
+import { JobBuilder, type Root } from './job.ts';
+import { isMutation, variableHazards } from './risks.ts';
+import { blockerOf } from './units.ts';
+
+export interface NotStatic {
+  reason: string;
+  /** What to do about it, where a limit was hit and not the nature of the code. */
+  advice?: string;
+}
+
+/** A root that evaluated. Once its functions' text is planned, `again` writes it with that text. */
+export interface Evaluated extends Written {
+  job: JobBuilder;
+  again: (plans: Record<string, Plan>) => Promise<Evaluated | NotStatic>;
+}
+
+/** Enough for most sites, and little to send for one that calls into the whole application. */
+const FIRST_UNITS = 48;
+
+/** Evaluates a root in the child process. `isExcused` tells the hazards that do not count for it. */
+export async function runStatic(
+  context: Context,
+  root: Root,
+  task: Task,
+  isExcused: (module: Module, hazard: Hazard) => boolean,
+): Promise<Evaluated | NotStatic> {
+  const { timeout, maxMemoryMb, maxInlineBytes } = context.options;
+  const blocker = await blockerOf(
+    context,
+    root.constant?.module ?? root.module,
+    root.constant?.declaration ?? root.node,
+  );
+  if (blocker) return { reason: blocker };
+  const maxBytes = maxInlineBytes + Buffer.byteLength(root.module.textOf(root.node));
+
+  const attempt = async (job: JobBuilder, maxUnits: number, plans: Job['plans']): Promise<Evaluated | NotStatic> => {
+    const limits = { maxLength: maxBytes, maxBufferBytes: maxMemoryMb * 2 ** 20 };
+    const request: Job = { units: job.units, functions: job.facts, task, plans, ...limits };
+    let result = await evaluate({ job: JSON.stringify(request), code: job.code, timeout }, maxMemoryMb);
+    if (result.kind === 'omitted') {
+      return attempt(await new JobBuilder(context, isExcused).build(root, maxUnits * 4), maxUnits * 4, plans);
+    }
+    if (result.kind === 'written' && Buffer.byteLength(result.text) > maxBytes) {
+      result = { kind: 'limit', option: 'maxInlineBytes' };
+    }
+    if (result.kind !== 'written') return explain(context, job, result);
+    return { ...result, job, again: (planned) => attempt(job, maxUnits, planned) };
+  };
+  return attempt(await new JobBuilder(context, isExcused).build(root, FIRST_UNITS), FIRST_UNITS, {});
+}
+
+function explain(context: Context, job: JobBuilder, failure: Exclude<Failure, { kind: 'omitted' }>): NotStatic {
+  const placeOf = (unit: number): string => job.sources[unit].module.place(job.sources[unit].node);
+  const nameOf = (unit: number): string => job.sources[unit].variables.map(displayName).join(', ') || 'the argument';
+  switch (failure.kind) {
+    case 'stopped':
+      return { reason: job.reasons[failure.reason]() };
+    case 'touched': {
+      const place = findWord(job, failure.unit, failure.name);
+      const subject = place ? failure.name : nameOf(failure.unit);
+      return { reason: `${subject} ${failure.what} at ${place ?? placeOf(failure.unit)}` };
+    }
+    case 'mutated': {
+      const { module, variables } = job.sources[failure.unit];
+      const hazards = variables.flatMap((variable) => variableHazards(context, module, variable));
+      const by = job.sources[failure.by];
+      const cause =
+        hazards.find((hazard) => module === by.module && contains(by.node, hazard.anchor)) ?? hazards.find(isMutation);
+      return {
+        reason: `${nameOf(failure.unit)} is mutated at ${cause ? module.place(cause.node) : placeOf(failure.by)}`,
+      };
+    }
+    case 'threw':
+      return {
+        reason: `${nameOf(failure.unit)} throws at ${placeOf(failure.unit)} (${failure.message.slice(0, 200)})`,
+      };
+    case 'limit': {
+      const { option } = failure;
+      const what = {
+        timeout: 'took longer than',
+        maxMemoryMb: 'needed more memory than',
+        maxInlineBytes: 'gave more text than',
+      };
+      return {
+        reason: `the evaluation at ${placeOf(0)} ${what[option]} \`${option}\` (${context.options[option]}) allows`,
+        advice: `Raise \`${option}\`, or put /* @runtime */ before the call.`,
+      };
+    }
+    case 'crashed':
+      return {
+        reason: `the process that evaluates ${placeOf(0)} failed (${failure.message})`,
+        advice: 'Check that the build may start a Node process, or put /* @runtime */ before the call.',
+      };
+  }
+}
+
+/** The realm knows which built-in was touched but not from where, so the source is searched for its name. */
+function findWord({ sources }: JobBuilder, first: number, word: string | undefined): string | undefined {
+  for (const { module, node } of word === undefined ? [] : [sources[first], ...sources]) {
+    let found: Node | undefined;
+    walk(node, (child) => {
+      if (child.type === 'Identifier' && child.name === word) found ??= child;
+    });
+    if (found) return module.place(found);
+  }
+  return undefined;
+}

@@ -1,0 +1,127 @@
+import type MagicString from 'magic-string';
+import { ATTEMPT, functionMarker, READ, SETTLE } from '../evaluate/protocol.ts';
+import { contains, isCallable, isClass, isFunction, isWritten, keyOf, walk } from '../source/ast.ts';
+import type { Callable, Node } from '../source/ast.ts';
+import { DEFAULT_EXPORT, generatedKind } from '../source/erase-types.ts';
+import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
+import { memo } from '../source/memo.ts';
+import type { Module } from '../source/module.ts';
+import { transpile } from '../source/transpile.ts';
+import { isGlobalCall } from './known-calls.ts';
+
+/** Evaluable code for a declaration or for a call's arguments. It reaches the outside only through `READ(index)`. */
+export interface UnitCode {
+  /** A function body that returns an array: the declared values, or the arguments. */
+  body: string;
+  /** Why each read after the given ones ends the evaluation. */
+  stops: { node: Node; what: string }[];
+  functions: Callable[];
+}
+
+let modulesSeen = 0;
+const serialOf = memo<[Module], number>(() => modulesSeen++);
+
+export function functionIdOf(module: Module, fn: Node): string {
+  return `${serialOf(module)}_${fn.start}`;
+}
+
+/** The values in a declaration's object literals that may fail alone, such as one from the environment. */
+export function separableValues(module: Module, declaration: Node): { objects: Set<Node>; values: Set<Node> } {
+  const found = { objects: new Set<Node>(), values: new Set<Node>() };
+  const visit = (node: Node): boolean => {
+    if (node.type === 'CallExpression' && isGlobalCall(module, node, 'Object.freeze') && node.arguments.length === 1) {
+      return visit(node.arguments[0]);
+    }
+    if (node.type !== 'ObjectExpression') return false;
+    const values = node.properties.flatMap((property) => {
+      if (property.type !== 'Property' || property.kind !== 'init' || keyOf(property) === '__proto__') return [];
+      const { value } = property;
+      return value.type === 'Literal' || isCallable(value) || visit(value) ? [] : [value];
+    });
+    if (values.length > 0) found.objects.add(node);
+    for (const value of values) found.values.add(value);
+    return true;
+  };
+  if (declaration.type === 'VariableDeclarator' && declaration.id.type === 'Identifier' && declaration.init) {
+    visit(declaration.init);
+  }
+  return found;
+}
+
+/** `reads` are the nodes to replace, in the order of their indexes. */
+export function unitCodeOf(module: Module, root: Node, reads: Node[]): UnitCode {
+  const excerpt = excerptOf(module, root);
+  const code: UnitCode = { body: '', stops: [], functions: [] };
+  const stop = (node: Node, what: string): string => `${READ}(${reads.length + code.stops.push({ node, what }) - 1})`;
+
+  const indexes = new Map(reads.map((node, index) => [node, index]));
+  const { objects, values } = separableValues(module, root);
+
+  walk(root, (node) => {
+    const index = indexes.get(node);
+    const [before, after] = values.has(node)
+      ? [`${ATTEMPT}(() => (`, '))']
+      : objects.has(node)
+        ? [`${SETTLE}(`, ')']
+        : ['', ''];
+    if (index !== undefined || (before && node.type === 'Identifier')) {
+      const text = index === undefined ? module.textOf(node) : readAt(node, `${READ}(${index})`);
+      replaceName(excerpt, node, before + text + after);
+      return false;
+    }
+    if (before) surround(excerpt, node, before, after);
+    if (isCallable(node)) {
+      code.functions.push(node);
+      const marker = functionMarker(functionIdOf(module, node));
+      // An async function turns any failure into a promise, and finishes later.
+      const entry = isFunction(node) && node.async ? `${marker}, ${stop(node, 'calls an async function')}` : marker;
+      if (isClass(node)) excerpt.appendLeft(node.body.start + 1, `static{${entry}}`);
+      else if (node.body.type === 'BlockStatement') excerpt.appendLeft(node.body.start + 1, `(${entry});`);
+      else surround(excerpt, node.body, `(${entry}, `, ')');
+    } else if (node.type === 'TryStatement') {
+      // A caught error may be one that only the frozen realm raises.
+      surround(excerpt, node.block, '{try', `catch{${stop(node, 'catches an error')}}}`);
+    } else if (node.type === 'ImportExpression') {
+      excerpt.update(node.start, node.start + 'import'.length, stop(node, 'loads a module'));
+    }
+    return true;
+  });
+
+  const body = withLineFeeds(statementsOf(module, root, excerpt));
+  code.body = module.hasTypes(root) ? stripTypes(body) : body;
+  return code;
+}
+
+/** For use on the way down: what is added later goes inside what was added before. */
+function surround(excerpt: MagicString, node: Node, before: string, after: string): void {
+  excerpt.appendRight(node.start, before).prependLeft(node.end, after);
+}
+
+/** Never starts with a parenthesis where a statement could start, as it would join the line before. */
+function readAt(node: Node, read: string): string {
+  if (isWritten(node)) return `${read}.value`;
+  let head = node;
+  while (head.parent.type === 'MemberExpression' && head.parent.object === head) head = head.parent;
+  return head.parent.type === 'NewExpression' && head.parent.callee === head ? `(${read})` : read;
+}
+
+function statementsOf(module: Module, root: Node, excerpt: MagicString): string {
+  const text = (node: Node): string => excerpt.slice(node.start, node.end);
+  if (root.type === 'CallExpression') {
+    const values = root.arguments.map((node) => (node.type === 'SpreadElement' ? text(node) : `(${text(node)})`));
+    return `return [${values.join(', ')}];`;
+  }
+  if (root.type !== 'VariableDeclarator') return `return [${text(root)}];`;
+  const names = module.declaredBy(root).map(({ name }) => name);
+  const { id, init } = root;
+  if (!init) return 'return [];';
+  if (contains(init, id) && generatedKind(init)) return `${text(root)}\nreturn [${names[0]}];`;
+  if (names[0] === DEFAULT_EXPORT) return `return [{ default: (${text(init)}) }.default];`;
+  return `const ${text(id)} = (${text(init)});\nreturn [${names.join(', ')}];`;
+}
+
+function stripTypes(body: string): string {
+  const { code, problems } = transpile(`function unit() {${body}\n}`, true);
+  // Left as it is, the text fails to compile in the realm, and the site falls back.
+  return problems.length > 0 ? body : code.slice(code.indexOf('{') + 1, code.lastIndexOf('}'));
+}

@@ -1,0 +1,93 @@
+import type { Context } from '../context.ts';
+import { findSites, type CallSite } from '../sites/find.ts';
+import { contains, isCalled, isWritten, memberChain, type Identifier, type Node } from '../source/ast.ts';
+import { entryOf, memo } from '../source/memo.ts';
+import type { Module } from '../source/module.ts';
+import { outerOf, runsWith } from '../source/outer.ts';
+import { bindingOf, whyUnready, type Constant } from './bindings.ts';
+import { isStaticBuiltIn } from './built-ins.ts';
+import { separableValues } from './unit-code.ts';
+
+/** One thing that evaluated code takes from outside itself. */
+export type Input = { node: Node } & (
+  | { kind: 'constant'; constant: Constant; path: string[] }
+  | { kind: 'site'; site: CallSite }
+  /** Reading it ends the evaluation. */
+  | { kind: 'stop'; reason: string }
+);
+
+const GLOBAL_REASONS: [RegExp, string][] = [
+  [/^(Date\.now|performance)\b/, 'reads the clock'],
+  [/^(Math\.random|crypto)\b/, 'is random'],
+  [/^Intl\b/, 'depends on the locale'],
+  [/^process\.env\b/, 'reads the environment'],
+];
+
+const cacheOf = memo<
+  [Context],
+  { inputs: Map<Node, Promise<Input[]>>; blockers: Map<Node, Promise<string | undefined>> }
+>(() => ({ inputs: new Map(), blockers: new Map() }));
+
+/** What a declaration, or a call's arguments, reads from outside. */
+export function inputsOf(context: Context, module: Module, root: Node): Promise<Input[]> {
+  return entryOf(cacheOf(context).inputs, root, async () => {
+    const inputs: Input[] = [];
+    for (const part of root.type === 'CallExpression' ? root.arguments : [root]) {
+      const { names, ties } = outerOf(module, part);
+      for (const name of names) {
+        const input = await inputAt(context, module, name);
+        if (input) inputs.push(input);
+      }
+      for (const { node, what } of ties) {
+        inputs.push({ kind: 'stop', node, reason: `${what} is only known at run time, at ${module.place(node)}` });
+      }
+    }
+    return inputs;
+  });
+}
+
+async function inputAt(context: Context, module: Module, name: Identifier): Promise<Input | undefined> {
+  const stop = (reason: string, node: Node = name): Input => ({ kind: 'stop', node, reason });
+  const chain = memberChain(name);
+  if (!module.variableAt(name)) {
+    if (isStaticBuiltIn(name.name, chain.path[0]) && !isWritten(name)) return undefined;
+    const text = [name.name, ...chain.path.slice(0, 2)].join('.');
+    const what = GLOBAL_REASONS.find(([pattern]) => pattern.test(text))?.[1] ?? 'is only known at run time,';
+    return stop(`${text} ${what} at ${module.place(name)}`);
+  }
+
+  const site = isCalled(chain.end) ? findSites(module, context.options.replace).get(chain.end.parent) : undefined;
+  if (site) {
+    const what = site.format.handler ? 'makes a handler' : site.hint === 'runtime' ? 'is marked @runtime' : undefined;
+    return what ? stop(`the call at ${module.place(name)} ${what}`) : { kind: 'site', node: chain.end, site };
+  }
+
+  const binding = await bindingOf(context, module, name);
+  if (binding.kind !== 'constant') return stop(binding.reason);
+  const { use } = binding;
+  if (isWritten(use)) return stop(`${name.name} is reassigned at ${module.place(name)}`);
+  if (use.parent.type === 'NewExpression' && use.parent.callee === use) {
+    return stop(`an instance of ${name.name} may hold hidden state, at ${module.place(name)}`);
+  }
+  const unready = await whyUnready(context, module, binding, use);
+  if (unready) return stop(unready);
+  const { path, end } = memberChain(use);
+  // A method is given its whole receiver.
+  return { kind: 'constant', node: use, constant: binding, path: isCalled(end) ? path.slice(0, -1) : path };
+}
+
+/** Why `root` is plainly not static, if so. Most dynamic sites end here, without an evaluation. */
+export function blockerOf(context: Context, module: Module, root: Node): Promise<string | undefined> {
+  return entryOf(cacheOf(context).blockers, root, async () => {
+    const separable = [...separableValues(module, root).values];
+    for (const input of await inputsOf(context, module, root)) {
+      if (!runsWith(root, input.node) || separable.some((value) => contains(value, input.node))) continue;
+      if (input.kind === 'stop') return input.reason;
+      // No cycle: a constant that is read at once has been shown to be initialised earlier.
+      const blocker =
+        input.kind === 'constant' && (await blockerOf(context, input.constant.module, input.constant.declaration));
+      if (blocker) return blocker;
+    }
+    return undefined;
+  });
+}
