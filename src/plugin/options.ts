@@ -1,0 +1,83 @@
+import { inspect } from 'node:util';
+import type { Site } from '../compiler/compile.ts';
+import type { CompileOptions } from '../compiler/options.ts';
+import { PACKAGE } from '../compiler/sites/formats.ts';
+import { transpile } from '../compiler/source/transpile.ts';
+
+/** Globs, which are relative to the project's root unless they start with `**`, and regular expressions. */
+export type Patterns = string | RegExp | (string | RegExp)[];
+
+export interface Options extends Partial<CompileOptions> {
+  /** Which files are looked at. By default: JS, TS, JSX, Vue and Svelte files. */
+  include?: Patterns;
+  /** Which files are not. By default: those in `node_modules`. */
+  exclude?: Patterns;
+  /** A path for a JSON report, or a function that is given the sites. */
+  report?: string | ((sites: Site[]) => unknown);
+}
+
+export type Settings = Options & CompileOptions;
+
+const DEFAULTS: CompileOptions = {
+  replace: false,
+  carry: 'static',
+  globals: [],
+  minify: false,
+  target: undefined,
+  strict: false,
+  timeout: 2000,
+  maxMemoryMb: 512,
+  maxInlineBytes: 2 ** 20,
+};
+
+type Rule = [expected: string, accepts: (value: unknown) => boolean];
+
+const isText = (value: unknown): boolean => typeof value === 'string' && value !== '';
+const isPattern = (value: unknown): boolean => isText(value) || value instanceof RegExp;
+const oneOrMore =
+  (accepts: Rule[1]): Rule[1] =>
+  (value) =>
+    Array.isArray(value) ? value.every(accepts) : accepts(value);
+
+const FLAG: Rule = ['true or false', (value) => typeof value === 'boolean'];
+const PATTERNS: Rule = ['a glob, a RegExp, or an array of them', oneOrMore(isPattern)];
+const AMOUNT: Rule = [
+  'a number from 1 to 2147483647',
+  (value) => typeof value === 'number' && value >= 1 && value < 2 ** 31,
+];
+
+const RULES: Record<keyof Options, Rule> = {
+  include: PATTERNS,
+  exclude: PATTERNS,
+  replace: FLAG,
+  carry: ["'static', 'all' or false", (value) => value === 'static' || value === 'all' || value === false],
+  globals: ['an array of names', (value) => Array.isArray(value) && value.every(isText)],
+  minify: FLAG,
+  target: [
+    "a target from 'es2015' up, an engine such as 'chrome80', or an array of them",
+    (value) => oneOrMore(isText)(value) && transpile('', false, value as string).problems.length === 0,
+  ],
+  strict: FLAG,
+  report: ['a path or a function', (value) => isText(value) || typeof value === 'function'],
+  timeout: AMOUNT,
+  maxMemoryMb: AMOUNT,
+  maxInlineBytes: ['a number, 0 or more', (value) => typeof value === 'number' && value >= 0],
+};
+
+/** Checks the user's options and fills in the defaults. */
+export function resolveOptions(options: Options = {}): Settings {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw new TypeError(`[${PACKAGE}] The options must be an object, not ${inspect(options)}.`);
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(RULES, name)) {
+      throw new TypeError(`[${PACKAGE}] Unknown option \`${name}\`. The options are ${Object.keys(RULES).join(', ')}.`);
+    }
+    const [expected, accepts] = RULES[name as keyof Options];
+    if (value !== undefined && !accepts(value)) {
+      throw new TypeError(`[${PACKAGE}] The option \`${name}\` must be ${expected}, not ${inspect(value)}.`);
+    }
+  }
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return { ...DEFAULTS, ...Object.fromEntries(given) };
+}

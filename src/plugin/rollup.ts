@@ -1,0 +1,115 @@
+import { resolve as resolvePath } from 'node:path';
+import type { Plugin, PluginContext, RollupLog } from 'rollup';
+import type { Site } from '../compiler/compile.ts';
+import { formatDiagnostic, type Diagnostic } from '../compiler/diagnostics.ts';
+import { fileOf, queryOf } from '../compiler/modules/paths.ts';
+import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
+import { isComponent } from '../compiler/source/component.ts';
+import { entryOf } from '../compiler/source/memo.ts';
+import type { Settings } from './options.ts';
+import { REPLACED_PATTERN, replacementFor } from './replacements.ts';
+import { deliverReport } from './report.ts';
+import { Session, type Result } from './session.ts';
+
+/** What differs between Rollup or Rolldown, and Vite with its root and its environments. */
+export interface RollupHost {
+  root: () => string;
+  /** One build at a time belongs to each. */
+  environmentOf: (context: PluginContext) => string;
+  onResult?: (context: PluginContext, id: string, result: Result) => void;
+}
+
+export interface RollupHooks {
+  hooks: Omit<Plugin, 'name'>;
+  report: () => Promise<void>;
+}
+
+/** The hooks for every bundler with Rollup's plugin interface. */
+export function rollupHooks(settings: Settings, host: RollupHost): RollupHooks {
+  const sessions = new Map<string, Session>();
+  /** By environment, then by id. A watcher transforms only what changed, so this outlives a build. */
+  const sitesOf = new Map<string, Map<string, Site[]>>();
+  const mention = mentionPattern(settings.replace);
+  const report = (): Promise<void> =>
+    deliverReport(
+      settings.report,
+      host.root(),
+      [...sitesOf.values()].flatMap((byId) => [...byId.values()].flat()),
+    );
+
+  const hooks: RollupHooks['hooks'] = {
+    buildStart() {
+      sessions.delete(host.environmentOf(this));
+    },
+
+    watchChange(id, { event }) {
+      // A file that comes or goes can change what any import resolves to.
+      const file = fileOf(id);
+      for (const { project } of sessions.values()) project.forget(event === 'update' ? file : undefined);
+      for (const byId of sitesOf.values()) for (const each of byId.keys()) if (fileOf(each) === file) byId.delete(each);
+    },
+
+    transform: {
+      order: 'pre',
+      filter: { code: mention },
+      async handler(code, id) {
+        const environment = host.environmentOf(this);
+        const session = entryOf(sessions, environment, () => new Session(settings, host.root()));
+        // A component's blocks are cut from the whole file, which has been here already.
+        const isBlock = isComponent(fileOf(id)) && queryOf(id).has('type');
+        if (!mention.test(code) || isBlock || !session.handles(id)) return null;
+
+        const result = await session.compile(code, id, async (specifier, importer) => {
+          const resolved = await this.resolve(specifier, importer);
+          return resolved && !resolved.external ? resolved.id : undefined;
+        });
+        entryOf(sitesOf, environment, () => new Map()).set(id, result.sites);
+        for (const file of result.watched) this.addWatchFile(resolvePath(file));
+        host.onResult?.(this, id, result);
+        log(this, result, host.root());
+        // The sites ride along, for a build that takes the module from its cache.
+        const meta = { [PACKAGE]: { sites: result.sites } };
+        return result.output ? { code: result.output.code, map: result.output.map(), meta } : { meta };
+      },
+    },
+
+    async buildEnd(error) {
+      if (error || !settings.report) return;
+      const known = sitesOf.get(host.environmentOf(this));
+      const ids = Array.from(this.getModuleIds());
+      const current = ids.map((id): [string, Site[]] => [
+        id,
+        known?.get(id) ?? this.getModuleInfo(id)?.meta[PACKAGE]?.sites ?? [],
+      ]);
+      sitesOf.set(host.environmentOf(this), new Map(current.filter(([, sites]) => sites.length > 0)));
+      await report();
+    },
+  };
+
+  if (settings.replace) {
+    hooks.resolveId = {
+      order: 'pre',
+      filter: { id: REPLACED_PATTERN },
+      handler(specifier, _, options) {
+        if (!REPLACED_PATTERN.test(specifier)) return null;
+        // Rolldown says `kind`; Rollup's CommonJS plugin says it in `custom`, and unwraps a default export itself.
+        return replacementFor(specifier, (options as { kind?: string }).kind === 'require-call');
+      },
+    };
+  }
+  return { hooks, report };
+}
+
+function log(context: PluginContext, { diagnostics }: Result, root: string): void {
+  const toLog = ({ message, file, line, column, frame }: Diagnostic): RollupLog => ({
+    message: `${file}:${line}:${column}: ${message}`,
+    loc: { file: resolvePath(root, file), line, column: column - 1 },
+    frame,
+  });
+  for (const diagnostic of diagnostics) if (diagnostic.severity === 'warning') context.warn(toLog(diagnostic));
+  const [first, ...others] = diagnostics.filter(({ severity }) => severity === 'error');
+  if (!first) return;
+  // Only one error can be thrown, so it speaks for all.
+  const error = toLog(first);
+  context.error({ ...error, message: [error.message, ...others.map(formatDiagnostic)].join('\n') });
+}

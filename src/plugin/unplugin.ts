@@ -1,0 +1,39 @@
+import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin';
+import type { Compiler } from 'webpack';
+import { PACKAGE } from '../compiler/sites/formats.ts';
+import { setUpEsbuild } from './esbuild.ts';
+import { resolveOptions, type Options } from './options.ts';
+import { rollupHooks } from './rollup.ts';
+import { viteHooks } from './vite.ts';
+import { setUpWebpack } from './webpack.ts';
+
+/**
+ * Folding needs each bundler's own resolver, cache and watcher, which unplugin's common hooks do not reach,
+ * so each family is given its native hooks.
+ */
+export const unplugin: UnpluginInstance<Options | undefined, false> = createUnplugin((options, { framework }) => {
+  const settings = resolveOptions(options);
+  const plugin: UnpluginOptions = { name: PACKAGE, enforce: 'pre' };
+  switch (framework) {
+    case 'vite':
+      return { ...plugin, vite: viteHooks(settings) };
+    case 'rollup':
+    case 'rolldown':
+      return {
+        ...plugin,
+        [framework]: rollupHooks(settings, { root: () => process.cwd(), environmentOf: () => '' }).hooks,
+      };
+    case 'esbuild':
+      return { ...plugin, esbuild: { setup: (build) => setUpEsbuild(settings, build) } };
+    case 'webpack':
+    case 'rspack':
+    case 'rsbuild': {
+      const setUp = (compiler: unknown): void => setUpWebpack(settings, compiler as Compiler);
+      return { ...plugin, webpack: setUp, rspack: setUp };
+    }
+    default:
+      throw new Error(
+        `[${PACKAGE}] ${framework} is not supported. Use Vite, Rollup, Rolldown, webpack, Rspack or esbuild.`,
+      );
+  }
+});

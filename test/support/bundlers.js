@@ -1,0 +1,165 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import * as esbuild from 'esbuild';
+import unplugin from 'unplugin-stringified/unplugin';
+
+/** What a production build does to function text. */
+export const HOSTILE = { keepNames: true, target: 'es2016', minify: true };
+
+const ESBUILD_LOADER = fileURLToPath(new URL('esbuild-loader.cjs', import.meta.url));
+const isBuiltIn = (id) => id.startsWith('node:');
+
+/** Stands where a project has a TypeScript plugin or a minifier. */
+const compileWithEsbuild = (hostile) => ({
+  name: 'esbuild',
+  async transform(code, id) {
+    const loader = /\.[cm]?([jt]sx?|json)$/.exec(id)?.[1];
+    if (!loader || id.startsWith('\0') || (loader === 'js' && !hostile)) return null;
+    return esbuild.transform(code, { loader, sourcefile: id, sourcemap: true, format: 'esm', ...(hostile && HOSTILE) });
+  },
+});
+
+const resolveWithNode = (alias = {}) => ({
+  name: 'resolve',
+  resolveId(id, importer) {
+    for (const [from, to] of Object.entries(alias)) if (id.startsWith(from)) return to + id.slice(from.length);
+    if (!id.startsWith('unplugin-stringified')) return null;
+    return {
+      id: createRequire(importer)
+        .resolve(id)
+        .replace(/\.cjs$/, '.js'),
+      moduleSideEffects: false,
+    };
+  },
+});
+
+export function rollupConfig({ root, entry, options, hostile, alias, external = [] }, warnings = []) {
+  return {
+    input: join(root, entry),
+    external: (id) => isBuiltIn(id) || external.includes(id),
+    // Listed last, to show that it still sees the source first.
+    plugins: [resolveWithNode(alias), compileWithEsbuild(hostile), options && unplugin.rollup(options)],
+    onwarn: ({ plugin, message, frame }) => plugin && warnings.push(`${message}\n${frame}`),
+    output: { file: join(root, 'out/main.mjs'), sourcemap: true, inlineDynamicImports: true },
+  };
+}
+
+export function esbuildConfig({ root, entry, options, hostile, alias, external }) {
+  return {
+    ...{ absWorkingDir: root, entryPoints: [entry], outfile: 'out/main.mjs', bundle: true, sourcemap: true },
+    ...{ platform: 'node', format: 'esm', logLevel: 'silent', alias, external, ...(hostile && HOSTILE) },
+    plugins: options ? [unplugin.esbuild(options)] : [],
+  };
+}
+
+export function webpackConfig({ root, entry, options, hostile, alias, external = [] }, bundler = 'webpack') {
+  return {
+    ...{ context: root, entry: `./${entry}`, mode: 'production', target: 'node20', devtool: 'source-map' },
+    output: {
+      path: join(root, 'out'),
+      filename: 'main.cjs',
+      devtoolModuleFilenameTemplate: '[absolute-resource-path]',
+    },
+    optimization: { minimize: false },
+    resolve: { alias, extensions: ['.ts', '.tsx', '.js', '.json'] },
+    externals: external.map((name) => ({ [name]: `commonjs ${name}` })),
+    module: {
+      rules: [
+        {
+          test: hostile ? /\.[cm]?[jt]sx?$/ : /\.([cm]?ts|[jt]sx)$/,
+          loader: ESBUILD_LOADER,
+          options: hostile ? HOSTILE : {},
+        },
+      ],
+    },
+    plugins: options ? [unplugin[bundler](options)] : [],
+  };
+}
+
+/** Runs a webpack or Rspack configuration once, and returns its warnings. */
+export async function runCompiler(createCompiler, config) {
+  const compiler = createCompiler(config);
+  const stats = await new Promise((resolve, reject) =>
+    compiler.run((error, result) => (error ? reject(error) : resolve(result))),
+  );
+  const { errors, warnings } = stats.toJson({ all: false, errors: true, warnings: true });
+  await new Promise((resolve) => compiler.close(resolve));
+  if (errors.length > 0) throw new Error(errors.map(({ message }) => message).join('\n'));
+  return warnings.map(({ message }) => message);
+}
+
+const BUILDERS = {
+  async vite({ root, entry, options, hostile, alias, external = [] }) {
+    const { build, createLogger } = await import('vite');
+    const warnings = [];
+    const customLogger = { ...createLogger('silent'), warn: (message) => warnings.push(message) };
+    await build({
+      ...{ root, configFile: false, logLevel: 'warn', customLogger, resolve: { alias }, ssr: { noExternal: true } },
+      plugins: [options && unplugin.vite(options), hostile && compileWithEsbuild(true)],
+      build: {
+        ...{
+          ssr: entry,
+          outDir: 'out',
+          sourcemap: true,
+          minify: Boolean(hostile),
+          target: hostile ? 'es2016' : 'node20',
+        },
+        rollupOptions: { external, output: { entryFileNames: 'main.mjs' } },
+      },
+    });
+    return warnings.filter((message) => message.includes('unplugin-stringified'));
+  },
+
+  async rollup(job) {
+    const { rollup } = await import('rollup');
+    const warnings = [];
+    const { output, ...config } = rollupConfig(job, warnings);
+    const bundle = await rollup(config);
+    await bundle.write(output);
+    await bundle.close();
+    return warnings;
+  },
+
+  async rolldown({ root, entry, options, hostile, alias, external }) {
+    const { build } = await import('rolldown');
+    const warnings = [];
+    await build({
+      ...{ cwd: root, input: entry, platform: 'node', external, resolve: { alias } },
+      transform: hostile ? { target: 'es2016' } : {},
+      plugins: [options && unplugin.rolldown(options)],
+      onLog: (_, { plugin, message, frame }) => plugin && warnings.push(`${message}\n${frame}`),
+      output: {
+        file: join(root, 'out/main.mjs'),
+        sourcemap: true,
+        minify: Boolean(hostile),
+        keepNames: Boolean(hostile),
+        codeSplitting: false,
+      },
+    });
+    return warnings;
+  },
+
+  async esbuild(job) {
+    const { warnings } = await esbuild.build(esbuildConfig(job));
+    return esbuild.formatMessages(
+      warnings.filter(({ pluginName }) => pluginName),
+      { kind: 'warning' },
+    );
+  },
+
+  webpack: async (job) => runCompiler((await import('webpack')).default, webpackConfig(job)),
+  rspack: async (job) => runCompiler((await import('@rspack/core')).rspack, webpackConfig(job, 'rspack')),
+};
+
+export const BUNDLERS = Object.keys(BUILDERS);
+
+/** Builds a project for Node. `options: false` leaves the plugin out. */
+export async function bundle(bundler, { entry = 'main.js', options = {}, ...job }) {
+  let sites;
+  const settings = options && { report: (found) => (sites = found), ...options };
+  const warnings = await BUILDERS[bundler]({ entry, options: settings, ...job });
+  const file = join(job.root, 'out', bundler.endsWith('pack') ? 'main.cjs' : 'main.mjs');
+  return { file, code: readFileSync(file, 'utf8'), sites, warnings };
+}
