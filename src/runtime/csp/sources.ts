@@ -2,26 +2,25 @@ import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 
 /** The `script-src` sources that allow these handlers, methods of handlers and scripts, quoted as in a header. */
 export async function cspSources(...handlersOrScripts: (object | string)[]): Promise<string[]> {
-  const texts: string[] = [];
-  let hasSnippet = false;
-  handlersOrScripts.forEach((item, index) => {
-    const isHandler = typeof item === 'object' && item !== null && HANDLED_OBJECT in item;
-    if (!isHandler && !isMethod(item) && typeof item !== 'string') {
-      throw new TypeError(`Argument ${index + 1} of cspSources is not a handler, a method of one, or a script`);
-    }
-    // Descriptors, so that the handler's getters do not run.
-    const members = isHandler ? Object.values(Object.getOwnPropertyDescriptors(item)).map(({ value }) => value) : [];
-    for (const part of [item, ...members.filter(isMethod)]) {
-      texts.push(`${part}`);
-      hasSnippet ||= isMethod(part);
-    }
+  const parts = handlersOrScripts.flatMap((item, index) => {
+    if (typeof item === 'string' || isMethod(item)) return [item];
+    if (HANDLED_OBJECT in Object(item)) return [item, ...methodsOf(item)];
+    throw new TypeError(`Argument ${index + 1} of cspSources is not a handler, a method of one, or a script`);
   });
-  const hashes = new Set(await Promise.all(texts.map(hashSource)));
-  return hasSnippet ? [...hashes, "'unsafe-hashes'"] : [...hashes];
+  const hashes = new Set(await Promise.all(parts.map((part) => hashSource(`${part}`))));
+  return parts.some(isMethod) ? [...hashes, "'unsafe-hashes'"] : [...hashes];
 }
 
 function isMethod(value: unknown): boolean {
   return typeof value === 'function' && Object.hasOwn(value, 'toString');
+}
+
+/** Found through descriptors, so that no getter runs. */
+function methodsOf(handler: object): object[] {
+  const members = handler as Record<PropertyKey, object>;
+  return Object.keys(handler)
+    .filter((key) => typeof Object.getOwnPropertyDescriptor(members[HANDLED_OBJECT], key)?.value === 'function')
+    .map((key) => members[key]);
 }
 
 async function hashSource(text: string): Promise<string> {

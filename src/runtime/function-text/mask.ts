@@ -4,61 +4,60 @@ export const LITERAL = '\0';
 export const COMMENT = '\v';
 
 const TOKEN =
-  /(\s+)|(\/\*[^]*?\*\/|\/\/.*|<!--.*(?=[^]))|("(?:\\\r?[^]|[^"\\])*"|'(?:\\\r?[^]|[^'\\])*')|\d[\w.]*|(?:[\w$#\\]|[^\s\0-~])+|\.\.\.|<<|\+\+|-->?|[^]/y;
-const TEMPLATE_PART = /[^](?:\\[^]|[^\\])*?(?:`|\$(?=\{))/y;
-const REGEXP = /\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\[\n])+\//y;
+  /(\s+)|(\/\*[^]*?\*\/|(?:\/\/|<!--).*[^])|((["'])(?:\\[^]|[^\\])*?\4)|\d[\w.]*|(?:[\w$#\\]|[^\s\0-~])+|\.\.\.|<<|\+\+|-->?|[^]/y;
+const TEMPLATE_PART = /.(?:\\[^]|[^\\])*?(?:`|\$(?=\{))/y;
+const REGEXP = /.(?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[\n])+\//y;
 
-const ENDS_OPERAND = /[\w$)\]"'`\x80-\uffff]$|^\d|^\/./;
-const BEFORE_OPERAND = /^(?:case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void)$/;
-/** After these, only a parser can tell a regular expression from a division. */
-const BEFORE_EITHER = /^(?:\}|\+\+|--|await|yield|of|break|continue|debugger)$/;
-const BEFORE_CONDITION = /^(?:if|for|while|with)$/;
+/** A slash after such a token divides, unless the token is one of the keywords below. */
+const ENDS_OPERAND = /[\w$)\]"]|[^\0-~]|\+\+|--/;
+const BEFORE_OPERAND = /^(case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void|await|yield|of)$/;
+/** After these, or at the start of a line, only a parser can tell a regular expression from a division. */
+const BEFORE_EITHER = /^(\}|\+\+|--|await|yield|of)$/;
+/** The `)` of a condition is like the `}` of a block: a statement may follow. */
+const BEFORE_CONDITION = /^(if|for|while|with|await)$/;
 
 /**
  * Blanks out the inside of literals and comments, keeping every offset, so that a search finds only code.
  * The second result is the offset from which the mask rests on a guess.
  */
 export function maskLiterals(source: string): [mask: string, guessedFrom: number] {
-  /** For each open bracket, the token before it. */
+  /** For each open bracket, the token before it. A template that waits for a substitution is a backtick. */
   const opened: string[] = [];
   let mask = '';
   let previous = '';
+  let startsLine = false;
   let guessedFrom = Infinity;
-  const read = (pattern: RegExp): RegExpExecArray | null => {
+  const read = (pattern: RegExp): string[] => {
     pattern.lastIndex = mask.length;
-    return pattern.exec(source);
+    return pattern.exec(source) ?? [];
   };
 
-  for (let match; (match = read(TOKEN));) {
-    let token = match[0];
-    if (match[1]) {
-      mask += token;
-    } else if (match[2]) {
-      const closer = token[1] === '*' ? '  ' : '';
-      mask += '  ' + COMMENT.repeat(token.length - 2 - closer.length) + closer;
-    } else {
-      let literal: string | undefined = match[3];
-      const opener = token === ')' || token === '}' ? opened.pop() : '';
-      if (token === '(' || token === '{') opened.push(previous);
-      if (token === '`' || opener === '${') literal = read(TEMPLATE_PART)?.[0];
-      if (token === '/') {
-        const unclear = BEFORE_EITHER.test(previous);
-        if (BEFORE_OPERAND.test(previous) || (unclear ? !/[+-]/.test(previous) : !ENDS_OPERAND.test(previous))) {
-          literal = read(REGEXP)?.[0];
-        }
-        if (unclear && read(REGEXP)) guessedFrom = Math.min(guessedFrom, mask.length);
-      }
-      // At the start of a line in a script, `-->` opens a comment.
-      if (token === '-->') guessedFrom = Math.min(guessedFrom, mask.length);
-      if (literal) token = literal[0] + LITERAL.repeat(literal.length - 2) + literal.at(-1);
-      mask += token;
+  while (mask.length < source.length) {
+    const [token, space, comment, string] = read(TOKEN);
+    if (space || comment) {
+      mask += space ?? `  ${COMMENT.repeat(token.length - 3)} `;
+      startsLine ||= !/^.*$/.test(token);
+      continue;
+    }
+    let literal = string;
+    const opener = token === ')' || token === '}' ? opened.pop()! : '';
+    if (token === '(' || token === '{') opened.push(previous);
+    if (token === '`' || opener === '`') [literal] = read(TEMPLATE_PART);
+    const endsOperand = ENDS_OPERAND.test(previous);
+    if (token === '/' && (BEFORE_OPERAND.test(previous) || !endsOperand)) [literal] = read(REGEXP);
+    // At the start of a line, `-->` opens a comment.
+    if (token === '/' ? BEFORE_EITHER.test(previous) || (startsLine && endsOperand) : token === '-->') {
+      guessedFrom = Math.min(guessedFrom, mask.length);
+    }
+    startsLine = false;
 
-      if (literal?.endsWith('$')) previous = '${';
-      // A statement follows the `)` of a condition.
-      else if (token === ')' && BEFORE_CONDITION.test(opener!)) previous = ';';
-      // A keyword after a dot is a property name.
-      else if (previous === '.') previous = token === '(' || token === '[' ? token : '_';
-      else if (previous !== 'for' || token !== 'await') previous = token;
+    if (literal) {
+      mask += token[0] + LITERAL.repeat(literal.length - 2) + literal.at(-1);
+      previous = literal.at(-1) === '$' ? '`' : '"';
+    } else {
+      mask += token;
+      // A keyword after a dot is only a name.
+      previous = previous === '.' ? previous + token : BEFORE_CONDITION.test(opener) ? '}' : token;
     }
   }
   return [mask, guessedFrom];

@@ -12,47 +12,45 @@ export interface Method {
   usesSuper: boolean;
 }
 
+/** Most text has nothing to mask before its body, and the body matters only for `super`. */
+const NEEDS_NO_MASK = /^(\(|[\w$ *]+\([\w$, ]*\) ?\{(?![^]*super))/;
+/** `class()` is a method. So is `function()` if it uses `super`; else it reads the same as an expression. */
+const EXPRESSION = /^(\(|class(?!\s*\()[\s{]|(async\s+)?function(?![^{]*\{[^{]*\bsuper\s*[.[])[\s*(])/;
+
 /** Takes the text of a method or accessor apart. `undefined` for text that is an expression already. */
 export function parseMethod(source: string): Method | undefined {
-  if (source[0] === '(') return;
-  // Most text has nothing to mask before its body, and the body matters only for `super`.
-  const isSimple = /^[\w$ *]+(?:=>|\([\w$, ]*\) ?[{=])/.test(source) && !source.includes('super');
-  const mask = isSimple ? source : maskLiterals(source)[0];
-  if (/^class(?:\s*\{|\s+[^\s(=])/.test(mask)) return;
+  const mask = NEEDS_NO_MASK.test(source) ? source : maskLiterals(source)[0];
+  if (EXPRESSION.test(mask)) return;
 
   // Outside all brackets, an arrow reaches `=>`, and a method reaches its parameters and then its body.
   let parameters = 0;
-  for (let at = 0, depth = 0; depth || mask[at] !== '{' || !parameters; at++) {
+  for (let at = 0, depth = 0; depth || mask[at] !== '{'; at++) {
     const char = mask[at];
     if (!char || (!depth && char === '=')) return;
     if (char === '(' && !depth) parameters = at;
     if (char === '(' || char === '[') depth++;
     if (char === ')' || char === ']') depth--;
   }
-
-  const head = mask.slice(0, parameters);
-  const usesSuper = /(?<![\w$.#])super\s*[.[]|\.\.\.super\b/.test(mask);
-  // `function () {}` is also how a method named "function" reads, and then only `super` tells them apart.
-  if (/^(?:async\s+)?function(?:\s*\*|\s+\S)/.test(head) || (/^(?:async\s+)?function\s*$/.test(head) && !usesSuper)) {
-    return;
-  }
   return {
-    async: /^async(?:\s+\S|[*["'.])/.test(head) ? 'async ' : '',
-    star: /^(?:async\s*)?\*/.test(head) ? '*' : '',
+    async: /^async(?!\s*\()[\s*["'.]/.test(mask) ? 'async ' : '',
+    star: /^(async\s*)?\*/.test(mask) ? '*' : '',
     rest: source.slice(parameters),
-    usesSuper,
+    usesSuper: /\bsuper\s*[.[]/.test(mask),
   };
 }
 
 /** Function text in any form, as an expression. */
-export function toExpression(source: string, method = parseMethod(source)): string {
+export function toExpression(source: string): string {
+  const method = parseMethod(source);
   if (!method) return source;
   const { async, star, rest, usesSuper } = method;
   return usesSuper ? `({${async}${star}method${rest}}).method` : `${async}function${star}${rest}`;
 }
 
-/** Function text in any form, as a member of an object literal. `key` is a quoted or computed key. */
-export function toMember(key: string, source: string): string {
-  const method = source.includes('super') && parseMethod(source);
-  return method && method.usesSuper ? method.async + method.star + key + method.rest : `${key}:${toExpression(source)}`;
+/** What follows the key of a getter or setter that does what `source` does. */
+export function accessorRest(kind: 'get' | 'set', source: string): string {
+  const method = source.startsWith(kind) && /^...(?!\s*\()[\s["'/]/.test(source) && parseMethod(source);
+  // `Object.defineProperty` takes any function as an accessor; such a one is called from a true accessor.
+  const parameter = kind === 'set' ? '_$value' : '';
+  return method ? method.rest : `(${parameter}){return(${toExpression(source)}).call(this,${parameter})}`;
 }

@@ -5,13 +5,6 @@ export type Handler<T> = {
   [K in keyof T]: T[K] extends (...parameters: never[]) => unknown ? OmitThisParameter<T[K]> : T[K];
 } & { [Symbol.toPrimitive](): string };
 
-/** `.key`, or a spelling of `["key"]` with no character that means something in an attribute, quoted or not. */
-function member(key: string): string {
-  if (/^(?!\d)[\w$]+$/.test(key)) return `.${key}`;
-  if (/^[\w-]+$/.test(key)) return `[/${key}/.source]`;
-  return `[String.fromCharCode(${key.split('').map((char) => char.charCodeAt(0))})]`;
-}
-
 /** The handler for `object`. `print` gives the right-hand side of its script. A folded handler ships only this. */
 export function createHandler<T extends object>(object: T, name: string, print: () => string): Handler<T> {
   const toString = (): string => `var ${name}=${print()};`;
@@ -21,18 +14,24 @@ export function createHandler<T extends object>(object: T, name: string, print: 
     Object.defineProperty(target, key, { __proto__: null, configurable: true, ...descriptor } as PropertyDescriptor);
 
   for (const key of Object.keys(object) as (keyof T & string)[]) {
-    const { value, writable } = Object.getOwnPropertyDescriptor(object, key)!;
-    define(
-      handler,
-      key,
-      typeof value === 'function'
-        ? {
-            enumerable: true,
-            writable,
-            value: define(value.bind(object), 'toString', { value: () => `${name}${member(key)}(event)` }),
-          }
-        : { enumerable: true, get: () => object[key], set: (next) => (object[key] = next) },
-    );
+    // `["key"]` is spelled with no character that means something in an attribute, quoted or not.
+    const snippet = (): string =>
+      /^(?!\d)[\w$]+$/.test(key)
+        ? `${name}.${key}(event)`
+        : `${name}[String.fromCharCode(${key.split('').map((char) => char.charCodeAt(0))})](event)`;
+    let method: unknown;
+    let bound: object;
+    define(handler, key, {
+      enumerable: true,
+      get() {
+        const value = object[key];
+        if (typeof value !== 'function') return value;
+        if (value !== method) bound = define(value.bind(object), 'toString', { value: snippet });
+        method = value;
+        return bound;
+      },
+      set: (value) => (object[key] = value),
+    });
   }
   return handler as unknown as Handler<T>;
 }

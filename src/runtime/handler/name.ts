@@ -1,14 +1,9 @@
-const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
-/** Reserved words, names that `var` cannot take over, and `event`, which an attribute's own parameter would hide. */
+const IDENTIFIER = /^[\p{IDS}$_][\p{IDC}$]*$/u;
+/** Reserved words, names that `var` cannot take over, and the two that an attribute's own scope would hide. */
 const UNUSABLE =
-  /^(arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|event|export|extends|false|finally|for|function|if|implements|import|in|Infinity|instanceof|interface|let|NaN|new|null|package|private|protected|public|return|static|super|switch|this|throw|true|try|typeof|undefined|var|void|while|with|yield)$/;
+  /^(case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void|await|yield|if|for|while|with|break|catch|class|const|continue|debugger|default|enum|export|false|finally|function|import|let|null|super|switch|this|true|try|var|undefined|NaN|Infinity|arguments|event)$/;
 
-/** Throws unless `name` can be declared by a script and used in an attribute. */
-export function checkName(name: unknown): void {
-  const isString = typeof name === 'string';
-  if (!isString || !IDENTIFIER.test(name) || UNUSABLE.test(name)) {
-    throw new TypeError(
-      `The name of a handler must be a free identifier, not ${isString ? JSON.stringify(name) : typeof name}`,
-    );
-  }
+/** Whether a script can declare `name` and an attribute can use it. */
+export function isHandlerName(name: unknown): boolean {
+  return typeof name === 'string' && IDENTIFIER.test(name) && !UNUSABLE.test(name);
 }

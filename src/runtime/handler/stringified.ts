@@ -2,7 +2,7 @@ import type { Linker } from '../linker.ts';
 import { ownOption } from '../options.ts';
 import { writeExpression } from '../serialize/serialize.ts';
 import { createHandler, type Handler } from './create.ts';
-import { checkName } from './name.ts';
+import { isHandlerName } from './name.ts';
 
 export type { Handler };
 
@@ -27,11 +27,9 @@ export function stringifiedWith<T extends object>(
   object: T & ThisType<T>,
   options?: HandlerOptions,
 ): Handler<T> {
-  if (!object || typeof object !== 'object') {
-    throw new TypeError(`A handler must be an object, not ${object === null ? object : typeof object}`);
-  }
+  if (!object || typeof object !== 'object') throw new TypeError('A handler must be an object');
   const name = ownOption(options, 'name');
-  if (name !== undefined) checkName(name);
+  if (name !== undefined && !isHandlerName(name)) throw new TypeError(`Invalid handler name: ${JSON.stringify(name)}`);
 
   const write = (): string => {
     const text = writeExpression(object, linker, true);

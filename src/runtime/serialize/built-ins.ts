@@ -1,95 +1,78 @@
-// Built-in objects that hold no other objects. Their contents are read from the engine's own slots, or quoted as
-// data, so an overridden method or property cannot put code in the output.
+// How built-in objects are rebuilt. Whatever is read from one is written as data, so an overridden method or property
+// cannot put code in the output.
 
-import { put, putString } from './output.ts';
+/** `slice` visits every index, so the page builds a longer sparse array another way. */
+const MAX_SLICED_LENGTH = 10_000_000;
 
-/** The name of the built-in class that `value` claims to be, in this realm or another; else its tag or `Object`. */
+/** An expression in parts: code, then data, then code, and so on. */
+export type Recipe = (string | object)[];
+
+/** The built-in class of `value`, in this realm or another; else its tag, or `Object`. */
 export function kindOf(value: object): string {
   if (value instanceof Date) return 'Date';
   if (value instanceof Map) return 'Map';
   if (value instanceof Set) return 'Set';
   if (value instanceof RegExp) return 'RegExp';
   if (value instanceof Error) return 'Error';
-  return Object.prototype.toString.call(value).slice(8, -1);
+  const tag = Object.prototype.toString.call(value);
+  if (tag === '[object Object]') return 'Object';
+  // Any object can claim any tag. Built-ins keep their state out of sight, so one that shows members is not believed.
+  const isClaim = Symbol.toStringTag in value && !ArrayBuffer.isView(value) && !/ (Promise|Weak)/.test(tag);
+  return (isClaim && Object.keys(value).length) || tag === '[object Arguments]' ? 'Object' : tag.slice(8, -1);
 }
 
-/** Whether `{}` would silently lose what an object of this kind holds. */
-export function isOpaque(value: object, kind: string): boolean {
-  return (
-    /^(Promise$|Weak(Map|Set|Ref)$|Intl\.)|^(Async)?Generator$| Iterator$|^Iterator/.test(kind) ||
-    (kind !== 'Object' && Object.hasOwn(globalThis, kind) && !Object.keys(value).length)
-  );
-}
-
-/** The primitive inside `new Number(1)` and its like, as in JSON; any other object is returned. */
-export function unbox(value: object, kind: string): unknown {
-  const box = [Number, String, Boolean, BigInt].find((type) => type.name === kind);
-  try {
-    return box ? (box.prototype.valueOf as () => unknown).call(value) : value;
-  } catch {
-    return value;
-  }
-}
-
-export function putNumber(value: number): void {
-  put(Object.is(value, -0) ? '-0' : '' + value);
-}
-
-function putTypedArray(name: string, array: object): void {
-  put(`new ${name}([`);
-  Uint8Array.prototype.forEach.call(array, (element: number | bigint, index) => {
-    if (index) put(',');
-    if (typeof element === 'bigint') put(`${element}n`);
-    else putNumber(element);
-  });
-  put('])');
-}
-
-/** Does the reading for a built-in, and gives the step that puts it. Throws for an object that only claims its kind. */
-function readBuiltIn(value: object, kind: string, unsafe: boolean): (() => void) | undefined {
-  const construct = (argument: string, end: string, keepMarkup: boolean) => () => {
-    put(`new ${kind}(`);
-    putString(argument, keepMarkup);
-    put(end);
-  };
+/** The recipe for an object of this kind, if it is one that can be rebuilt. */
+export function recipeFor(value: object, kind: string): Recipe | undefined {
+  const construct = `new ${kind}(`;
   if (kind === 'Date') {
-    const time = Date.prototype.getTime.call(value);
-    return () => put(time === time ? `new Date("${new Date(time).toISOString()}")` : 'new Date(NaN)');
+    const isValid = !isNaN(Date.prototype.getTime.call(value));
+    return isValid ? [construct, Date.prototype.toISOString.call(value), ')'] : ['new Date(NaN)'];
   }
+  if (kind === 'Map' || kind === 'Set') return [construct, [...(value as Set<unknown>)], ')'];
   if (kind === 'RegExp') {
+    // A copy is made from the engine's own slots.
     const { source, flags } = new RegExp(value as RegExp);
-    return construct(source, `, "${flags.replace(/\W/g, '')}")`, false);
+    return [construct, source, ', ', flags, ')'];
   }
-  if (kind === 'URL') return construct(''.concat((value as URL).href.valueOf()), ')', unsafe);
-  if (kind === 'URLSearchParams') return construct(`${Object.getPrototypeOf(value).toString.call(value)}`, ')', unsafe);
+  if (kind === 'URL' || kind === 'URLSearchParams') return [construct, `${(value as URL).href ?? value}`, ')'];
+  if (kind === 'Error') return errorRecipe(value as AggregateError);
+  if (kind === 'ArrayBuffer') return ['new Uint8Array(', new Uint8Array(value as ArrayBuffer), ').buffer'];
+  if (kind === 'DataView') {
+    const { buffer, byteOffset, byteLength } = value as DataView;
+    return [`${construct}new Uint8Array(`, new Uint8Array(buffer, byteOffset, byteLength), ').buffer)'];
+  }
+  const typedArray = Reflect.get(Uint8Array.prototype, Symbol.toStringTag, value);
+  return typedArray && [`new ${typedArray}(`, value, ')'];
+}
 
-  const typedName = Reflect.get(Uint8Array.prototype, Symbol.toStringTag, value);
-  if (typedName) return () => putTypedArray(typedName, value);
-  const isView = ArrayBuffer.isView(value);
-  if (isView || kind === 'ArrayBuffer') {
-    const slot = (name: string): never =>
-      Reflect.get((isView ? DataView : ArrayBuffer).prototype, name, value) as never;
-    const bytes = new Uint8Array(
-      isView ? slot('buffer') : (value as never),
-      isView ? slot('byteOffset') : 0,
-      slot('byteLength'),
-    );
-    return () => {
-      if (isView) put('new DataView(');
-      putTypedArray('Uint8Array', bytes);
-      put(isView ? '.buffer)' : '.buffer');
-    };
+/** The recipe for an array with holes. It looks no further than the first hole, and then only at the content. */
+export function sparseRecipe(array: unknown[]): Recipe | undefined {
+  const { length } = array;
+  for (let i = 0; i < length; i++) {
+    if (i in array) continue;
+    const callee = length > MAX_SLICED_LENGTH ? 'Object.assign([],' : 'Array.prototype.slice.call(';
+    return [callee, { length, ...(array as object) }, ')'];
   }
 }
 
-/** Puts `value` if it is one of these built-ins, and says whether it was. */
-export function putBuiltIn(value: object, kind: string, unsafe: boolean): boolean {
-  let putIt;
-  try {
-    putIt = readBuiltIn(value, kind, unsafe);
-  } catch {
-    return false;
+/** An error becomes its nearest built-in class, with its own members but never its stack. */
+function errorRecipe(error: AggregateError): Recipe {
+  let type = 'Error';
+  for (let parent = error; (parent = Object.getPrototypeOf(parent));) {
+    type = /^(Aggregate|Eval|Range|Reference|Syntax|Type|URI)Error$/.exec(parent.constructor?.name)?.[0] ?? type;
   }
-  putIt?.();
-  return !!putIt;
+  const members: Record<string, unknown> = Object.create(null);
+  for (const key of [...Object.keys(error), 'name']) {
+    if (!/^(stack|message|cause|__proto__)$/.test(key)) members[key] = error[key as keyof Error];
+  }
+  if (members.name === type) delete members.name;
+  const hasMembers = Object.keys(members).length;
+  return [
+    `${hasMembers ? 'Object.assign(' : ''}new ${type}(`,
+    ...(type === 'AggregateError' ? [[...error.errors], ','] : []),
+    `${error.message}`,
+    ...(Object.hasOwn(error, 'cause') ? [',', { cause: error.cause }] : []),
+    ...(hasMembers ? ['),', members] : []),
+    ')',
+  ];
 }

@@ -7,20 +7,20 @@ const MAX_LENGTH = 100_000_000;
 const CHUNK = 4096;
 
 const codes: number[] = [];
-const escapes = new Map<number, string>();
+const escapes = /* @__PURE__ */ new Map<number, string>();
 let count = 0;
 let text = '';
-let refuse: ((reason: string) => never) | undefined;
+let refuse: (what: string) => never;
 
 function flush(): void {
-  text += String.fromCharCode.apply(null, count === codes.length ? codes : codes.slice(0, count));
+  text += String.fromCharCode(...(count > CHUNK ? codes : codes.slice(0, count)));
   count = 0;
-  if (text.length > MAX_LENGTH) refuse!(`The output passes ${MAX_LENGTH} characters`);
+  if (text.length > MAX_LENGTH) refuse(`more than ${MAX_LENGTH} characters`);
 }
 
 /** The text that `write` puts. A getter or `toJSON` may start a text of its own in the middle of another. */
-export function collect(write: () => void, onLimit: (reason: string) => never): string {
-  if (count) flush();
+export function collect(write: () => void, onLimit: typeof refuse): string {
+  flush();
   const outerText = text;
   const outerRefuse = refuse;
   text = '';
@@ -43,7 +43,7 @@ export function offset(): number {
 
 export function putCode(code: number): void {
   codes[count++] = code;
-  if (count === CHUNK) flush();
+  if (count > CHUNK) flush();
 }
 
 export function put(part: string): void {
@@ -51,29 +51,33 @@ export function put(part: string): void {
 }
 
 /** Puts a string as JSON quotes it. Unless `unsafe`, `<`, `>`, `/`, U+2028 and U+2029 are escaped too. */
-export function putString(string: string, unsafe: boolean): void {
+export function putString(string: string, unsafe?: boolean): void {
+  if (unsafe) return put(JSON.stringify(string));
   putCode(0x22);
+  // The hottest loop of all, so it counts in a local.
+  let end = count;
   for (let i = 0; i < string.length; i++) {
     const code = string.charCodeAt(i);
-    if (
+    const isPlain =
       code > 0x3e
-        ? code !== 0x5c && (code < 0x2028 || (code > 0x2029 && code >> 11 !== 0x1b))
-        : code > 0x1f && code !== 0x22 && code !== 0x2f && (code | 2) !== 0x3e
-    ) {
-      putCode(code);
-    } else if (string.codePointAt(i)! > 0xffff) {
-      putCode(code);
-      putCode(string.charCodeAt(++i));
-    } else {
-      let escape = escapes.get(code);
-      if (!escape) escapes.set(code, (escape = escapeMarkup(JSON.stringify(string[i]).slice(1, -1))));
-      put(unsafe && /[<>/\u2028\u2029]/.test(string[i]) ? string[i] : escape);
+        ? code !== 0x5c && (code < 0x2028 || (code > 0x2029 && (code < 0xd800 || code > 0xdfff)))
+        : code > 0x1f && code !== 0x22 && code !== 0x2f && code !== 0x3c && code !== 0x3e;
+    if (isPlain && end < CHUNK) codes[end++] = code;
+    else {
+      count = end;
+      if (isPlain) putCode(code);
+      else if (string.codePointAt(i)! > 0xffff) {
+        putCode(code);
+        putCode(string.charCodeAt(++i));
+      } else {
+        if (!escapes.has(code)) {
+          escapes.set(code, JSON.stringify(string[i]).slice(1, -1).replace(/^.$/s, unicodeEscape));
+        }
+        put(escapes.get(code)!);
+      }
+      end = count;
     }
   }
+  count = end;
   putCode(0x22);
-}
-
-/** Escapes the characters that could end a script element or, in old engines, a string. */
-export function escapeMarkup(part: string): string {
-  return part.replace(/[<>/\u2028\u2029]/g, unicodeEscape);
 }

@@ -1,49 +1,33 @@
 // Cycles and shared objects. That an object needs a name is known only when it comes up again, so names are inserted
-// into the finished text. They are slots of one table, which has no limit such as the number of parameters has.
-
-import { put } from './output.ts';
-import type { Walk } from './walk.ts';
-
-/** Function text is in the scope of this name, so it is one that no page uses. */
-const TABLE = '_$ref';
+// into the finished text. They are slots of one table, `_$ref`, because a function's parameters are limited in number.
+// Function text is in the scope of that name, so it is one that no page uses.
 
 /** Moves the contents of an object into the empty one that its members already point at. It doubles as the table. */
 const FILL =
-  '(a,b)=>(a instanceof Map?b.forEach((v,k)=>a.set(k,v)):a instanceof Set?b.forEach(v=>a.add(v)):' +
-  'Object.defineProperties(a,Object.getOwnPropertyDescriptors(b)),a)';
+  '(e,t)=>(e instanceof Map||e instanceof Set?t.forEach((t,n)=>(e.set||e.add).call(e,n,t)):' +
+  'Object.defineProperties(e,Object.getOwnPropertyDescriptors(t)),e)';
 
-export interface Label {
-  slot: string;
-  /** For an object that holds itself: an expression for an empty one of its kind. */
-  empty: string;
-}
+/**
+ * The objects that are referred to, by the offset at which their text starts. One that holds itself has an expression
+ * for an empty one of its kind, and its own text ends with an extra `)`.
+ */
+export type Labels = Map<number, string | undefined>;
 
-/** Puts a reference to the object whose text starts at `start`. */
-export function putReference(walk: Walk, start: number): void {
-  const labels = (walk.labels ??= new Map());
-  if (!labels.has(start)) labels.set(start, { slot: `${TABLE}[${labels.size}]`, empty: '' });
-  put(labels.get(start).slot);
-}
-
-/** Ends the object that starts at `start`. If it has been referred to by now, that was from inside. */
-export function closeCycle(walk: Walk, start: number, empty: string): void {
-  const label = walk.labels?.get(start);
-  if (label) {
-    label.empty = empty;
-    put(')');
-  }
+/** An expression for the object whose text starts at `start`. */
+export function referTo(labels: Labels, start: number): string {
+  labels.set(start, labels.get(start));
+  return `_$ref[${start}]`;
 }
 
 /** Names the objects that are referred to, and supplies the table. */
-export function insertLabels({ labels }: Walk, text: string): string {
-  if (!labels) return text;
+export function insertLabels(labels: Labels, text: string): string {
   let labelled = '';
   let from = 0;
-  let table = '[]';
-  for (const [start, { slot, empty }] of [...labels].sort((a, b) => a[0] - b[0])) {
-    labelled += text.slice(from, start) + (empty ? `${TABLE}(${slot}=${empty},` : `${slot}=`);
+  let table = '{}';
+  for (const [start, empty] of [...labels].sort((a, b) => a[0] - b[0])) {
+    labelled += text.slice(from, start) + (empty ? `_$ref(_$ref[${start}]=${empty},` : `_$ref[${start}]=`);
     from = start;
     if (empty) table = FILL;
   }
-  return `(${TABLE}=>(${labelled}${text.slice(from)}))(${table})`;
+  return `(_$ref=>(${labelled + text.slice(from)}))(${table})`;
 }

@@ -1,6 +1,4 @@
 import type { Linker } from '../linker.ts';
-import { ownOption } from '../options.ts';
-import { escapeMarkup } from './output.ts';
 import { write } from './write.ts';
 
 export interface SerializeOptions {
@@ -27,27 +25,12 @@ export function serializeWith(
   value: unknown,
   optionsOrSpace?: SerializeOptions | string | number,
 ): string {
-  const options = typeof optionsOrSpace === 'object' ? optionsOrSpace : { space: optionsOrSpace };
-  const space = ownOption(options, 'space');
-  const isJSON = !!ownOption(options, 'isJSON');
-  const text = write(value, {
-    linker,
-    // JSON's own rules turn `space` into one level of indentation.
-    gap: space ? escapeMarkup(JSON.stringify(Object.setPrototypeOf([0], null), null, space).slice(2, -3)) : '',
-    isJSON,
-    unsafe: ownOption(options, 'unsafe') === true,
-    ignoreFunction: isJSON || !!ownOption(options, 'ignoreFunction'),
-    references: !!ownOption(options, 'references'),
-    isState: false,
-  });
+  const isSpace = typeof optionsOrSpace === 'string' || typeof optionsOrSpace === 'number';
+  const text = write(value, isSpace ? { space: optionsOrSpace } : optionsOrSpace, linker);
   return linker ? linker.fillNames(linker.wrap(text)) : text;
 }
 
 /** An expression for a program's state: safe inside `<script>`, with shared objects and accessors kept as they are. */
 export function writeExpression(value: unknown, linker?: Pick<Linker, 'sourceOf'>, isHandler?: boolean): string {
-  return write(
-    value,
-    { linker, gap: '', isJSON: false, unsafe: false, ignoreFunction: false, references: true, isState: true },
-    isHandler,
-  );
+  return write(value, { references: true }, linker, true, isHandler);
 }

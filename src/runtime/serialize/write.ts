@@ -1,260 +1,211 @@
 // The walk: one pass that reads each member once and puts its text.
 
+import { pathStep, SerializeError } from '../error.ts';
+import { escapeCode } from '../function-text/escape.ts';
+import { accessorRest, parseMethod, toExpression } from '../function-text/method.ts';
+import { isNative, sourceOf } from '../function-text/source.ts';
 import { HANDLED_OBJECT } from '../handler/handled-object.ts';
-import { isOpaque, kindOf, putBuiltIn, putNumber, unbox } from './built-ins.ts';
-import { putAccessor, readFunction } from './functions.ts';
+import type { Linker } from '../linker.ts';
+import { ownOption } from '../options.ts';
+import { kindOf, recipeFor, sparseRecipe } from './built-ins.ts';
 import { collect, offset, put, putCode, putString } from './output.ts';
-import { closeCycle, insertLabels, putReference } from './references.ts';
-import { type Key, refuse, type Settings, type Walk } from './walk.ts';
+import { insertLabels, type Labels, referTo } from './references.ts';
+import type { SerializeOptions } from './serialize.ts';
 
 const MAX_DEPTH = 1024;
 /** Stops a small shared graph that expands exponentially long before the limit on length would. */
 const MAX_OBJECTS = 5_000_000;
-/** `slice` visits every index, so the page builds a longer sparse array another way. */
-const MAX_SLICED_LENGTH = 10_000_000;
 
-/** Like any symbol, left out of an object and `null` in an array. */
-const SKIP = Symbol.iterator;
+const BRACKET = 0x5b;
+const BRACE = 0x7b;
+/** Like any symbol, it is left out of an object and is `null` in an array. */
+const SKIP = HANDLED_OBJECT;
 
-type Members = Record<Key, unknown>;
+type Key = string | number;
+type Members = Record<PropertyKey, unknown>;
 
-/** The text of `value`. The `toJSON` of a handler is one of its methods, and is not called. */
-export function write(value: unknown, settings: Settings, isHandler?: boolean): string {
-  const walk: Walk = {
-    linker: settings.linker,
-    gap: settings.gap,
-    isJSON: settings.isJSON,
-    unsafe: settings.unsafe,
-    ignoreFunction: settings.ignoreFunction,
-    references: settings.references,
-    isState: settings.isState,
-    newline: '\n',
-    objectCount: 0,
-    keys: [],
-    ancestors: [],
-    starts: [],
-    seen: settings.references ? new Map() : undefined,
-    labels: undefined,
-    functions: undefined,
-  };
-  const text = collect(
-    () => {
-      const root = isHandler ? value : resolve(walk, value, '');
-      putValue(walk, typeof root === 'symbol' ? undefined : root, '');
-    },
-    (reason) => refuse(walk, reason),
-  );
-  return insertLabels(walk, text);
-}
+/**
+ * The text of `root`. With `isState` it is a program's state rather than data: accessors stay accessors, and do not
+ * run. With `isHandler`, its own `toJSON` is a method like any other.
+ */
+export function write(
+  root: unknown,
+  options: SerializeOptions | undefined,
+  linker?: Pick<Linker, 'sourceOf'>,
+  isState?: boolean,
+  isHandler?: boolean,
+): string {
+  const space = ownOption(options, 'space');
+  const gap = typeof space === 'string' ? space.slice(0, 10).replace(/\S/g, ' ') : ''.padEnd(Math.min(space!, 10));
+  const unsafe = ownOption(options, 'unsafe') === true;
+  const isJSON = !!ownOption(options, 'isJSON');
+  const ignoreFunction = isJSON || ownOption(options, 'ignoreFunction');
+  /** With `references`, the offset at which the text of each object starts. */
+  const seen = ownOption(options, 'references') ? new Map<object, number>() : undefined;
 
-/** What is written in place of a member: the result of its `toJSON`, or a symbol if nothing is. */
-function resolve(walk: Walk, value: unknown, key: Key): unknown {
-  if (typeof value === 'object' ? value : walk.isJSON && typeof value === 'bigint') {
-    if (walk.isState) value = (value as Members)[HANDLED_OBJECT as never] ?? value;
-    const { toJSON } = value as Members;
-    if (typeof toJSON === 'function' && (walk.isJSON || !/^(Date|URL|RegExp|Map|Set)$/.test(kindOf(value as object)))) {
-      value = toJSON.call(value, `${key}`);
-      if (value === undefined) return SKIP;
-    }
-  }
-  return (typeof value === 'function' ? walk.ignoreFunction : value === undefined && walk.isJSON) ? SKIP : value;
-}
+  /** The keys that lead to the object being written, after the empty key of the root. */
+  const keys: Key[] = [];
+  /** Up to `depth`, the objects being written, and the offset at which the text of each starts. */
+  const ancestors: object[] = [];
+  const starts: number[] = [];
+  let depth = 0;
+  let labels: Labels | undefined;
+  let objectCount = 0;
+  let newline = '\n';
 
-function putValue(walk: Walk, value: unknown, key: Key): void {
-  if (typeof value === 'string') putString(value, walk.unsafe);
-  else if (typeof value === 'number') {
-    if (walk.isJSON) put(JSON.stringify(value));
-    else putNumber(value);
-  } else if (typeof value === 'object' ? value : typeof value === 'function') putObject(walk, value as object, key);
-  else if (typeof value === 'bigint') {
-    if (walk.isJSON) refuse(walk, 'Cannot serialize a BigInt with isJSON', key);
-    put(`BigInt("${value}")`);
-  } else put(typeof value === 'symbol' ? 'null' : '' + value);
-}
-
-function putObject(walk: Walk, value: object, key: Key): void {
-  const { keys, ancestors, starts, seen } = walk;
-  const depth = ancestors.length;
-  let earlier = seen?.get(value);
-  for (let i = 0; !seen && i < depth; i++) if (ancestors[i] === value) earlier = starts[i];
-  if (earlier !== undefined) {
-    if (walk.isJSON && !seen) refuse(walk, 'Cannot serialize a cycle with isJSON', key);
-    return putReference(walk, earlier);
+  function fail(reason: string, ...key: Key[]): never {
+    // The indexes of a sparse array come as strings.
+    const steps = [...keys, ...key].map((step) => pathStep(`${+step >>> 0}` === step ? +step : step));
+    throw new SerializeError(reason, steps.slice(1).join(''));
   }
 
-  const start = offset();
-  seen?.set(value, start);
-  if (depth >= MAX_DEPTH) refuse(walk, `The value is nested more than ${MAX_DEPTH} levels deep`, key);
-  if (++walk.objectCount > MAX_OBJECTS) {
-    refuse(walk, `The output passes ${MAX_OBJECTS} objects; \`references: true\` writes repeated ones once`, key);
+  function refuse(what: string, ...key: Key[]): never {
+    fail(`Cannot serialize ${what}`, ...key);
   }
-  if (typeof value === 'function') return put(readFunction(walk, value, key).expression);
 
-  keys.push(key);
-  ancestors.push(value);
-  starts.push(start);
-  closeCycle(walk, start, putContents(walk, value));
-  keys.pop();
-  ancestors.pop();
-  starts.pop();
-}
-
-/** Puts an object of any kind. Returns an expression for an empty one of that kind, in case it holds itself. */
-function putContents(walk: Walk, value: object): string {
-  if (Array.isArray(value)) {
-    putArray(walk, value);
-    return '[]';
+  function readFunction(fn: object, key: Key): string {
+    const source = sourceOf(fn, linker);
+    if (isNative(source)) fail(`Serializing native function: ${(fn as () => void).name}`, key);
+    return unsafe ? source : escapeCode(source);
   }
-  const kind = Object.getPrototypeOf(value) === Object.prototype ? 'Object' : kindOf(value);
-  if (kind !== 'Object') {
-    if (!walk.isJSON) {
-      if ((kind === 'Map' || kind === 'Set') && Symbol.iterator in value) {
-        putCollection(walk, kind, [...(value as Set<unknown>)]);
-        return `new ${kind}`;
+
+  /** What is written in place of a member: the result of its `toJSON`, or a symbol if nothing is. */
+  function resolve(value: unknown, key: Key): unknown {
+    if (typeof value === 'object' ? value : isJSON && typeof value === 'bigint') {
+      if (isState) value = (value as Members)[HANDLED_OBJECT] ?? value;
+      const { toJSON } = value as Members;
+      if (typeof toJSON === 'function' && (isJSON || !/^(Date|Map|Set|RegExp|URL)$/.test(kindOf(value as object)))) {
+        value = toJSON.call(value, `${key}`);
+        if (value === undefined) return SKIP;
       }
-      if (kind === 'Error') return putError(walk, value as AggregateError);
-      if (putBuiltIn(value, kind, walk.unsafe)) return '';
     }
-    const primitive = unbox(value, kind);
-    if (primitive !== value) {
-      putValue(walk, primitive, '');
-      return '';
-    }
-    if (!walk.isJSON && isOpaque(value, kind)) refuse(walk, `Cannot serialize this ${kind}`);
+    return (typeof value === 'function' ? ignoreFunction : isJSON && value === undefined) ? SKIP : value;
   }
-  putMembers(walk, value as Members);
-  return '{}';
-}
 
-/** Puts what comes before a member: the opening bracket or a comma, and the indentation. */
-function putSeparator(walk: Walk, isFirst: boolean, bracket: number): void {
-  putCode(isFirst ? bracket : 0x2c);
-  if (walk.gap) put(isFirst ? (walk.newline += walk.gap) : walk.newline);
-}
+  function putValue(value: unknown, key: Key): void {
+    if (typeof value === 'string') putString(value, unsafe);
+    else if (typeof value === 'object' ? value : typeof value === 'function') putObject(value as object, key);
+    else if (typeof value === 'symbol') put('null');
+    else if (typeof value === 'bigint') put(isJSON ? refuse('BigInt as JSON', key) : `BigInt("${value}")`);
+    else put(isJSON ? `${JSON.stringify(value)}` : Object.is(value, -0) ? '-0' : `${value}`);
+  }
 
-function putEnd(walk: Walk, isEmpty: boolean, bracket: number): void {
-  if (isEmpty) putCode(bracket);
-  else if (walk.gap) put((walk.newline = walk.newline.slice(0, -walk.gap.length)));
-  // In ASCII, a closing bracket is two after its opening one.
-  putCode(bracket + 2);
-}
+  // Few functions take part in the recursion, so that the deepest value fits the stack.
+  function putObject(value: object, key: Key): void {
+    let start = seen?.get(value);
+    for (let i = 0; i < depth; i++) if (ancestors[i] === value) start = starts[i];
+    if (start !== undefined) {
+      return put(isJSON ? refuse('a repeated object as JSON', key) : referTo((labels ??= new Map()), start));
+    }
 
-function putMembers(walk: Walk, object: Members): void {
-  let isEmpty = true;
-  for (const key of Object.keys(object)) {
-    if (walk.isState) {
-      const descriptor: PropertyDescriptor = {
-        __proto__: null,
-        ...Object.getOwnPropertyDescriptor(object, key),
-      } as object;
-      for (const kind of ['get', 'set'] as const) {
-        if (!descriptor[kind]) continue;
-        putSeparator(walk, isEmpty, 0x7b);
-        isEmpty = false;
-        putAccessor(walk, kind, descriptor[kind], key);
+    start = offset();
+    seen?.set(value, start);
+    if (depth >= MAX_DEPTH) refuse(`more than ${MAX_DEPTH} levels of nesting`, key);
+    if (++objectCount > MAX_OBJECTS) refuse(`more than ${MAX_OBJECTS} objects`, key);
+    if (typeof value === 'function') return put(toExpression(readFunction(value, key)));
+
+    const isArray = Array.isArray(value);
+    const kind = isArray ? 'Object' : kindOf(value);
+    let recipe;
+    if (kind === 'Object') recipe = !isJSON && isArray && sparseRecipe(value);
+    else if (/^(Number|String|Boolean|BigInt)$/.test(kind)) return putValue(value.valueOf(), key);
+    else if (!isJSON) recipe = recipeFor(value, kind) ?? refuse(kind, key);
+
+    keys.push(key);
+    ancestors[depth] = value;
+    starts[depth++] = start;
+    if (recipe) {
+      // As in serialize-javascript, indentation starts afresh inside a call, and a RegExp is always escaped.
+      const outerNewline = newline;
+      newline = '\n';
+      for (let i = 0; i < recipe.length; i++) {
+        const part = recipe[i];
+        if (i % 2 === 0) put(part as string);
+        else if (typeof part === 'string') putString(part, unsafe && kind !== 'RegExp');
+        else if (Symbol.iterator in part) putElements(part as unknown[], kind === 'Map');
+        else putMembers(part as Members);
       }
-      if (descriptor.get || descriptor.set) continue;
-    }
+      newline = outerNewline;
+    } else if (isArray) putElements(value);
+    else putMembers(value as Members);
+    keys.pop();
+    depth--;
 
-    const value = resolve(walk, object[key], key);
-    if (typeof value === 'symbol') continue;
-    putSeparator(walk, isEmpty, 0x7b);
-    isEmpty = false;
-
-    const method = typeof value === 'function' && readFunction(walk, value, key).method;
-    if (method && method.usesSuper) {
-      put(method.async + method.star);
-      putString(key, walk.unsafe);
-      put(method.rest);
-    } else {
-      // Written plainly, this key would set the prototype.
-      if (key === '__proto__') put('["__proto__"]');
-      else putString(key, walk.unsafe);
-      putCode(0x3a);
-      if (walk.gap) putCode(0x20);
-      putValue(walk, value, key);
+    // If it has been referred to by now, that was from inside.
+    if (labels?.has(start)) {
+      labels.set(start, isArray ? '[]' : recipe ? `${/new \w+/.exec(recipe[0] as string)}([])` : '{}');
+      put(')');
     }
   }
-  putEnd(walk, isEmpty, 0x7b);
-}
 
-function putElements(walk: Walk, elements: unknown[], arePairs?: boolean): void {
-  const { length } = elements;
-  for (let i = 0; i < length; i++) {
-    putSeparator(walk, !i, 0x5b);
-    if (arePairs) {
-      walk.keys.push(i);
-      putElements(walk, elements[i] as unknown[]);
-      walk.keys.pop();
-    } else putValue(walk, resolve(walk, elements[i], i), i);
+  /** Puts what comes before a member: the opening bracket or a comma, and the indentation. */
+  function putSeparator(count: number, bracket: number): void {
+    putCode(count ? 0x2c : bracket);
+    if (gap) put(count ? newline : (newline += gap));
   }
-  putEnd(walk, !length, 0x5b);
-}
 
-function putArray(walk: Walk, array: unknown[]): void {
-  const { length } = array;
-  let filled = 0;
-  while (filled < length && filled in array) filled++;
-  if (filled === length || walk.isJSON) return putElements(walk, array);
-
-  const newline = openCall(walk, length > MAX_SLICED_LENGTH ? 'Object.assign([],' : 'Array.prototype.slice.call(');
-  putMembers(walk, Object.assign({ __proto__: null, length }, array as object));
-  closeCall(walk, newline);
-}
-
-function putCollection(walk: Walk, kind: string, items: unknown[]): void {
-  const newline = openCall(walk, kind === 'Map' ? 'new Map(' : 'new Set(');
-  putElements(walk, items, kind === 'Map');
-  closeCall(walk, newline);
-}
-
-/** Indentation starts afresh inside a call, as in serialize-javascript. Returns the one to go back to. */
-function openCall(walk: Walk, callee: string): string {
-  const { newline } = walk;
-  walk.newline = '\n';
-  put(callee);
-  return newline;
-}
-
-function closeCall(walk: Walk, newline: string): void {
-  walk.newline = newline;
-  putCode(0x29);
-}
-
-/** An error becomes its nearest built-in class, with its own members but never its stack. */
-function putError(walk: Walk, error: AggregateError): string {
-  let type = 'Error';
-  for (let parent = error; (parent = Object.getPrototypeOf(parent));) {
-    const name = `${parent.constructor?.name}`;
-    if (/^(Aggregate|Eval|Range|Reference|Syntax|Type|URI)Error$/.test(name)) type = name;
+  function putEnd(count: number, bracket: number): void {
+    if (!count) putCode(bracket);
+    else if (gap) put((newline = newline.slice(0, -gap.length)));
+    // In ASCII, a closing bracket is two after its opening one.
+    putCode(bracket + 2);
   }
-  const isAggregate = type === 'AggregateError';
-  const members: Members = { __proto__: null };
-  for (const key of Object.keys(error)) {
-    if (!/^(stack|name|message|cause)$/.test(key) && !(isAggregate && key === 'errors'))
-      members[key] = error[key as never];
-  }
-  const { name } = error;
-  if (name !== type) members.name = name;
-  const hasMembers = Object.keys(members).length > 0;
 
-  if (hasMembers) put('Object.defineProperties(');
-  put(`new ${type}(`);
-  if (isAggregate) {
-    const { errors } = error;
-    putValue(walk, Array.isArray(errors) ? [...errors] : [], 'errors');
-    put(',');
+  function putElements(elements: unknown[], pairs?: boolean): void {
+    const { length } = elements;
+    for (let i = 0; i < length; i++) {
+      putSeparator(i, BRACKET);
+      if (pairs) {
+        keys.push(i);
+        putElements(elements[i] as unknown[]);
+        keys.pop();
+      } else putValue(resolve(elements[i], i), i);
+    }
+    putEnd(length, BRACKET);
   }
-  putString(`${error.message}`, walk.unsafe);
-  if (Object.hasOwn(error, 'cause')) {
-    put(',');
-    putMembers(walk, { cause: error.cause });
+
+  /** Puts a member that must stay a method: an accessor in a program's state, or a method that uses `super`. */
+  function putMethod(count: number, prefix: string, key: string, rest: string): void {
+    putSeparator(count, BRACE);
+    put(prefix);
+    putString(key, unsafe);
+    put(rest);
   }
-  if (hasMembers) {
-    put('),Object.getOwnPropertyDescriptors(');
-    putMembers(walk, members);
-    put(')');
+
+  /** Puts the getter and setter at `key`, after `count` members. Returns how many there were. */
+  function putAccessors(object: object, key: string, count: number): number {
+    const descriptor = Object.getOwnPropertyDescriptor(object, key);
+    return (['get', 'set'] as const).filter((kind) => {
+      const accessor = ownOption(descriptor, kind);
+      if (accessor) putMethod(count++, `${kind} `, key, accessorRest(kind, readFunction(accessor, key)));
+      return accessor;
+    }).length;
   }
-  put(')');
-  return `new ${type}(${isAggregate ? '[]' : ''})`;
+
+  function putMembers(object: Members): void {
+    const names = Object.keys(object);
+    let count = 0;
+    for (let i = 0; i < names.length; i++) {
+      const key = names[i];
+      const accessorCount = isState ? putAccessors(object, key, count) : 0;
+      count += accessorCount;
+      const value = accessorCount ? SKIP : resolve(object[key], key);
+      const method = typeof value === 'function' && parseMethod(readFunction(value, key));
+      if (method && method.usesSuper) putMethod(count++, method.async + method.star, key, method.rest);
+      else if (typeof value !== 'symbol') {
+        putSeparator(count++, BRACE);
+        // Written plainly, this key would set the prototype.
+        if (key === '__proto__') put('["__proto__"]');
+        else putString(key, unsafe);
+        putCode(0x3a);
+        if (gap) put(' ');
+        putValue(value, key);
+      }
+    }
+    putEnd(count, BRACE);
+  }
+
+  if (!isHandler) root = resolve(root, '');
+  const text = collect(() => putValue(typeof root === 'symbol' ? undefined : root, ''), refuse);
+  return labels ? insertLabels(labels, text) : text;
 }

@@ -1,0 +1,51 @@
+import { fileURLToPath } from 'node:url';
+import ts from 'typescript';
+import { expect, test } from 'vitest';
+
+const FILE = fileURLToPath(new URL('usage.ts', import.meta.url)).replaceAll('\\', '/');
+const USAGE = `
+import live from '../../../src/entries/handler.ts';
+import { stringified, type Handler } from '../../../src/entries/index.ts';
+
+const handler = stringified({
+  count: 0,
+  get label() { return String(this.count); },
+  add(step: number) { return (this.count += step); },
+  twice() { return this.add(2); },
+  same<T>(value: T) { return value; },
+  explicit(this: { count: number }) { return this.count; },
+  // @ts-expect-error no such member
+  wrong() { this.missing; },
+});
+const { add, explicit } = handler;
+const numbers: number[] = [add(1), explicit(), handler.twice(), handler.count, handler.same(1)];
+const strings: string[] = [handler.label, handler.toString(), \`\${handler}\${handler.add}\`];
+const typed: Handler<{ n: number }> = live({ n: 1 }, { name: 'app' });
+// @ts-expect-error a number is due
+add('1');
+// @ts-expect-error it has no setter
+handler.label = '';
+// @ts-expect-error no such option
+stringified({}, { nme: 'app' });
+// @ts-expect-error not an object
+stringified(1);
+`;
+
+test('a handler is fully typed, `this` included', () => {
+  const options = {
+    strict: true,
+    noEmit: true,
+    allowImportingTsExtensions: true,
+    module: ts.ModuleKind.NodeNext,
+    lib: ['lib.es2024.d.ts'],
+    types: [],
+  };
+  const host = ts.createCompilerHost(options);
+  const { readFile } = host;
+  host.readFile = (path) => (path === FILE ? USAGE : readFile(path));
+  const program = ts.createProgram([FILE], options, host);
+  const usage = program.getSourceFile(FILE);
+  expect(usage.text).toBe(USAGE);
+  const messages = ts.getPreEmitDiagnostics(program, usage).map(({ messageText }) => messageText);
+  expect(messages).toEqual([]);
+});
