@@ -1,0 +1,28 @@
+// The sandboxed frame. The bundle runs in a worker, so the page shares no scope with it and a loop in it can be ended.
+/* global WORKER_SOURCE */
+import { forwardConsole } from './console.js';
+
+const RENDER_LIMIT_MS = 3000;
+
+const post = (message) => parent.postMessage(message, '*');
+
+function render(bundle) {
+  const worker = new Worker(`data:text/javascript,${encodeURIComponent(WORKER_SOURCE)}`);
+  const timer = setTimeout(() => {
+    console.error(`The module was stopped: it did not finish in ${RENDER_LIMIT_MS / 1000} s.`);
+    show('');
+  }, RENDER_LIMIT_MS);
+
+  function show(html) {
+    clearTimeout(timer);
+    worker.terminate();
+    post({ kind: 'page', html });
+    // Unlike innerHTML, this runs the page's scripts.
+    document.body.append(document.createRange().createContextualFragment(html));
+  }
+  worker.addEventListener('message', ({ data }) => (data?.kind === 'page' ? show(data.html) : post(data)));
+  worker.postMessage(bundle);
+}
+
+forwardConsole(post);
+addEventListener('message', ({ data }) => render(data), { once: true });

@@ -1,0 +1,32 @@
+import { gzipSync } from 'node:zlib';
+import { transform } from 'unplugin-stringified/transform';
+import { bundle } from './bundle.js';
+import { EXAMPLES_FOLDER, MODULES } from './examples.js';
+
+const LIMITS = { timeout: 1000, maxMemoryMb: 128, maxInlineBytes: 100_000 };
+const HOST = { root: EXAMPLES_FOLDER, resolve: async (specifier) => MODULES.get(specifier) };
+
+const measure = (code) => ({ code, bytes: Buffer.byteLength(code), gzipBytes: gzipSync(code).length });
+
+function fromEsbuild({ text, location }) {
+  const place = location && { file: location.file, line: location.line, column: location.column + 1 };
+  return { severity: 'error', message: text, ...place };
+}
+
+/** What the editor shows for typed code. `code` is absent where a build would fail, `bundles` where nothing can run. */
+export async function compile({ code, language, options }) {
+  const result = { sites: [], diagnostics: [] };
+  try {
+    const transformed = await transform(code, `main.${language}`, { ...options, ...LIMITS }, HOST);
+    result.code = transformed?.code ?? code;
+    result.sites = transformed?.sites ?? [];
+    result.diagnostics = transformed?.warnings ?? [];
+    // The typed text goes first, so that the place of an error is a place in the editor.
+    const without = measure(await bundle(code, language));
+    result.bundles = { without, with: measure(await bundle(result.code, language)) };
+  } catch (error) {
+    const failures = error.diagnostics ?? error.errors?.map(fromEsbuild);
+    result.diagnostics.unshift(...(failures ?? [{ severity: 'error', message: error.message }]));
+  }
+  return result;
+}
