@@ -12,5 +12,5 @@ export class SerializeError extends TypeError {
 
 /** One step of a path, as JavaScript spells it: `.name`, `[2]` or `["on-tap"]`. */
 export function pathStep(key: string | number): string {
-  return typeof key === 'string' && /^[a-z_$][\w$]*$/i.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+  return /^(?!\d)[\w$]+$/.test(`${key}`) ? `.${key}` : `[${JSON.stringify(key)}]`;
 }

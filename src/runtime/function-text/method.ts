@@ -1,26 +1,14 @@
 import { maskLiterals } from './mask.ts';
 
-/** A method or accessor without its key. */
-export interface Method {
-  /** `'async '` or nothing. */
-  async: string;
-  /** `'*'` or nothing. */
-  star: string;
-  /** The parameters and the body. */
-  rest: string;
-  /** Only a method can use `super`. */
-  usesSuper: boolean;
-}
-
-/** Most text has nothing to mask before its body, and the body matters only for `super`. */
-const NEEDS_NO_MASK = /^(\(|[\w$ *]+\([\w$, ]*\) ?\{(?![^]*super))/;
-/** `class()` is a method. So is `function()` if it uses `super`; else it reads the same as an expression. */
-const EXPRESSION = /^(\(|class(?!\s*\()[\s{]|(async\s+)?function(?![^{]*\{[^{]*\bsuper\s*[.[])[\s*(])/;
+/** A method or accessor without its key. `rest` is its parameters and body. Only a method can use `super`. */
+export type Method = [async: 'async ' | '', star: '*' | '', rest: string, usesSuper: boolean];
 
 /** Takes the text of a method or accessor apart. `undefined` for text that is an expression already. */
 export function parseMethod(source: string): Method | undefined {
-  const mask = NEEDS_NO_MASK.test(source) ? source : maskLiterals(source)[0];
-  if (EXPRESSION.test(mask)) return;
+  // Most text has nothing to mask before its body, and the body matters only for `super`.
+  const mask = /^(\(|[\w$ *]+\([\w$, ]*\) ?\{(?![^]*super))/.test(source) ? source : maskLiterals(source)[0];
+  // `class()` is a method. So is `function()` if it uses `super`; else it reads the same as an expression.
+  if (/^(\(|class(?!\s*\()[\s{]|(async\s+)?function(?![^{]*\{[^{]*\bsuper\s*[.[])[\s*(])/.test(mask)) return;
 
   // Outside all brackets, an arrow reaches `=>`, and a method reaches its parameters and then its body.
   let parameters = 0;
@@ -31,19 +19,18 @@ export function parseMethod(source: string): Method | undefined {
     if (char === '(' || char === '[') depth++;
     if (char === ')' || char === ']') depth--;
   }
-  return {
-    async: /^async(?!\s*\()[\s*["'.]/.test(mask) ? 'async ' : '',
-    star: /^(async\s*)?\*/.test(mask) ? '*' : '',
-    rest: source.slice(parameters),
-    usesSuper: /\bsuper\s*[.[]/.test(mask),
-  };
+  return [
+    /^async(?!\s*\()[\s*["'.]/.test(mask) ? 'async ' : '',
+    /^(async\s*)?\*/.test(mask) ? '*' : '',
+    source.slice(parameters),
+    /\bsuper\s*[.[]/.test(mask),
+  ];
 }
 
 /** Function text in any form, as an expression. */
 export function toExpression(source: string): string {
-  const method = parseMethod(source);
-  if (!method) return source;
-  const { async, star, rest, usesSuper } = method;
+  const [async, star, rest, usesSuper] = parseMethod(source) ?? [];
+  if (!rest) return source;
   return usesSuper ? `({${async}${star}method${rest}}).method` : `${async}function${star}${rest}`;
 }
 
@@ -51,6 +38,6 @@ export function toExpression(source: string): string {
 export function accessorRest(kind: 'get' | 'set', source: string): string {
   const method = source.startsWith(kind) && /^...(?!\s*\()[\s["'/]/.test(source) && parseMethod(source);
   // `Object.defineProperty` takes any function as an accessor; such a one is called from a true accessor.
-  const parameter = kind === 'set' ? '_$value' : '';
-  return method ? method.rest : `(${parameter}){return(${toExpression(source)}).call(this,${parameter})}`;
+  const parameter = kind === 'set' ? '_$ref' : '';
+  return method ? method[2] : `(${parameter}){return(${toExpression(source)}).call(this,${parameter})}`;
 }

@@ -7,5 +7,5 @@ export function sourceOf(fn: object, linker?: Pick<Linker, 'sourceOf'>): string 
 
 /** Whether `source` is the stand-in text of a built-in or bound function. */
 export function isNative(source: string): boolean {
-  return /^function[^{]*\{\s*\[native code\]\s*\}\s*$/.test(source);
+  return /\{\s*\[native code\]\s*\}\s*$/.test(source);
 }

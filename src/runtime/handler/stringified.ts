@@ -1,5 +1,5 @@
 import type { Linker } from '../linker.ts';
-import { ownOption } from '../options.ts';
+import { ownMembers } from '../own-members.ts';
 import { writeExpression } from '../serialize/serialize.ts';
 import { createHandler, type Handler } from './create.ts';
 import { isHandlerName } from './name.ts';
@@ -28,14 +28,14 @@ export function stringifiedWith<T extends object>(
   options?: HandlerOptions,
 ): Handler<T> {
   if (!object || typeof object !== 'object') throw new TypeError('A handler must be an object');
-  const name = ownOption(options, 'name');
+  const { name, live } = ownMembers(options);
   if (name !== undefined && !isHandlerName(name)) throw new TypeError(`Invalid handler name: ${JSON.stringify(name)}`);
 
   const write = (): string => {
     const text = writeExpression(object, linker, true);
     return linker ? linker.wrap(text) : text;
   };
-  const snapshot = ownOption(options, 'live') ? undefined : write();
+  const snapshot = live ? undefined : write();
   return createHandler<T>(object, name ?? defaultName ?? `_$H${unnamedCount++}`, () => {
     const text = snapshot ?? write();
     return linker ? linker.fillNames(text) : text;

@@ -38,8 +38,8 @@ export function recipeFor(value: object, kind: string): Recipe | undefined {
   if (kind === 'Error') return errorRecipe(value as AggregateError);
   if (kind === 'ArrayBuffer') return ['new Uint8Array(', new Uint8Array(value as ArrayBuffer), ').buffer'];
   if (kind === 'DataView') {
-    const { buffer, byteOffset, byteLength } = value as DataView;
-    return [`${construct}new Uint8Array(`, new Uint8Array(buffer, byteOffset, byteLength), ').buffer)'];
+    const view = value as DataView;
+    return ['new DataView(new Uint8Array(', new Uint8Array(view.buffer, view.byteOffset, view.byteLength), ').buffer)'];
   }
   const typedArray = Reflect.get(Uint8Array.prototype, Symbol.toStringTag, value);
   return typedArray && [`new ${typedArray}(`, value, ')'];
@@ -61,18 +61,16 @@ function errorRecipe(error: AggregateError): Recipe {
   for (let parent = error; (parent = Object.getPrototypeOf(parent));) {
     type = /^(Aggregate|Eval|Range|Reference|Syntax|Type|URI)Error$/.exec(parent.constructor?.name)?.[0] ?? type;
   }
-  const members: Record<string, unknown> = Object.create(null);
-  for (const key of [...Object.keys(error), 'name']) {
-    if (!/^(stack|message|cause|__proto__)$/.test(key)) members[key] = error[key as keyof Error];
-  }
-  if (members.name === type) delete members.name;
-  const hasMembers = Object.keys(members).length;
+  const members = [...Object.keys(error), 'name']
+    .filter((key) => !/^(stack|message|cause|__proto__)$/.test(key))
+    .map((key) => [key, error[key as keyof Error]])
+    .filter(([key, value]) => key !== 'name' || value !== type);
   return [
-    `${hasMembers ? 'Object.assign(' : ''}new ${type}(`,
+    `${members.length ? 'Object.assign(' : ''}new ${type}(`,
     ...(type === 'AggregateError' ? [[...error.errors], ','] : []),
     `${error.message}`,
     ...(Object.hasOwn(error, 'cause') ? [',', { cause: error.cause }] : []),
-    ...(hasMembers ? ['),', members] : []),
+    ...(members.length ? ['),', Object.fromEntries(members)] : []),
     ')',
   ];
 }

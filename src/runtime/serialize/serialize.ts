@@ -25,8 +25,7 @@ export function serializeWith(
   value: unknown,
   optionsOrSpace?: SerializeOptions | string | number,
 ): string {
-  const isSpace = typeof optionsOrSpace === 'string' || typeof optionsOrSpace === 'number';
-  const text = write(value, isSpace ? { space: optionsOrSpace } : optionsOrSpace, linker);
+  const text = write(value, typeof optionsOrSpace === 'object' ? optionsOrSpace : { space: optionsOrSpace }, linker);
   return linker ? linker.fillNames(linker.wrap(text)) : text;
 }
 

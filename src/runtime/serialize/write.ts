@@ -6,20 +6,16 @@ import { accessorRest, parseMethod, toExpression } from '../function-text/method
 import { isNative, sourceOf } from '../function-text/source.ts';
 import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 import type { Linker } from '../linker.ts';
-import { ownOption } from '../options.ts';
+import { ownMembers } from '../own-members.ts';
 import { kindOf, recipeFor, sparseRecipe } from './built-ins.ts';
+import { BRACE, BRACKET, COLON, COMMA } from './char-codes.ts';
+import { MAX_DEPTH, MAX_OBJECTS } from './limits.ts';
 import { collect, offset, put, putCode, putString } from './output.ts';
 import { insertLabels, type Labels, referTo } from './references.ts';
 import type { SerializeOptions } from './serialize.ts';
 
-const MAX_DEPTH = 1024;
-/** Stops a small shared graph that expands exponentially long before the limit on length would. */
-const MAX_OBJECTS = 5_000_000;
-
-const BRACKET = 0x5b;
-const BRACE = 0x7b;
 /** Like any symbol, it is left out of an object and is `null` in an array. */
-const SKIP = HANDLED_OBJECT;
+const SKIP = /* @__PURE__ */ Symbol();
 
 type Key = string | number;
 type Members = Record<PropertyKey, unknown>;
@@ -35,32 +31,34 @@ export function write(
   isState?: boolean,
   isHandler?: boolean,
 ): string {
-  const space = ownOption(options, 'space');
-  const gap = typeof space === 'string' ? space.slice(0, 10).replace(/\S/g, ' ') : ''.padEnd(Math.min(space!, 10));
-  const unsafe = ownOption(options, 'unsafe') === true;
-  const isJSON = !!ownOption(options, 'isJSON');
-  const ignoreFunction = isJSON || ownOption(options, 'ignoreFunction');
+  const { space, isJSON, ignoreFunction, references, unsafe: unsafeOption } = ownMembers(options);
+  const unsafe = unsafeOption === true;
+  const gap =
+    typeof space === 'string'
+      ? space.slice(0, 10).replace(/\S/g, ' ')
+      : typeof space === 'number'
+        ? ''.padEnd(Math.min(space, 10))
+        : '';
   /** With `references`, the offset at which the text of each object starts. */
-  const seen = ownOption(options, 'references') ? new Map<object, number>() : undefined;
+  const seen = references ? new Map<object, number>() : undefined;
 
   /** The keys that lead to the object being written, after the empty key of the root. */
   const keys: Key[] = [];
-  /** Up to `depth`, the objects being written, and the offset at which the text of each starts. */
+  /** The objects being written, and the offset at which the text of each starts. */
   const ancestors: object[] = [];
   const starts: number[] = [];
-  let depth = 0;
   let labels: Labels | undefined;
   let objectCount = 0;
   let newline = '\n';
 
-  function fail(reason: string, ...key: Key[]): never {
+  function fail(reason: string, key: Key): never {
     // The indexes of a sparse array come as strings.
-    const steps = [...keys, ...key].map((step) => pathStep(`${+step >>> 0}` === step ? +step : step));
+    const steps = [...keys, key].map((step) => pathStep(`${+step >>> 0}` === step ? +step : step));
     throw new SerializeError(reason, steps.slice(1).join(''));
   }
 
-  function refuse(what: string, ...key: Key[]): never {
-    fail(`Cannot serialize ${what}`, ...key);
+  function refuse(what: string, key: Key): never {
+    fail(`Cannot serialize ${what}`, key);
   }
 
   function readFunction(fn: object, key: Key): string {
@@ -73,47 +71,47 @@ export function write(
   function resolve(value: unknown, key: Key): unknown {
     if (typeof value === 'object' ? value : isJSON && typeof value === 'bigint') {
       if (isState) value = (value as Members)[HANDLED_OBJECT] ?? value;
-      const { toJSON } = value as Members;
+      const toJSON = isHandler && value === root ? undefined : (value as Members).toJSON;
       if (typeof toJSON === 'function' && (isJSON || !/^(Date|Map|Set|RegExp|URL)$/.test(kindOf(value as object)))) {
         value = toJSON.call(value, `${key}`);
         if (value === undefined) return SKIP;
       }
     }
-    return (typeof value === 'function' ? ignoreFunction : isJSON && value === undefined) ? SKIP : value;
+    return (typeof value === 'function' ? isJSON || ignoreFunction : isJSON && value === undefined) ? SKIP : value;
   }
 
   function putValue(value: unknown, key: Key): void {
     if (typeof value === 'string') putString(value, unsafe);
     else if (typeof value === 'object' ? value : typeof value === 'function') putObject(value as object, key);
-    else if (typeof value === 'symbol') put('null');
     else if (typeof value === 'bigint') put(isJSON ? refuse('BigInt as JSON', key) : `BigInt("${value}")`);
-    else put(isJSON ? `${JSON.stringify(value)}` : Object.is(value, -0) ? '-0' : `${value}`);
+    else if (isJSON || typeof value === 'symbol') put(JSON.stringify(value) ?? 'null');
+    else put(Object.is(value, -0) ? '-0' : `${value}`);
   }
 
   // Few functions take part in the recursion, so that the deepest value fits the stack.
   function putObject(value: object, key: Key): void {
-    let start = seen?.get(value);
-    for (let i = 0; i < depth; i++) if (ancestors[i] === value) start = starts[i];
+    let start = ancestors.includes(value) ? starts[ancestors.indexOf(value)] : seen?.get(value);
     if (start !== undefined) {
-      return put(isJSON ? refuse('a repeated object as JSON', key) : referTo((labels ??= new Map()), start));
+      return put(isJSON ? refuse('a reference as JSON', key) : referTo((labels ??= new Map()), start));
     }
 
     start = offset();
     seen?.set(value, start);
-    if (depth >= MAX_DEPTH) refuse(`more than ${MAX_DEPTH} levels of nesting`, key);
+    if (ancestors.length >= MAX_DEPTH) refuse(`more than ${MAX_DEPTH} levels of nesting`, key);
     if (++objectCount > MAX_OBJECTS) refuse(`more than ${MAX_OBJECTS} objects`, key);
     if (typeof value === 'function') return put(toExpression(readFunction(value, key)));
 
     const isArray = Array.isArray(value);
     const kind = isArray ? 'Object' : kindOf(value);
-    let recipe;
-    if (kind === 'Object') recipe = !isJSON && isArray && sparseRecipe(value);
-    else if (/^(Number|String|Boolean|BigInt)$/.test(kind)) return putValue(value.valueOf(), key);
-    else if (!isJSON) recipe = recipeFor(value, kind) ?? refuse(kind, key);
+    const isBoxed = kind !== 'Object' && /^(Number|String|Boolean|BigInt)$/.test(kind);
+    const recipe =
+      !isJSON &&
+      !isBoxed &&
+      (kind === 'Object' ? isArray && sparseRecipe(value) : (recipeFor(value, kind) ?? refuse(kind, key)));
 
     keys.push(key);
-    ancestors[depth] = value;
-    starts[depth++] = start;
+    ancestors.push(value);
+    starts.push(start);
     if (recipe) {
       // As in serialize-javascript, indentation starts afresh inside a call, and a RegExp is always escaped.
       const outerNewline = newline;
@@ -126,10 +124,12 @@ export function write(
         else putMembers(part as Members);
       }
       newline = outerNewline;
-    } else if (isArray) putElements(value);
+    } else if (isBoxed) putValue(value.valueOf(), key);
+    else if (isArray) putElements(value);
     else putMembers(value as Members);
     keys.pop();
-    depth--;
+    ancestors.pop();
+    starts.pop();
 
     // If it has been referred to by now, that was from inside.
     if (labels?.has(start)) {
@@ -140,14 +140,13 @@ export function write(
 
   /** Puts what comes before a member: the opening bracket or a comma, and the indentation. */
   function putSeparator(count: number, bracket: number): void {
-    putCode(count ? 0x2c : bracket);
+    putCode(count ? COMMA : bracket);
     if (gap) put(count ? newline : (newline += gap));
   }
 
   function putEnd(count: number, bracket: number): void {
     if (!count) putCode(bracket);
     else if (gap) put((newline = newline.slice(0, -gap.length)));
-    // In ASCII, a closing bracket is two after its opening one.
     putCode(bracket + 2);
   }
 
@@ -172,32 +171,36 @@ export function write(
     put(rest);
   }
 
-  /** Puts the getter and setter at `key`, after `count` members. Returns how many there were. */
+  /** Puts the getter and setter at `key`, after `count` members. Returns the new count. */
   function putAccessors(object: object, key: string, count: number): number {
-    const descriptor = Object.getOwnPropertyDescriptor(object, key);
-    return (['get', 'set'] as const).filter((kind) => {
-      const accessor = ownOption(descriptor, kind);
-      if (accessor) putMethod(count++, `${kind} `, key, accessorRest(kind, readFunction(accessor, key)));
-      return accessor;
-    }).length;
+    const { get, set } = ownMembers(Object.getOwnPropertyDescriptor(object, key));
+    if (get) putMethod(count++, 'get ', key, accessorRest('get', readFunction(get, key)));
+    if (set) putMethod(count++, 'set ', key, accessorRest('set', readFunction(set, key)));
+    return count;
   }
 
   function putMembers(object: Members): void {
-    const names = Object.keys(object);
     let count = 0;
-    for (let i = 0; i < names.length; i++) {
-      const key = names[i];
-      const accessorCount = isState ? putAccessors(object, key, count) : 0;
-      count += accessorCount;
-      const value = accessorCount ? SKIP : resolve(object[key], key);
-      const method = typeof value === 'function' && parseMethod(readFunction(value, key));
-      if (method && method.usesSuper) putMethod(count++, method.async + method.star, key, method.rest);
-      else if (typeof value !== 'symbol') {
+    for (const key in object) {
+      // V8 reads members faster in exactly this form than through `Object.keys`.
+      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
+      const countBefore = count;
+      if (isState) count = putAccessors(object, key, count);
+      if (count > countBefore) continue;
+      const value = resolve(object[key], key);
+      if (typeof value === 'function') {
+        const [async, star, rest, usesSuper] = parseMethod(readFunction(value, key)) ?? [];
+        if (usesSuper) {
+          putMethod(count++, async! + star, key, rest!);
+          continue;
+        }
+      }
+      if (typeof value !== 'symbol') {
         putSeparator(count++, BRACE);
         // Written plainly, this key would set the prototype.
         if (key === '__proto__') put('["__proto__"]');
         else putString(key, unsafe);
-        putCode(0x3a);
+        putCode(COLON);
         if (gap) put(' ');
         putValue(value, key);
       }
@@ -205,7 +208,7 @@ export function write(
     putEnd(count, BRACE);
   }
 
-  if (!isHandler) root = resolve(root, '');
-  const text = collect(() => putValue(typeof root === 'symbol' ? undefined : root, ''), refuse);
+  const top = resolve(root, '');
+  const text = collect(() => (typeof top === 'symbol' ? put('undefined') : putValue(top, '')));
   return labels ? insertLabels(labels, text) : text;
 }

@@ -102,6 +102,12 @@ describe('on the page', () => {
     expect(onPage(handler, code)).toBe(result);
   });
 
+  test("the handler's own toJSON is a method, also when a cycle leads back to it", () => {
+    const object = evaluate('{ toJSON() { return 1 } }');
+    object.self = object;
+    expect(onPage(named(object), 'H.self.toJSON()')).toBe(1);
+  });
+
   test('a handler that holds itself', () => {
     const handler = named({ ...counter(), self: null }, { live: true });
     handler.self = handler;

@@ -53,6 +53,10 @@ describe('limits', () => {
     expect(JSON.stringify(evaluate(text))).toBe(text);
   });
 
+  test('a valueOf that gives the box itself', () => {
+    expect(evaluate(serialize(Object.create({ [Symbol.toStringTag]: 'Number' })))).toEqual({});
+  });
+
   test('a toJSON that never ends', () => {
     const endless = { toJSON: () => [endless] };
     expect(errorOf(endless).message).toMatch('levels');

@@ -1,0 +1,8 @@
+/** Levels of objects inside one another. The walk recurses, and this many fit the stack with room to spare. */
+export const MAX_DEPTH = 1024;
+/** Objects in the output. It stops a graph that expands exponentially long before `MAX_LENGTH` would. */
+export const MAX_OBJECTS = 5_000_000;
+/** Characters in the output. */
+export const MAX_LENGTH = 100_000_000;
+/** Character codes that gather before they become a string. They are the arguments of one call. */
+export const CHUNK = 4096;
