@@ -6,4 +6,6 @@ export interface Context extends Reader {
   options: CompileOptions;
   /** Whether the plugin compiles a file, and so gives its handlers their names. */
   isIncluded: (file: string) => boolean;
+  /** Under a test runner, any import may be replaced by a mock. */
+  mayBeMocked?: boolean;
 }

@@ -13,13 +13,20 @@ function matcher(patterns: Patterns, root: string): (file: string) => boolean {
   return (file) => tests.some((test) => test(file));
 }
 
-/** Which files `include` and `exclude` let through. */
+const namesInstalled = (pattern: string | RegExp): boolean => String(pattern).includes('node_modules');
+
+/**
+ * Which files `include` and `exclude` let through. Those in `node_modules` stay out until the user speaks of them:
+ * by a pattern in either option that names that folder, or by an empty `exclude`.
+ */
 export function createFilter({ include, exclude }: Options, root: string): (file: string) => boolean {
   const isIncluded = include ? matcher(include, root) : (file: string) => isScript(file) || isComponent(file);
-  // A list of exclusions adds to the default, unless the user has also chosen what to include.
-  const isExcluded = exclude ? matcher(exclude, root) : () => false;
-  const allowsInstalled = include !== undefined && (exclude !== undefined || /node_modules/.test(String(include)));
-  return (file) => isIncluded(file) && !isExcluded(file) && (allowsInstalled || !isInstalled(file));
+  const isExcluded = matcher(exclude ?? [], root);
+  const isRequested = matcher([include ?? []].flat().filter(namesInstalled), root);
+  const exclusions = exclude && [exclude].flat();
+  const allowsInstalled = exclusions && (exclusions.length === 0 || exclusions.some(namesInstalled));
+  return (file) =>
+    isIncluded(file) && !isExcluded(file) && (!isInstalled(file) || allowsInstalled || isRequested(file));
 }
 
 /** Whether an id asks for something made from the file, such as its text or URL, and not for its code. */

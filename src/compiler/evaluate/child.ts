@@ -1,6 +1,7 @@
 // The process in which user code runs. It takes one request at a time and answers each in turn.
 import { readFileSync } from 'node:fs';
 import vm from 'node:vm';
+import { Worker } from 'node:worker_threads';
 import { ATTEMPT, HOST, READ, RUN, SETTLE, type Failure, type Request } from './protocol.ts';
 
 const realmScript = new vm.Script(readFileSync(new URL('realm.js', import.meta.url), 'utf8'));
@@ -49,3 +50,12 @@ process.on('disconnect', () => process.exit());
 // A call of an async function has already failed its evaluation.
 process.on('unhandledRejection', () => {});
 process.send!('ready');
+
+// In an endless loop this thread would not hear that the parent was killed, so another one keeps watch.
+const WATCHDOG = `setInterval(() => {
+  try {
+    if (process.ppid === ${process.ppid} && process.kill(process.ppid, 0)) return;
+  } catch {}
+  process.kill(process.pid, 'SIGKILL');
+}, 200)`;
+new Worker(WATCHDOG, { eval: true }).on('error', () => {}).unref();

@@ -8,7 +8,7 @@ import { DEFAULT_EXPORT } from '../source/erase-types.ts';
 import { entryOf } from '../source/memo.ts';
 import { declarationOf, type Module, type Variable } from '../source/module.ts';
 import { bundlerSyntaxIn, outerOf } from '../source/outer.ts';
-import { bindingOf, type Constant } from '../static/bindings.ts';
+import { bindingOf, displayName, type Constant } from '../static/bindings.ts';
 import type { Hazard } from '../static/hazards.ts';
 import { initialisationAt } from '../static/initialisation.ts';
 import type { SourceFunction } from '../static/job.ts';
@@ -17,6 +17,7 @@ import type { Evaluated, NotStatic } from '../static/run.ts';
 import { definitionOf } from './definition.ts';
 import { evaluateMember } from './member.ts';
 import { readPaths } from './read-paths.ts';
+import { describeRefusal, type Refusal } from './refusal.ts';
 
 /** An outer variable, as it will be declared in the script. */
 export interface Name {
@@ -80,60 +81,73 @@ export class OuterNames {
       if (!shipped.renames.has(name)) this.reserved.add(name.name);
       if (refusal === undefined || refused.has(name.name)) continue;
       refused.add(name.name);
-      shipped.notes.push({ source: module, offset: name.start, message: refusal });
+      shipped.notes.push({ source: module, offset: name.start, message: describeRefusal(name.name, refusal) });
     }
     return shipped;
   }
 
-  /** Returns the warning, where the name cannot be carried. */
-  async #carry(fn: Shipped, name: Identifier): Promise<string | undefined> {
+  /** Returns why the name cannot be carried, if so. */
+  async #carry(fn: Shipped, name: Identifier): Promise<Refusal | undefined> {
     const { carry, globals } = this.#context.options;
     const variable = fn.module.variableAt(name);
     if (!variable || globals.includes(name.name)) return undefined;
-    const refuse = (reason: string, setting?: string): string =>
-      `\`${name.name}\` is used in text for the page, but cannot be carried: ${reason}. ` +
-      `Make it a property, list it in \`globals\` if the page provides it, or ${setting ?? 'use a value that `carry` can take'}.`;
-
     const binding = await bindingOf(this.#context, fn.module, name);
-    if (binding.kind === 'reassigned' || binding.kind === 'foreign') return refuse(binding.reason);
+    if (binding.kind === 'reassigned' || binding.kind === 'foreign')
+      return { kind: binding.kind, reason: binding.reason };
     // A declaration's text binds its own name.
     const isSelf = declarationOf(variable) === fn.node;
-    if (!carry && !isSelf) return refuse('`carry` is false', "set `carry: 'static'`");
-
-    let unread = readPaths(binding.use);
-    let reason = binding.kind === 'constant' ? '' : binding.reason;
-    let identity = variable;
-    if (binding.kind === 'constant') {
-      const { constant, fn: definition, handler } = await definitionOf(this.#context, binding);
-      identity = constant.variable;
-      if (handler)
-        return this.#nameHandler(fn, name, binding.use, handler)
-          ? undefined
-          : refuse("the handler's name is not known here");
-      if (definition) {
-        const syntax = bundlerSyntaxIn(definition.module, definition.node);
-        if (syntax) return refuse(`it has ${syntax.what} at ${definition.module.place(syntax.node)}`);
-        const write = isCalled(binding.use)
-          ? undefined
-          : variableHazards(this.#context, constant.module, identity).find(isMutation);
-        if (write) return refuse(describeHazard(constant.module, name.name, write));
-        if (isSelf) return undefined;
-        const part = this.#partOf(fn, binding.use, identity, { kind: 'function', path: [] });
-        if (part.functions.length === 0) await this.#shipInto(part, [definition]);
-        return undefined;
-      }
-      const reasons: (string | undefined)[] = [];
-      for (const path of unread) reasons.push(await this.#carryValue(fn, binding.use, constant, path));
-      unread = unread.filter((_, index) => reasons[index] !== undefined);
-      reason = reasons.find((each) => each !== undefined) ?? '';
+    if (!carry && !isSelf) return { kind: 'off', reason: '`carry` is false' };
+    if (binding.kind !== 'constant') {
+      const paths = readPaths(binding.use);
+      return this.#carryAtRunTime(fn, name, binding.use, variable, paths, { kind: 'run-time', reason: binding.reason });
     }
 
-    if (unread.length === 0) return undefined;
-    if (carry !== 'all') return refuse(reason, "set `carry: 'all'`, which publishes run-time values");
-    if (!this.#isReadableAtSite(fn.module, name)) return refuse(`${reason}, and it has no value where the call runs`);
-    const source = sourceOfUse(binding.use);
-    for (const path of unread) this.#partOf(fn, binding.use, identity, { kind: 'run-time', path, source });
+    const { use } = binding;
+    const { constant, fn: definition, handler } = await definitionOf(this.#context, binding);
+    if (handler) return this.#nameHandler(fn, name, use, handler);
+    if (definition) {
+      const reason = this.#whyNotText(definition, constant, use);
+      if (reason) return { kind: 'fixed', reason };
+      const part = isSelf ? undefined : this.#partOf(fn, use, constant.variable, { kind: 'function', path: [] });
+      if (part?.functions.length === 0) await this.#shipInto(part, [definition]);
+      return undefined;
+    }
+
+    const unread: string[][] = [];
+    let reason: string | undefined;
+    for (const path of readPaths(use)) {
+      const failure = await this.#carryValue(fn, use, constant, path);
+      if (failure !== undefined) unread.push(path);
+      reason ??= failure;
+    }
+    if (reason === undefined) return undefined;
+    const kind = /may (be )?mutate/.test(reason) ? 'unproven' : 'run-time';
+    return this.#carryAtRunTime(fn, name, use, constant.variable, unread, { kind, reason });
+  }
+
+  #carryAtRunTime(
+    fn: Shipped,
+    name: Identifier,
+    use: Node,
+    variable: Variable,
+    paths: string[][],
+    otherwise: Refusal,
+  ): Refusal | undefined {
+    if (this.#context.options.carry !== 'all') return otherwise;
+    if (!this.#isReadableAtSite(fn.module, name)) {
+      return { kind: 'fixed', reason: `${otherwise.reason}, and it has no value where the call runs` };
+    }
+    for (const path of paths) this.#partOf(fn, use, variable, { kind: 'run-time', path, source: sourceOfUse(use) });
     return undefined;
+  }
+
+  /** Why a function's text would not stand for it on the page, if so. */
+  #whyNotText(fn: SourceFunction, { module, variable }: Constant, use: Node): string | undefined {
+    const syntax = bundlerSyntaxIn(fn.module, fn.node);
+    if (syntax) return `it has ${syntax.what} at ${fn.module.place(syntax.node)}`;
+    // Properties that it was given later are not in its text.
+    const write = isCalled(use) ? undefined : variableHazards(this.#context, module, variable).find(isMutation);
+    return write && describeHazard(module, displayName(variable), write);
   }
 
   /** Returns the reason, where the member is not static. */
@@ -190,21 +204,28 @@ export class OuterNames {
     return part;
   }
 
-  #nameHandler(fn: Shipped, name: Identifier, use: Node, handler: CallSite): boolean {
+  #nameHandler(fn: Shipped, name: Identifier, use: Node, handler: CallSite): Refusal | undefined {
     const fixed = fixedNameOf(this.#context, handler);
-    if (fixed === undefined && !this.#isVisibleAtSite(fn.module, name)) return false;
+    if (fixed === undefined && !this.#isVisibleAtSite(fn.module, name)) {
+      return {
+        kind: 'fixed',
+        reason: `it is a handler that only gets its name at run time, at ${handler.module.place(handler.call)}`,
+      };
+    }
     const source = sourceOfUse(use);
     const placeholder =
       fixed ?? [...this.handlers].find(([, each]) => each === source)?.[0] ?? `$$handler${this.handlers.size}$$`;
     if (fixed === undefined) this.handlers.set(placeholder, source);
     this.reserved.add(placeholder);
     fn.renames.set(use, placeholder);
-    return true;
+    return undefined;
   }
 
   /** The page gets a copy, so what code that is shipped might do with a value is no concern of the build. */
   #isExcused(module: Module, hazard: Hazard): boolean {
-    if (hazard.exposure || isMutation(hazard)) return false;
+    if (isMutation(hazard)) return false;
+    if (this.#site.hint === 'static') return true;
+    if (hazard.exposure) return false;
     const sites = findSites(module, this.#context.options.replace);
     const isShipped = (node: Node): boolean =>
       node === this.#site.call ||

@@ -58,15 +58,17 @@ function extract(script: string, isMethod: boolean): string {
   const { body } = parse(script, { ecmaVersion: 'latest' });
   const last = body.at(-1)!;
   if (last.type !== 'ExpressionStatement' || last.expression.type !== 'AssignmentExpression') {
-    throw new Error('the result is not one expression');
+    throw new Error('the result is not one expression.');
   }
   const value = last.expression.right;
   const slice = ({ start, end }: Node): string => script.slice(start, end);
-  const setUp = script.slice(0, last.start);
-  if (isMethod) {
-    if (value.type !== 'ObjectExpression' || setUp.trim()) throw new Error('the result is no longer a method');
-    return slice(value.properties[0]);
-  }
-  if (setUp.trim()) return `(()=>{${setUp}return(${slice(value)})})()`;
-  return isCallable(value) ? slice(value) : `(${slice(value)})`;
+  const setUp = script.slice(0, last.start).trimStart();
+  const withSetUp = (expression: string): string => `(()=>{${setUp}return(${expression})})()`;
+  if (!isMethod) return setUp ? withSetUp(slice(value)) : isCallable(value) ? slice(value) : `(${slice(value)})`;
+
+  const [method] = value.type === 'ObjectExpression' ? value.properties : [];
+  if (method?.type !== 'Property') throw new Error('the result is no longer a method.');
+  if (!setUp) return slice(method);
+  const holder = `{${script.slice(method.start, method.key.start)} 0${script.slice(method.key.end, method.end)}}`;
+  return withSetUp(`Object.getOwnPropertyDescriptor(${holder},0).${method.kind === 'init' ? 'value' : method.kind}`);
 }

@@ -1,7 +1,7 @@
 import type { ImportDeclaration } from 'acorn';
 import type { CallSite } from '../sites/find.ts';
 import { PACKAGE, REPLACED } from '../sites/formats.ts';
-import { readsOf } from '../source/module.ts';
+import { readsOf, type Module } from '../source/module.ts';
 import type { Editor } from './editor.ts';
 
 /** Drops the imports that folding made needless, keeps the effects of the rest, and imports the helpers. */
@@ -18,8 +18,7 @@ export function rewriteImports(editor: Editor, sites: CallSite[], replace: boole
     const isOurs = node.type === 'ImportDeclaration' && ours.has(node);
     const isSpent = node.type === 'ImportDeclaration' && isSpentImport(editor, node);
     if (isOurs && isSpent) {
-      // The semicolon keeps the lines around it apart.
-      output.update(node.start, node.end, helperImport || ';');
+      output.update(node.start, node.end, helperImport || (separates(module, node) ? ';' : ''));
     } else {
       const entry = replace ? REPLACED.get(String(source.value)) : undefined;
       if (entry) output.update(source.start, source.end, `"${entry}"`);
@@ -31,6 +30,15 @@ export function rewriteImports(editor: Editor, sites: CallSite[], replace: boole
     }
     if (isOurs) helperImport = '';
   }
+}
+
+/** Whether removing a statement could join its neighbours, or make a directive of a string after it. */
+function separates({ program: { body }, code }: Module, node: ImportDeclaration): boolean {
+  const index = body.indexOf(node);
+  const [previous, next] = [body[index - 1], body[index + 1]];
+  return (
+    (previous !== undefined && code[previous.end - 1] !== ';') || (next !== undefined && /['"]/.test(code[next.start]))
+  );
 }
 
 /** Whether an import was used, and every use is gone. */

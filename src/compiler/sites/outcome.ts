@@ -80,6 +80,9 @@ async function fold(context: Context, site: CallSite, mayPrint = true): Promise<
     return isWatched && owner === module && contains(call, hazard.anchor);
   });
   if ('reason' in draft) return draft;
+  const mockable =
+    context.mayBeMocked && hint !== 'static' && draft.job.sources.find((source) => source.module !== module);
+  if (mockable) return { reason: `a test may mock ${mockable.module.label}, which is read at ${module.place(call)}` };
   const importedPatch = draft.job.sources.map((source) => patchIn(source.module)).find(Boolean);
   if (importedPatch) return { reason: importedPatch };
 

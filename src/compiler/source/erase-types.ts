@@ -22,6 +22,10 @@ export function generatedKind(node: Node): 'enum' | 'namespace' | 'import' | und
   return (node as Raw).generated;
 }
 
+export function isEnum(declaration: Node): boolean {
+  return (declaration as Raw).init?.generated === 'enum';
+}
+
 export function isDecorated(node: Node): boolean {
   return (node as Raw).decorated === true;
 }
@@ -100,8 +104,8 @@ function toJavaScript(node: Raw): Raw {
       return declare(node, node.id, generated(node, 'enum', enumInitialisers(node)));
     case 'TSModuleDeclaration': {
       const statements = node.body.type === 'TSModuleBlock' ? node.body.body : [node.body];
-      const body = { type: 'BlockStatement', start: node.body.start, end, body: statements };
-      const scope = { type: 'ArrowFunctionExpression', start: body.start, end, params: [], body };
+      const body = { type: 'BlockStatement', start: node.body.start, end, range: node.body.range, body: statements };
+      const scope = { type: 'ArrowFunctionExpression', start: body.start, end, range: body.range, params: [], body };
       return declare(node, node.id, generated(node, 'namespace', [scope]));
     }
     case 'TSImportEqualsDeclaration': {

@@ -1,8 +1,8 @@
 import type MagicString from 'magic-string';
 import { ATTEMPT, functionMarker, READ, SETTLE } from '../evaluate/protocol.ts';
-import { contains, isCallable, isClass, isFunction, isWritten, keyOf, walk } from '../source/ast.ts';
+import { isCallable, isClass, isFunction, isWritten, keyOf, walk } from '../source/ast.ts';
 import type { Callable, Node } from '../source/ast.ts';
-import { DEFAULT_EXPORT, generatedKind } from '../source/erase-types.ts';
+import { DEFAULT_EXPORT, isEnum } from '../source/erase-types.ts';
 import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
 import { memo } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
@@ -115,7 +115,7 @@ function statementsOf(module: Module, root: Node, excerpt: MagicString): string 
   const names = module.declaredBy(root).map(({ name }) => name);
   const { id, init } = root;
   if (!init) return 'return [];';
-  if (contains(init, id) && generatedKind(init)) return `${text(root)}\nreturn [${names[0]}];`;
+  if (isEnum(root)) return `${text(root)}\nreturn [${names[0]}];`;
   if (names[0] === DEFAULT_EXPORT) return `return [{ default: (${text(init)}) }.default];`;
   return `const ${text(id)} = (${text(init)});\nreturn [${names.join(', ')}];`;
 }

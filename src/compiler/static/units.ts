@@ -6,6 +6,7 @@ import type { Module } from '../source/module.ts';
 import { outerOf, runsWith } from '../source/outer.ts';
 import { bindingOf, whyUnready, type Constant } from './bindings.ts';
 import { isStaticBuiltIn } from './built-ins.ts';
+import { describeHazard, isMutation, variableHazards } from './risks.ts';
 import { separableValues } from './unit-code.ts';
 
 /** One thing that evaluated code takes from outside itself. */
@@ -69,6 +70,12 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
   if (use.parent.type === 'NewExpression' && use.parent.callee === use) {
     return stop(`an instance of ${name.name} may hold hidden state, at ${module.place(name)}`);
   }
+  // An export may be taken on trust, but not where this very module changes it.
+  const write =
+    binding.steps.length > 0 &&
+    use === name &&
+    variableHazards(context, module, module.variableAt(name)!).find(isMutation);
+  if (write) return stop(describeHazard(module, name.name, write));
   const unready = await whyUnready(context, module, binding, use);
   if (unready) return stop(unready);
   const { path, end } = memberChain(use);

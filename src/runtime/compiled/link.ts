@@ -1,5 +1,6 @@
 import { pathStep, SerializeError } from '../error.ts';
 import { sourceOf } from '../function-text/source.ts';
+import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 import type { Linker } from '../linker.ts';
 import { writeExpression } from '../serialize/serialize.ts';
 import { followPath } from './member.ts';
@@ -60,6 +61,7 @@ function nameOf(handler: unknown): string {
 }
 
 function readNow(name: string, path: string[], root: unknown, linker: Linker): [path: string[], text: string] {
+  if (typeof root === 'object' && root !== null && HANDLED_OBJECT in root) return [[name], nameOf(root)];
   const values = followPath(root, path);
   let value = values.pop();
   if (values.length > 0 && typeof value === 'function' && /\bthis\b/.test(sourceOf(value, linker)))
