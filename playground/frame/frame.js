@@ -17,8 +17,8 @@ function render(bundle) {
     clearTimeout(timer);
     worker.terminate();
     post({ kind: 'page', html });
-    // Unlike innerHTML, this runs the page's scripts.
-    document.body.append(document.createRange().createContextualFragment(html));
+    // Unlike innerHTML, this runs the page's scripts. The message leaves first, in case one of them never ends.
+    setTimeout(() => document.body.append(document.createRange().createContextualFragment(html)));
   }
   worker.addEventListener('message', ({ data }) => (data?.kind === 'page' ? show(data.html) : post(data)));
   worker.postMessage(bundle);

@@ -10,9 +10,13 @@ const FRAME_POLICY =
 
 const pathOf = (file) => fileURLToPath(new URL(`../${file}`, import.meta.url));
 
+const builds = new Map();
+
+/** Each file is bundled once: the frame is asked for again after every edit. */
 async function bundled(file, options) {
-  const { outputFiles } = await build({ entryPoints: [pathOf(file)], bundle: true, write: false, ...options });
-  return outputFiles[0].text;
+  if (!builds.has(file))
+    builds.set(file, build({ entryPoints: [pathOf(file)], bundle: true, write: false, ...options }));
+  return (await builds.get(file)).outputFiles[0].text;
 }
 
 async function framePage() {

@@ -5,27 +5,35 @@ import { build } from 'esbuild';
 import { MODULES } from './examples.js';
 
 const PACKAGE_FOLDER = dirname(fileURLToPath(import.meta.resolve('unplugin-stringified'))) + sep;
+const NAMESPACE = 'editor';
 const RUNTIME_ENTRY = /^unplugin-stringified(\/(serialize|handler|pretty|json|s14e|csp|internal))?$/;
 
-/** Typed code has no folder, so not even a glob import finds a file. It gets the runtime and the example modules. */
-const confineImports = {
+/** Gives esbuild the typed code, the example modules and the package's runtime, and no other file. */
+const confineImports = (code, language) => ({
   name: 'confine-imports',
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^/ }, ({ path, importer, namespace }) => {
-      if (namespace === 'file' && importer.startsWith(PACKAGE_FOLDER)) return undefined;
+    onResolve({ filter: /^/ }, ({ path, kind, namespace }) => {
+      if (namespace === 'file' && kind !== 'entry-point') return undefined;
+      if (kind === 'entry-point' || MODULES.has(path)) return { path, namespace: NAMESPACE };
       if (RUNTIME_ENTRY.test(path)) return { path: fileURLToPath(import.meta.resolve(path)), sideEffects: false };
-      if (MODULES.has(path)) return { path, namespace: 'example' };
       const allowed = [...MODULES.keys()].join(', ');
       return { errors: [{ text: `Cannot import "${path}": the editor has only the runtime entries and ${allowed}.` }] };
     });
-    onLoad({ filter: /^/, namespace: 'example' }, ({ path }) => ({ contents: readFileSync(MODULES.get(path)) }));
+    // A glob import skips `onResolve`. These modules have no folder, so it has nowhere to search.
+    onLoad({ filter: /^/, namespace: NAMESPACE }, ({ path }) => ({
+      contents: MODULES.has(path) ? readFileSync(MODULES.get(path)) : code,
+      loader: language,
+    }));
+    onLoad({ filter: /^/, namespace: 'file' }, ({ path }) =>
+      path.startsWith(PACKAGE_FOLDER) ? undefined : { errors: [{ text: 'The editor cannot import files.' }] },
+    );
   },
-};
+});
 
 /** Bundles and minifies a module without running it. */
 export async function bundle(code, language) {
   const { outputFiles } = await build({
-    stdin: { contents: code, loader: language, sourcefile: `main.${language}` },
+    entryPoints: [`main.${language}`],
     bundle: true,
     minify: true,
     format: 'esm',
@@ -33,7 +41,17 @@ export async function bundle(code, language) {
     tsconfigRaw: {},
     write: false,
     logLevel: 'silent',
-    plugins: [confineImports],
+    plugins: [confineImports(code, language)],
   });
   return outputFiles[0].text;
+}
+
+/** One of the `errors` that `bundle` rejects with, in the shape of the plugin's diagnostics. */
+export function toDiagnostic({ text, location }) {
+  const diagnostic = { severity: 'error', message: text };
+  if (!location) return diagnostic;
+  const { file, line, column, lineText } = location;
+  // esbuild counts columns in bytes.
+  const before = Buffer.from(lineText).subarray(0, column).toString();
+  return { ...diagnostic, file: file.replace(`${NAMESPACE}:`, ''), line, column: before.length + 1 };
 }

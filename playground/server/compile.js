@@ -1,17 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import { transform } from 'unplugin-stringified/transform';
-import { bundle } from './bundle.js';
+import { bundle, toDiagnostic } from './bundle.js';
 import { EXAMPLES_FOLDER, MODULES } from './examples.js';
 
 const LIMITS = { timeout: 1000, maxMemoryMb: 128, maxInlineBytes: 100_000 };
 const HOST = { root: EXAMPLES_FOLDER, resolve: async (specifier) => MODULES.get(specifier) };
 
 const measure = (code) => ({ code, bytes: Buffer.byteLength(code), gzipBytes: gzipSync(code).length });
-
-function fromEsbuild({ text, location }) {
-  const place = location && { file: location.file, line: location.line, column: location.column + 1 };
-  return { severity: 'error', message: text, ...place };
-}
 
 /** What the editor shows for typed code. `code` is absent where a build would fail, `bundles` where nothing can run. */
 export async function compile({ code, language, options }) {
@@ -25,7 +20,7 @@ export async function compile({ code, language, options }) {
     const without = measure(await bundle(code, language));
     result.bundles = { without, with: measure(await bundle(result.code, language)) };
   } catch (error) {
-    const failures = error.diagnostics ?? error.errors?.map(fromEsbuild);
+    const failures = error.diagnostics ?? error.errors?.map(toDiagnostic);
     result.diagnostics.unshift(...(failures ?? [{ severity: 'error', message: error.message }]));
   }
   return result;
