@@ -25,7 +25,8 @@ export function serializeWith(
   value: unknown,
   optionsOrSpace?: SerializeOptions | string | number,
 ): string {
-  const text = write(value, typeof optionsOrSpace === 'object' ? optionsOrSpace : { space: optionsOrSpace }, linker);
+  const options = optionsOrSpace && typeof optionsOrSpace !== 'object' ? { space: optionsOrSpace } : optionsOrSpace;
+  const text = write(value, options as SerializeOptions | undefined, linker);
   return linker ? linker.fillNames(linker.wrap(text)) : text;
 }
 
