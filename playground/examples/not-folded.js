@@ -1,7 +1,7 @@
 import { serialize } from 'unplugin-stringified';
 
 const flags = { beta: false };
-flags.beta = true; // Delete this line, and the first call folds.
+flags.beta = true; // Delete this, and a call folds.
 
 console.log(serialize(flags));
 console.log(serialize({ now: Date.now() }));

@@ -8,14 +8,17 @@ const post = (message) => parent.postMessage(message, '*');
 
 function render(bundle) {
   const worker = new Worker(`data:text/javascript,${encodeURIComponent(WORKER_SOURCE)}`);
-  const timer = setTimeout(() => {
+  let isShown = false;
+  // It lives on after its page, so that what it logs later still arrives.
+  setTimeout(() => {
+    worker.terminate();
+    if (isShown) return;
     console.error(`The module was stopped: it did not finish in ${RENDER_LIMIT_MS / 1000} s.`);
     show('');
   }, RENDER_LIMIT_MS);
 
   function show(html) {
-    clearTimeout(timer);
-    worker.terminate();
+    isShown = true;
     post({ kind: 'page', html });
     // Unlike innerHTML, this runs the page's scripts. The message leaves first, in case one of them never ends.
     setTimeout(() => document.body.append(document.createRange().createContextualFragment(html)));

@@ -12,7 +12,7 @@ const EXAMPLES = [
     file: 'handler.js',
     title: 'A handler',
     lesson:
-      'The object prints as a script, and each method as the attribute that calls it. The imported helper is carried along. Run it without the plugin, and the click fails.',
+      'The object prints as a script, and its method as an attribute. The imported helper is carried along: without the plugin, the click fails.',
   },
   {
     file: 'value.js',
