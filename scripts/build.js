@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { build } from 'tsdown';
+import { writeCommonJsEntry } from './commonjs-entry.js';
 
 const entries = readdirSync('src/entries').map((file) => file.replace(/\.ts$/, ''));
 const common = { config: false, platform: 'node', target: 'es2022', fixedExtension: false, logLevel: 'warn' };
@@ -23,13 +24,4 @@ await build({
   dts: false,
 });
 
-// CommonJS callers get the ES module itself, so that both kinds of caller share one counter and one registry.
-for (const name of entries) {
-  const hasDefault = /\bas default\b|^export default/m.test(readFileSync(`dist/${name}.js`, 'utf8'));
-  const types = `typeof import('./${name}.js', { with: { 'resolution-mode': 'import' } })`;
-  writeFileSync(`dist/${name}.cjs`, `module.exports = require('./${name}.js')${hasDefault ? '.default' : ''};\n`);
-  writeFileSync(
-    `dist/${name}.d.cts`,
-    `declare const entry: ${types}${hasDefault ? '.default' : ''};\nexport = entry;\n`,
-  );
-}
+for (const name of entries) await writeCommonJsEntry(name);

@@ -3,7 +3,7 @@ import { basename, dirname, extname, resolve as resolvePath } from 'node:path';
 import type { Loader, OnLoadArgs, OnLoadResult, PartialMessage, PluginBuild } from 'esbuild';
 import type { Site } from '../compiler/compile.ts';
 import type { Diagnostic } from '../compiler/diagnostics.ts';
-import { mentionPattern } from '../compiler/sites/formats.ts';
+import { mentionPattern, REPLACED } from '../compiler/sites/formats.ts';
 import type { Settings } from './options.ts';
 import { REPLACED_PATTERN, replacementFor } from './replacements.ts';
 import { deliverReport } from './report.ts';
@@ -67,10 +67,12 @@ export function setUpEsbuild(settings: Settings, build: PluginBuild): void {
   build.onLoad({ filter: SCRIPT, namespace: 'file' }, load);
   build.onEnd(({ errors }) => (errors.length > 0 ? undefined : deliverReport(settings.report, root, sites)));
   if (settings.replace) {
-    build.onResolve({ filter: REPLACED_PATTERN }, ({ path, kind }) => ({
-      path: replacementFor(path, kind === 'require-call'),
-      sideEffects: false,
-    }));
+    build.onResolve({ filter: REPLACED_PATTERN }, async ({ path, kind }) => {
+      // Where our package is external, a bundled copy of an entry would keep its own state.
+      const entry = await build.resolve(REPLACED.get(path)!, { kind, resolveDir: root });
+      if (entry.external) return { path: entry.path, external: true };
+      return { path: replacementFor(path, kind === 'require-call'), sideEffects: false };
+    });
   }
 }
 

@@ -1,66 +1,92 @@
-import { dirname, resolve as resolvePath } from 'node:path';
+import { resolve as resolvePath } from 'node:path';
 import remapping, { type SourceMapInput } from '@jridgewell/remapping';
 import type { LoaderContext } from 'webpack';
+import type { Site } from '../compiler/compile.ts';
 import { formatDiagnostic } from '../compiler/diagnostics.ts';
+import { fileOf } from '../compiler/modules/paths.ts';
 import type { Resolve } from '../compiler/modules/project.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
 import { entryOf } from '../compiler/source/memo.ts';
 import { resolveOptions, type Options } from './options.ts';
-import { deliverReport } from './report.ts';
+import { deliverReport, updateReport } from './report.ts';
 import { Session, type Result } from './session.ts';
+import { loaderResolver } from './webpack-resolve.ts';
 
-/** What the webpack plugin hands to the loader that it installs, on the loader's context. */
-export const SESSION = Symbol.for(`${PACKAGE}/session`);
+/** Where, on the loader's context, the webpack plugin leaves its `Handover`. */
+export const FROM_PLUGIN = Symbol.for(`${PACKAGE}/plugin`);
 
-type Context = LoaderContext<Options> & { [SESSION]?: Session };
+export interface Handover {
+  session: Session;
+  resolverOf: (context: LoaderContext<Options>) => Resolve;
+}
+
+type Context = LoaderContext<Options> & { [FROM_PLUGIN]?: Handover };
 type SourceMap = Parameters<Context['callback']>[2];
 
 const ANY_MENTION = mentionPattern(true);
-/** By report path. With no plugin there is no end of build, so the report is rewritten after each file. */
-const reported = new Map<Options['report'], Map<string, Result['sites']>>();
+/** For each `report` function given to the loader alone, the sites by file. */
+const reported = new Map<Options['report'], Map<string, Site[]>>();
 
-/** A webpack-style loader. It uses only what Turbopack's loader context has too. */
-export function loader(this: Context, code: string, inputMap?: SourceMap): void {
-  if (!ANY_MENTION.test(code)) return this.callback(null, code, inputMap);
+/** Uses only what the loader contexts of Turbopack and thread-loader have too. */
+function load(this: Context, source: Buffer, inputMap?: SourceMap): void {
   const done = this.async();
-  run(this, code).then((output) => {
-    if (!output) return done(null, code, inputMap);
+  run(this, source.toString()).then((output) => {
+    if (!output) return done(null, source, inputMap);
     const map = this.sourceMap === false ? undefined : { ...output.map(), sources: [this.resourcePath] };
-    const merged = map && inputMap ? remapping([map, inputMap] as SourceMapInput[], () => null) : map;
+    const merged = map && inputMap ? { ...remapping([map, inputMap] as SourceMapInput[], () => null) } : map;
     done(null, output.code, merged as SourceMap);
   }, done);
 }
 
-async function run(context: Context, code: string): Promise<Result['output']> {
-  const id = context.resourcePath + (context.resourceQuery ?? '');
-  const root = context.rootContext ?? process.cwd();
-  const fromPlugin = context[SESSION];
-  // Alone, the loader is not told when files change, so it keeps nothing between them.
-  const settings = fromPlugin ? undefined : resolveOptions(context.getOptions());
-  const session = fromPlugin ?? new Session(settings!, root);
-  if (!session.handles(id)) return undefined;
+/** A webpack-style loader. It is `raw`, so that a file with no call site passes byte for byte, text or not. */
+export const loader: { (source: Uint8Array): void; raw: boolean } = Object.assign(load as () => void, { raw: true });
 
-  const isTypeChecked = context.loaders
-    ?.slice(0, context.loaderIndex)
-    .some(({ path }) => /[\\/]ts-loader[\\/]/.test(path));
-  const { output, sites, diagnostics, watched } = await session.compile(code, id, resolverOf(context), isTypeChecked);
-  for (const file of watched) context.addDependency(resolvePath(file));
-  for (const diagnostic of diagnostics) {
+async function run(context: Context, text: string): Promise<Result['output']> {
+  const id = context.resourcePath + (context.resourceQuery ?? '');
+  const plugin = context[FROM_PLUGIN];
+  const mayHaveSites = ANY_MENTION.test(text) && !isAsset(context);
+  const options = plugin ? {} : context.getOptions();
+  if (!mayHaveSites && !options.report) return undefined;
+
+  const root = context.rootContext ?? process.cwd();
+  // Alone, the loader is not told when files change, so it keeps nothing between them.
+  const session = plugin?.session ?? new Session(resolveOptions(options), root);
+  if (!session.handles(id)) return undefined;
+  const result = mayHaveSites ? await compile(context, session, id, text) : undefined;
+  const sites = result?.sites ?? [];
+
+  // Kept with the module, so that one restored from the cache is still reported.
+  if (plugin && context._module?.buildInfo) context._module.buildInfo[PACKAGE] = sites;
+  // With no plugin there is no end of build, so the report is brought up to date after each file.
+  const file = session.project.label(fileOf(id));
+  if (typeof options.report === 'string') await updateReport(options.report, root, file, sites);
+  else if (options.report) {
+    const byFile = entryOf(reported, options.report, () => new Map<string, Site[]>()).set(file, sites);
+    await deliverReport(options.report, root, [...byFile.values()].flat());
+  }
+  return result?.output;
+}
+
+async function compile(context: Context, session: Session, id: string, text: string): Promise<Result> {
+  const resolve = (context[FROM_PLUGIN]?.resolverOf ?? loaderResolver)(context);
+  const isTypeChecked = isFollowedBy(context, /[\\/]ts-loader[\\/]/);
+  // webpack drops a byte-order mark before any loader or parser sees the text, so positions count without it.
+  const result = await session.compile(text.replace(/^\uFEFF/, ''), id, resolve, { isTypeChecked });
+  for (const file of result.watched) context.addDependency(resolvePath(file));
+  for (const diagnostic of result.diagnostics) {
     // The plugin's own stack would only bury the frame.
     const error = Object.assign(new Error(formatDiagnostic(diagnostic)), { name: PACKAGE, stack: '', hideStack: true });
     if (diagnostic.severity === 'error') context.emitError(error);
     else context.emitWarning(error);
   }
-  // Kept with the module, so that one restored from the cache is still reported.
-  if (fromPlugin && context._module?.buildInfo) context._module.buildInfo[PACKAGE] = sites;
-  if (settings?.report) {
-    const byId = entryOf(reported, settings.report, () => new Map<string, Result['sites']>()).set(id, sites);
-    await deliverReport(settings.report, root, [...byId.values()].flat());
-  }
-  return output;
+  return result;
 }
 
-function resolverOf(context: Context): Resolve {
-  const resolve = context.getResolve({ dependencyType: 'esm' });
-  return async (specifier, importer) => (await resolve(resolvePath(dirname(importer)), specifier)) || undefined;
+/** Whether the program gets the file's text or URL, and not its code. */
+function isAsset(context: Context): boolean {
+  return /^asset/.test(context._module?.type ?? '') || isFollowedBy(context, /[\\/](raw|file|url)-loader[\\/]/);
+}
+
+function isFollowedBy({ loaders, loaderIndex }: Context, name: RegExp): boolean {
+  return loaders?.slice(0, loaderIndex).some(({ path }) => name.test(path)) ?? false;
 }

@@ -11,6 +11,9 @@ export const REPLACED_PATTERN = new RegExp(`^(?:${[...REPLACED.keys()].join('|')
  */
 export function replacementFor(specifier: string, isRequire: boolean): string {
   const entry = REPLACED.get(specifier)!.slice(PACKAGE.length);
-  const manifest = createRequire(import.meta.url).resolve(`${PACKAGE}/package.json`);
-  return join(dirname(manifest), `dist${entry}.${isRequire ? 'cjs' : 'js'}`);
+  return join(packageFolder(), `dist${entry}.${isRequire ? 'cjs' : 'js'}`);
+}
+
+export function packageFolder(): string {
+  return dirname(createRequire(import.meta.url).resolve(`${PACKAGE}/package.json`));
 }

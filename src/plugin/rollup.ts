@@ -3,7 +3,8 @@ import type { Plugin, PluginContext, RollupLog } from 'rollup';
 import type { Site } from '../compiler/compile.ts';
 import { formatDiagnostic, type Diagnostic } from '../compiler/diagnostics.ts';
 import { fileOf, queryOf } from '../compiler/modules/paths.ts';
-import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
+import type { Resolve } from '../compiler/modules/project.ts';
+import { mentionPattern, PACKAGE, REPLACED } from '../compiler/sites/formats.ts';
 import { isComponent } from '../compiler/source/component.ts';
 import { entryOf } from '../compiler/source/memo.ts';
 import type { Settings } from './options.ts';
@@ -13,9 +14,11 @@ import { Session, type Result } from './session.ts';
 
 /** What differs between Rollup or Rolldown, and Vite with its root and its environments. */
 export interface RollupHost {
-  root: () => string;
+  /** By default, Rolldown's `cwd`, or the working directory. */
+  root?: () => string;
   /** One build at a time belongs to each. */
-  environmentOf: (context: PluginContext) => string;
+  environmentOf?: (context: PluginContext) => string;
+  mayBeMocked?: () => boolean;
   onResult?: (context: PluginContext, id: string, result: Result) => void;
 }
 
@@ -25,22 +28,29 @@ export interface RollupHooks {
 }
 
 /** The hooks for every bundler with Rollup's plugin interface. */
-export function rollupHooks(settings: Settings, host: RollupHost): RollupHooks {
+export function rollupHooks(settings: Settings, host: RollupHost = {}): RollupHooks {
+  let cwd = process.cwd();
+  const { root = () => cwd, environmentOf = () => '' } = host;
   const sessions = new Map<string, Session>();
-  /** By environment, then by id. A watcher transforms only what changed, so this outlives a build. */
+  /** By environment, then by id. Vite's server and client builds share one report. */
   const sitesOf = new Map<string, Map<string, Site[]>>();
   const mention = mentionPattern(settings.replace);
   const report = (): Promise<void> =>
     deliverReport(
       settings.report,
-      host.root(),
+      root(),
       [...sitesOf.values()].flatMap((byId) => [...byId.values()].flat()),
     );
 
   const hooks: RollupHooks['hooks'] = {
-    buildStart() {
-      sessions.delete(host.environmentOf(this));
+    buildStart(options) {
+      cwd = resolvePath((options as { cwd?: string } | undefined)?.cwd ?? '.');
+      sessions.delete(environmentOf(this));
+      sitesOf.delete(environmentOf(this));
     },
+
+    // Without a watcher, Rollup takes a module from its cache whenever the module's own text is the same.
+    shouldTransformCachedModule: ({ meta }) => (meta[PACKAGE]?.readsOthers ? true : null),
 
     watchChange(id, { event }) {
       // A file that comes or goes can change what any import resolves to.
@@ -53,35 +63,36 @@ export function rollupHooks(settings: Settings, host: RollupHost): RollupHooks {
       order: 'pre',
       filter: { code: mention },
       async handler(code, id) {
-        const environment = host.environmentOf(this);
-        const session = entryOf(sessions, environment, () => new Session(settings, host.root()));
+        const environment = environmentOf(this);
+        const session = entryOf(sessions, environment, () => new Session(settings, root()));
         // A component's blocks are cut from the whole file, which has been here already.
         const isBlock = isComponent(fileOf(id)) && queryOf(id).has('type');
         if (!mention.test(code) || isBlock || !session.handles(id)) return null;
 
-        const result = await session.compile(code, id, async (specifier, importer) => {
+        const resolve: Resolve = async (specifier, importer) => {
           const resolved = await this.resolve(specifier, importer);
           return resolved && !resolved.external ? resolved.id : undefined;
-        });
+        };
+        const result = await session.compile(code, id, resolve, { mayBeMocked: host.mayBeMocked?.() });
         entryOf(sitesOf, environment, () => new Map()).set(id, result.sites);
         for (const file of result.watched) this.addWatchFile(resolvePath(file));
         host.onResult?.(this, id, result);
-        log(this, result, host.root());
+        log(this, result, root());
         // The sites ride along, for a build that takes the module from its cache.
-        const meta = { [PACKAGE]: { sites: result.sites } };
+        const meta = { [PACKAGE]: { sites: result.sites, readsOthers: result.watched.length > 0 } };
         return result.output ? { code: result.output.code, map: result.output.map(), meta } : { meta };
       },
     },
 
     async buildEnd(error) {
       if (error || !settings.report) return;
-      const known = sitesOf.get(host.environmentOf(this));
+      const known = sitesOf.get(environmentOf(this));
       const ids = Array.from(this.getModuleIds());
       const current = ids.map((id): [string, Site[]] => [
         id,
         known?.get(id) ?? this.getModuleInfo(id)?.meta[PACKAGE]?.sites ?? [],
       ]);
-      sitesOf.set(host.environmentOf(this), new Map(current.filter(([, sites]) => sites.length > 0)));
+      sitesOf.set(environmentOf(this), new Map(current.filter(([, sites]) => sites.length > 0)));
       await report();
     },
   };
@@ -90,10 +101,14 @@ export function rollupHooks(settings: Settings, host: RollupHost): RollupHooks {
     hooks.resolveId = {
       order: 'pre',
       filter: { id: REPLACED_PATTERN },
-      handler(specifier, _, options) {
+      async handler(specifier, importer, options) {
         if (!REPLACED_PATTERN.test(specifier)) return null;
-        // Rolldown says `kind`; Rollup's CommonJS plugin says it in `custom`, and unwraps a default export itself.
-        return replacementFor(specifier, (options as { kind?: string }).kind === 'require-call');
+        // Rolldown says `kind`; Rollup's CommonJS plugin says it in `custom`.
+        const { kind, custom } = options as typeof options & { kind?: string };
+        const isRequire = kind === 'require-call' || custom?.['node-resolve']?.isRequire === true;
+        // The importer's own way to our entry keeps one copy of its state, where that is external or pre-bundled.
+        const entry = await this.resolve(REPLACED.get(specifier)!, importer, options).catch(() => null);
+        return entry ?? replacementFor(specifier, isRequire);
       },
     };
   }
@@ -106,10 +121,20 @@ function log(context: PluginContext, { diagnostics }: Result, root: string): voi
     loc: { file: resolvePath(root, file), line, column: column - 1 },
     frame,
   });
-  for (const diagnostic of diagnostics) if (diagnostic.severity === 'warning') context.warn(toLog(diagnostic));
+  for (const warning of diagnostics.filter(({ severity }) => severity === 'warning')) {
+    context.warn(
+      printsFrames(context) ? toLog(warning) : { message: formatDiagnostic(warning), loc: toLog(warning).loc },
+    );
+  }
   const [first, ...others] = diagnostics.filter(({ severity }) => severity === 'error');
   if (!first) return;
   // Only one error can be thrown, so it speaks for all.
   const error = toLog(first);
   context.error({ ...error, message: [error.message, ...others.map(formatDiagnostic)].join('\n') });
+}
+
+/** Rolldown, and Vite when it builds, print only the message of a warning. */
+function printsFrames(context: PluginContext): boolean {
+  const { environment } = context as { environment?: { mode: string } };
+  return environment ? environment.mode === 'dev' : !('rolldownVersion' in context.meta);
 }

@@ -9,6 +9,14 @@ export interface Result extends Compiled {
   watched: string[];
 }
 
+/** What a bundler knows of the module beyond its text. */
+export interface Circumstances {
+  /** A type checker sees the output, as one in a webpack loader does. */
+  isTypeChecked?: boolean;
+  /** A test runner can swap any imported module for a mock. */
+  mayBeMocked?: boolean;
+}
+
 /** The compiler, set up for one project and one way of resolving imports. */
 export class Session {
   readonly project: Project;
@@ -25,10 +33,18 @@ export class Session {
     return !isDerived(id) && this.#isIncluded(fileOf(id));
   }
 
-  async compile(code: string, id: string, resolve: Resolve, isTypeChecked = false): Promise<Result> {
+  async compile(code: string, id: string, resolve: Resolve, circumstances: Circumstances = {}): Promise<Result> {
+    const { isTypeChecked, mayBeMocked } = circumstances;
     const file = fileOf(id);
     const watched = new Set<string>();
-    const context = { project: this.project, options: this.#settings, isIncluded: this.#isIncluded, resolve, watched };
+    const context = {
+      project: this.project,
+      options: this.#settings,
+      isIncluded: this.#isIncluded,
+      resolve,
+      watched,
+      mayBeMocked,
+    };
     const compiled = await compile(context, { code, file, isTypeChecked });
     watched.delete(file);
     return { ...compiled, watched: [...watched] };

@@ -21,7 +21,7 @@ export const unplugin: UnpluginInstance<Options | undefined, false> = createUnpl
     case 'rolldown':
       return {
         ...plugin,
-        [framework]: rollupHooks(settings, { root: () => process.cwd(), environmentOf: () => '' }).hooks,
+        [framework]: rollupHooks(settings).hooks,
       };
     case 'esbuild':
       return { ...plugin, esbuild: { setup: (build) => setUpEsbuild(settings, build) } };

@@ -3,18 +3,19 @@ import { fileOf } from '../compiler/modules/paths.ts';
 import { PACKAGE, REPLACED } from '../compiler/sites/formats.ts';
 import { entryOf } from '../compiler/source/memo.ts';
 import type { Settings } from './options.ts';
-import { replacementFor } from './replacements.ts';
 import { rollupHooks } from './rollup.ts';
+import { optimizerOptions } from './vite-optimizer.ts';
 
-/** A dev server has no end of build, so its report follows each burst of transforms. */
+/** A dev server has no end of build, so its report follows each burst of changes. */
 const REPORT_DELAY_MS = 100;
 
 /** Rollup's hooks, and what a dev server needs on top. */
 export function viteHooks(settings: Settings): Omit<Plugin, 'name'> {
   let root = process.cwd();
+  let isVitest = false;
   let server: ViteDevServer | undefined;
   let reportTimer: NodeJS.Timeout | undefined;
-  /** By environment, then by module id: the files that its folds read. */
+  /** By environment, then by file: the other files that its folds read. */
   const watchedBy = new Map<string, Map<string, string[]>>();
   const environmentOf = (context: object): string =>
     (context as { environment?: { name: string } }).environment?.name ?? '';
@@ -22,48 +23,56 @@ export function viteHooks(settings: Settings): Omit<Plugin, 'name'> {
   const { hooks, report } = rollupHooks(settings, {
     root: () => root,
     environmentOf,
+    mayBeMocked: () => isVitest,
     onResult(context, id, { watched }) {
       if (!server) return;
-      entryOf(watchedBy, environmentOf(context), () => new Map()).set(id, watched);
-      if (!settings.report) return;
-      clearTimeout(reportTimer);
-      const { logger } = server.config;
-      reportTimer = setTimeout(() => report().catch((error) => logger.error(`[${PACKAGE}] ${error}`)), REPORT_DELAY_MS);
+      entryOf(watchedBy, environmentOf(context), () => new Map()).set(fileOf(id), watched);
+      reportSoon();
     },
   });
   const { watchChange, buildEnd } = hooks as Record<string, (...args: unknown[]) => unknown>;
 
+  function reportSoon(): void {
+    if (!server || !settings.report) return;
+    const { logger } = server.config;
+    clearTimeout(reportTimer);
+    reportTimer = setTimeout(() => {
+      reportTimer = undefined;
+      report().catch((error) => logger.error(`[${PACKAGE}] ${error}`));
+    }, REPORT_DELAY_MS);
+  }
+
+  /** By file and not by id, since a component's script can be a module of its own. */
   function readersOf(file: string, environment: string): EnvironmentModuleNode[] {
     const { moduleGraph } = server!.environments[environment];
     const readers = [...(watchedBy.get(environment) ?? [])].filter(([, watched]) => watched.includes(file));
-    return readers.flatMap(([id]) => moduleGraph.getModuleById(id) ?? []);
+    return readers.flatMap(([reader]) => [...(moduleGraph.getModulesByFile(reader) ?? [])]);
   }
 
   return {
     ...(hooks as Omit<Plugin, 'name'>),
 
-    config() {
-      const replaced = settings.replace ? [...REPLACED.keys()] : [];
-      const replaceInDependencies = {
-        name: PACKAGE,
-        resolveId: (id: string, _: unknown, { kind }: { kind?: string }) =>
-          replaced.includes(id) ? replacementFor(id, kind === 'require-call') : null,
-      };
+    config: {
+      // After the plugins that choose the root.
+      order: 'post',
+      handler(config) {
+        root = config.root ?? process.cwd();
+      },
+    },
+
+    configEnvironment(name, config) {
+      const isClient = (config.consumer ?? name) === 'client';
       const hasRolldown = 'rolldownVersion' in (this?.meta ?? {});
-      const alias = Object.fromEntries(replaced.map((name) => [name, replacementFor(name, true)]));
-      const optimizer = hasRolldown
-        ? { rolldownOptions: { plugins: [replaceInDependencies] } }
-        : { esbuildOptions: { alias } };
       return {
-        // The scanner cannot see the helper import, and finding it late would reload the page. The entries are plain
-        // ES modules, so they are served as they are, and share their state with the helper.
-        optimizeDeps: { exclude: [PACKAGE], ...(settings.replace ? optimizer : {}) },
-        ssr: settings.replace ? { noExternal: replaced } : undefined,
+        optimizeDeps: optimizerOptions(config.optimizeDeps ?? {}, { ...settings, root, isClient, hasRolldown }),
+        // Left to Node, the originals would load, and our entries would load a second time beside their stand-ins.
+        resolve: settings.replace && !isClient ? { noExternal: [...REPLACED.keys(), PACKAGE] } : {},
       };
     },
 
     configResolved(config) {
       root = config.root;
+      isVitest = config.plugins.some(({ name }) => /^vitest(:|$)/.test(name));
     },
 
     configureServer(devServer) {
@@ -72,10 +81,13 @@ export function viteHooks(settings: Settings): Omit<Plugin, 'name'> {
 
     watchChange(id, change) {
       watchChange.call(this, id, change);
+      if (!server) return;
+      const file = fileOf(id);
       // Vite would only soften an importer and keep its transformed code, folded text and all.
-      for (const environment of server ? watchedBy.keys() : []) {
-        const { moduleGraph } = server!.environments[environment];
-        for (const reader of readersOf(fileOf(id), environment)) moduleGraph.invalidateModule(reader);
+      for (const [environment, byFile] of watchedBy) {
+        const { moduleGraph } = server.environments[environment];
+        for (const reader of readersOf(file, environment)) moduleGraph.invalidateModule(reader);
+        if (byFile.delete(file)) reportSoon();
       }
     },
 

@@ -1,58 +1,83 @@
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
-import type { Compiler, Module } from 'webpack';
+import type { Compilation, Compiler, Module, NormalModule, RuleSetRule } from 'webpack';
 import type { Site } from '../compiler/compile.ts';
-import { PACKAGE } from '../compiler/sites/formats.ts';
-import { SESSION } from './loader.ts';
+import { PACKAGE, REPLACED } from '../compiler/sites/formats.ts';
+import { FROM_PLUGIN, type Handover } from './loader.ts';
 import type { Settings } from './options.ts';
-import { REPLACED_PATTERN, replacementFor } from './replacements.ts';
+import { packageFolder } from './replacements.ts';
 import { deliverReport } from './report.ts';
 import { Session } from './session.ts';
+import { rspackResolver, webpackResolver } from './webpack-resolve.ts';
 
 /** Installs our loader in webpack or Rspack, ahead of all others. */
 export function setUpWebpack(settings: Settings, compiler: Compiler): void {
-  const require = createRequire(import.meta.url);
   const root = compiler.options.context ?? process.cwd();
   let session = new Session(settings, root);
 
-  // Part of each module's identity, so that a persistent cache is not used across options or releases.
-  const { version } = require(`${PACKAGE}/package.json`) as { version: string };
-  const fingerprint = createHash('sha256')
-    .update(inspect([version, { ...settings, report: undefined }], { depth: null, maxArrayLength: null }))
-    .digest('hex');
-  // Loaders run from the last rule to the first.
-  compiler.options.module.rules.push({
-    enforce: 'pre',
-    resource: (file: string) => session.handles(file),
-    // `new URL('./file.js', import.meta.url)` asks for the file as it is.
-    dependency: { not: 'url' },
-    use: [
-      { loader: require.resolve(`${PACKAGE}/loader`), ident: `${PACKAGE}-${fingerprint.slice(0, 12)}`, options: {} },
-    ],
-  });
+  const rule = loaderRule(settings, (file) => session.handles(file));
+  // Loaders run from the last rule to the first, and plugins that come later may add rules of their own.
+  const putLast = (): void => {
+    const { module } = compiler.options;
+    module.rules = [...module.rules.filter((other) => other !== rule), rule];
+  };
+  putLast();
+  compiler.hooks.afterPlugins.tap(PACKAGE, putLast);
 
   compiler.hooks.thisCompilation.tap(PACKAGE, (compilation) => {
     session = new Session(settings, root);
     if (!settings.report) return;
-    compilation.hooks.finishModules.tapPromise(PACKAGE, (modules) =>
-      deliverReport(settings.report, root, Array.from(modules, sitesOf).flat()),
-    );
+    compilation.hooks.finishModules.tapPromise(PACKAGE, (modules) => report(settings, compilation, [...modules]));
   });
 
   compiler.hooks.compilation.tap(PACKAGE, (compilation, { normalModuleFactory }) => {
+    const resolverOf: Handover['resolverOf'] = (context) =>
+      'rspack' in compiler
+        ? rspackResolver(context, compiler)
+        : webpackResolver(context, compiler, normalModuleFactory);
     compiler.webpack.NormalModule.getCompilationHooks(compilation).loader.tap(PACKAGE, (context) => {
-      Object.assign(context, { [SESSION]: session });
+      Object.assign(context, { [FROM_PLUGIN]: { session, resolverOf } satisfies Handover });
     });
     if (!settings.replace) return;
     normalModuleFactory.hooks.beforeResolve.tap(PACKAGE, (data) => {
-      if (!REPLACED_PATTERN.test(data.request)) return;
-      const kind = data.dependencyType ?? data.dependencies?.[0]?.category;
-      data.request = replacementFor(data.request, kind === 'commonjs');
+      const entry = REPLACED.get(data.request);
+      // From our own folder, since a dependency may not see this package. `exports` tells `require` from `import`.
+      if (entry) Object.assign(data, { request: entry, context: packageFolder() });
     });
   });
 }
 
-function sitesOf(module: Module): Site[] {
-  return (module.buildInfo?.[PACKAGE] as Site[] | undefined) ?? [];
+function loaderRule(settings: Settings, handles: (file: string) => boolean): RuleSetRule {
+  const require = createRequire(import.meta.url);
+  // Behind thread-loader these are all that reaches the loader, and they travel as JSON, which has no Infinity.
+  const maxInlineBytes = Math.min(settings.maxInlineBytes, Number.MAX_SAFE_INTEGER);
+  const options = { ...settings, maxInlineBytes, report: undefined };
+  // Part of each module's identity, so that a persistent cache is not used across options or releases.
+  const { version } = require(`${PACKAGE}/package.json`) as { version: string };
+  const fingerprint = createHash('sha256')
+    .update(inspect([version, options], { depth: null, maxArrayLength: null }))
+    .digest('hex');
+  return {
+    enforce: 'pre',
+    resource: handles,
+    // `new URL('./file.js', import.meta.url)` asks for the file as it is.
+    dependency: { not: 'url' },
+    use: [{ loader: require.resolve(`${PACKAGE}/loader`), ident: `${PACKAGE}-${fingerprint.slice(0, 12)}`, options }],
+  };
+}
+
+function report(settings: Settings, compilation: Compilation, modules: Module[]): Promise<void> {
+  const { context, webpack } = compilation.compiler;
+  if (modules.some(isBehindThreadLoader)) {
+    const message = `[${PACKAGE}] \`report\` leaves out the files behind thread-loader, whose workers cannot hand their sites back. Build without thread-loader for a full report.`;
+    compilation.warnings.push(new webpack.WebpackError(message));
+  }
+  const sites = modules.flatMap((module) => (module.buildInfo?.[PACKAGE] as Site[] | undefined) ?? []);
+  return deliverReport(settings.report, context, sites);
+}
+
+function isBehindThreadLoader(module: Module): boolean {
+  const { request = '' } = module as NormalModule;
+  return /[\\/]thread-loader[\\/]/.test(request) && request.includes(`??${PACKAGE}-`);
 }

@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import commonjs from '@rollup/plugin-commonjs';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
 import * as esbuild from 'esbuild';
 import unplugin from 'unplugin-stringified/unplugin';
 
@@ -35,13 +37,14 @@ const resolveWithNode = (alias = {}) => ({
   },
 });
 
-export function rollupConfig({ root, entry, options, hostile, alias, external = [] }, warnings = []) {
+export function rollupConfig({ root, entry, options, hostile, alias, external = [], hasRequire }, warnings = []) {
+  const resolvers = hasRequire ? [nodeResolve(), commonjs()] : [resolveWithNode(alias)];
   return {
     input: join(root, entry),
     external: (id) => isBuiltIn(id) || external.includes(id),
     // Listed last, to show that it still sees the source first.
-    plugins: [resolveWithNode(alias), compileWithEsbuild(hostile), options && unplugin.rollup(options)],
-    onwarn: ({ plugin, message, frame }) => plugin && warnings.push(`${message}\n${frame}`),
+    plugins: [...resolvers, compileWithEsbuild(hostile), options && unplugin.rollup(options)],
+    onwarn: ({ plugin, message, frame = '' }) => plugin && warnings.push(`${message}\n${frame}`),
     output: { file: join(root, 'out/main.mjs'), sourcemap: true, inlineDynamicImports: true },
   };
 }
@@ -90,25 +93,47 @@ export async function runCompiler(createCompiler, config) {
   return warnings.map(({ message }) => message);
 }
 
+export function viteConfig({ root, entry, options, hostile, alias, external = [] }) {
+  return {
+    ...{ root, configFile: false, logLevel: 'silent', resolve: { alias }, ssr: { noExternal: true } },
+    plugins: [options && unplugin.vite(options), hostile && compileWithEsbuild(true)],
+    build: {
+      ...{
+        ssr: entry,
+        outDir: 'out',
+        sourcemap: true,
+        minify: Boolean(hostile),
+        target: hostile ? 'es2016' : 'node20',
+      },
+      rollupOptions: { external, output: { entryFileNames: 'main.mjs' } },
+    },
+  };
+}
+
+export function rolldownConfig({ root, entry, options, hostile, alias, external }, warnings = []) {
+  return {
+    ...{ cwd: root, input: entry, platform: 'node', external, resolve: { alias } },
+    transform: hostile ? { target: 'es2016' } : {},
+    plugins: [options && unplugin.rolldown(options)],
+    onLog: (_, { plugin, message, frame = '' }) => plugin && warnings.push(`${message}\n${frame}`),
+    output: {
+      ...{ file: join(root, 'out/main.mjs'), sourcemap: true, codeSplitting: false },
+      ...{ minify: Boolean(hostile), keepNames: Boolean(hostile) },
+    },
+  };
+}
+
+/** `webpack` or `rspack`, as the function that makes a compiler. */
+export async function compilerFactory(bundler) {
+  return bundler === 'webpack' ? (await import('webpack')).default : (await import('@rspack/core')).rspack;
+}
+
 const BUILDERS = {
-  async vite({ root, entry, options, hostile, alias, external = [] }) {
+  async vite(job) {
     const { build, createLogger } = await import('vite');
     const warnings = [];
     const customLogger = { ...createLogger('silent'), warn: (message) => warnings.push(message) };
-    await build({
-      ...{ root, configFile: false, logLevel: 'warn', customLogger, resolve: { alias }, ssr: { noExternal: true } },
-      plugins: [options && unplugin.vite(options), hostile && compileWithEsbuild(true)],
-      build: {
-        ...{
-          ssr: entry,
-          outDir: 'out',
-          sourcemap: true,
-          minify: Boolean(hostile),
-          target: hostile ? 'es2016' : 'node20',
-        },
-        rollupOptions: { external, output: { entryFileNames: 'main.mjs' } },
-      },
-    });
+    await build({ ...viteConfig(job), logLevel: 'warn', customLogger });
     return warnings.filter((message) => message.includes('unplugin-stringified'));
   },
 
@@ -122,22 +147,10 @@ const BUILDERS = {
     return warnings;
   },
 
-  async rolldown({ root, entry, options, hostile, alias, external }) {
+  async rolldown(job) {
     const { build } = await import('rolldown');
     const warnings = [];
-    await build({
-      ...{ cwd: root, input: entry, platform: 'node', external, resolve: { alias } },
-      transform: hostile ? { target: 'es2016' } : {},
-      plugins: [options && unplugin.rolldown(options)],
-      onLog: (_, { plugin, message, frame }) => plugin && warnings.push(`${message}\n${frame}`),
-      output: {
-        file: join(root, 'out/main.mjs'),
-        sourcemap: true,
-        minify: Boolean(hostile),
-        keepNames: Boolean(hostile),
-        codeSplitting: false,
-      },
-    });
+    await build(rolldownConfig(job, warnings));
     return warnings;
   },
 
@@ -149,17 +162,20 @@ const BUILDERS = {
     );
   },
 
-  webpack: async (job) => runCompiler((await import('webpack')).default, webpackConfig(job)),
-  rspack: async (job) => runCompiler((await import('@rspack/core')).rspack, webpackConfig(job, 'rspack')),
+  webpack: async (job) => runCompiler(await compilerFactory('webpack'), webpackConfig(job)),
+  rspack: async (job) => runCompiler(await compilerFactory('rspack'), webpackConfig(job, 'rspack')),
 };
 
-export const BUNDLERS = Object.keys(BUILDERS);
+/** All six, or those that the variable BUNDLERS lists with commas. */
+export const BUNDLERS = process.env.BUNDLERS?.split(',') ?? Object.keys(BUILDERS);
+
+export const outputOf = (bundler, root) => join(root, 'out', bundler.endsWith('pack') ? 'main.cjs' : 'main.mjs');
 
 /** Builds a project for Node. `options: false` leaves the plugin out. */
 export async function bundle(bundler, { entry = 'main.js', options = {}, ...job }) {
   let sites;
   const settings = options && { report: (found) => (sites = found), ...options };
   const warnings = await BUILDERS[bundler]({ entry, options: settings, ...job });
-  const file = join(job.root, 'out', bundler.endsWith('pack') ? 'main.cjs' : 'main.mjs');
+  const file = outputOf(bundler, job.root);
   return { file, code: readFileSync(file, 'utf8'), sites, warnings };
 }

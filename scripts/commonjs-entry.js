@@ -1,0 +1,43 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+
+/**
+ * Writes `dist/<name>.cjs` and its types. CommonJS callers get the ES module itself, so that both kinds of caller
+ * share one counter and one registry. Where it has a default export, they get that, with every export as a member.
+ */
+export async function writeCommonJsEntry(name) {
+  const entry = await import(pathToFileURL(`dist/${name}.js`));
+  const values = Object.keys(entry);
+  const classes = values.filter((key) => /^class\b/.test(String(entry[key])));
+  const from = `from './${name}.js' with { 'resolution-mode': 'import' };`;
+  const code = [];
+  const types = [`import type * as esm ${from}`];
+
+  if ('default' in entry) {
+    const members = values.filter((key) => !(key in entry.default));
+    const exported = readFileSync(`dist/${name}.d.ts`, 'utf8').match(/^export \{.*\}/m)[0];
+    const typeNames = Array.from(exported.matchAll(/\btype (\w+)/g), ([, type]) => type);
+    code.push(
+      `const esm = require('./${name}.js');`,
+      'module.exports = esm.default;',
+      // An ES importer sees the same object, so what is added to it stays out of its keys.
+      ...members.map((key) => `Object.defineProperty(esm.default, '${key}', { value: esm.${key}, writable: true });`),
+    );
+    types.push(
+      'declare const entry: typeof esm.default & typeof esm;',
+      'declare namespace entry {',
+      ...[...typeNames, ...classes].map((type) => `  type ${type} = esm.${type};`),
+      '}',
+      'export = entry;',
+    );
+  } else {
+    code.push(`module.exports = require('./${name}.js');`);
+    types.push(
+      `export type * ${from}`,
+      ...values.map((key) => `export declare const ${key}: typeof esm.${key};`),
+      ...classes.map((key) => `export type ${key} = esm.${key};`),
+    );
+  }
+  writeFileSync(`dist/${name}.cjs`, `${code.join('\n')}\n`);
+  writeFileSync(`dist/${name}.d.cts`, `${types.join('\n')}\n`);
+}

@@ -1,0 +1,133 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import stringified from 'unplugin-stringified/vite';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { describeInBrowser, launchBrowser } from '../support/browser.js';
+import { createProject, writeFiles } from '../support/project.js';
+import { installCopy, startVite } from '../support/vite-dev.js';
+
+const PAGE = '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>';
+const FILES = {
+  'index.html': PAGE,
+  'main.js': `import { text } from './site.js'; document.body.textContent = text`,
+  'site.js': `import { serialize } from 'unplugin-stringified'; import { N } from './barrel.js';
+    export const text = serialize({ N })`,
+  'barrel.js': `export * from './a.js'`,
+  'a.js': 'export const N = 1',
+  'b.js': 'export const N = 3',
+};
+const EDITS = [
+  [{ 'a.js': 'export const N = 2' }, '{"N":2}'],
+  [{ 'barrel.js': `export * from './b.js'` }, '{"N":3}'],
+  [{ 'b.js': 'export const N = 4' }, '{"N":4}'],
+];
+const PATIENCE = { timeout: 15_000 };
+
+async function startWatched(root, options) {
+  const started = await startVite(root, { plugins: [stringified(options)] });
+  await expect.poll(() => started.server.watcher.getWatched()[root], PATIENCE).toContain('b.js');
+  return started;
+}
+
+test.each([
+  ['ssrLoadModule', (server) => server.ssrLoadModule('/site.js')],
+  ['the module runner', (server) => server.environments.ssr.runner.import('/site.js')],
+])('%s follows edits behind a barrel', async (_, importSite) => {
+  const root = createProject(FILES);
+  const { server } = await startWatched(root);
+  const load = async () => (await importSite(server)).text;
+  expect(await load()).toBe('{"N":1}');
+  for (const [edit, text] of EDITS) {
+    writeFiles(root, edit);
+    await expect.poll(load, PATIENCE).toBe(text);
+    expect((await server.environments.ssr.transformRequest('/site.js')).code).not.toContain('serialize');
+  }
+});
+
+test('the report follows the files that the server has compiled', async () => {
+  const root = createProject(FILES);
+  const { server } = await startWatched(root, { report: 'node_modules/report.json' });
+  const report = () => JSON.parse(readFileSync(join(root, 'node_modules/report.json'), 'utf8'));
+  await server.ssrLoadModule('/site.js');
+  await server.environments.client.transformRequest('/site.js');
+  await vi.waitFor(() => expect(report()).toMatchObject([{ file: 'site.js', outcome: 'folded' }]), PATIENCE);
+  writeFiles(root, { 'site.js': 'export const text = 0' });
+  await vi.waitFor(() => expect(report()).toEqual([]), PATIENCE);
+});
+
+test('a warning reaches the log, and an error the request, with place and frame', async () => {
+  const site = `import { serialize } from 'unplugin-stringified';\nlet n = 0; n++;\nexport default `;
+  const root = createProject({
+    'warns.js': `${site}serialize(() => n)`,
+    'fails.js': `${site}/* @static */ serialize(n)`,
+  });
+  const { server, logs } = await startVite(root, { plugins: [stringified()] });
+  await server.ssrLoadModule('/warns.js');
+  expect(logs.join('\n')).toMatch(/warns\.js:3:32: [^]*export default serialize\(\(\) => n\)/);
+  await expect(server.environments.client.transformRequest('/fails.js')).rejects.toMatchObject({
+    message: expect.stringContaining('fails.js:3:30: This call is marked @static'),
+    loc: { file: join(root, 'fails.js'), line: 3, column: 29 },
+    frame: expect.stringContaining('serialize(n)'),
+  });
+});
+
+test('a handler has one name on the server and in the browser', async () => {
+  const root = createProject({
+    'site.js': `import { stringified } from 'unplugin-stringified'; export default stringified({ go() {} })`,
+  });
+  const { server } = await startVite(root, { plugins: [stringified()] });
+  const [name] = /_\$H[a-zA-Z]+/.exec((await server.ssrLoadModule('/site.js')).default);
+  expect((await server.environments.client.transformRequest('/site.js')).code).toContain(name);
+});
+
+describeInBrowser('in the browser', () => {
+  let browser;
+  beforeAll(async () => (browser = await launchBrowser()) && undefined);
+  afterAll(() => browser?.close());
+
+  async function open(url) {
+    const page = await browser.newPage();
+    onTestFinished(() => page.close());
+    const loads = [];
+    page.on('request', (request) => request.isNavigationRequest() && loads.push(request.url()));
+    const connected = page.waitForEvent('console', (message) => message.text() === '[vite] connected.');
+    await page.goto(url);
+    await connected;
+    return { page, loads, text: () => page.textContent('body') };
+  }
+
+  test('a hot update carries the new fold, with no reload', async () => {
+    const accept = `; import.meta.hot.accept('./site.js', ({ text }) => (document.body.textContent = text))`;
+    const root = createProject({ ...FILES, 'main.js': FILES['main.js'] + accept });
+    const { text, loads } = await open((await startWatched(root)).url);
+    await expect.poll(text, PATIENCE).toBe('{"N":1}');
+    for (const [edit, expected] of EDITS) {
+      writeFiles(root, edit);
+      await expect.poll(text, PATIENCE).toBe(expected);
+    }
+    expect(loads).toHaveLength(1);
+  });
+
+  test.each([
+    ['installed', true, {}],
+    ['installed, and excluded from pre-bundling', true, { exclude: ['unplugin-stringified'] }],
+    ['linked', false, {}],
+  ])('the helper needs no reload, and shares its state, where the package is %s', async (_, isCopy, optimizeDeps) => {
+    const root = createProject({
+      'index.html': PAGE,
+      'main.js': `import { fixedTypes } from 'unplugin-stringified/json';
+        fixedTypes.Map = { toJSON: () => 'mine' };
+        window.later = async () => (await import(/* @vite-ignore */ location.origin + '/later.js')).default`,
+      'later.js': `import { stringified } from 'unplugin-stringified'; import { stringify } from 'unplugin-stringified/json';
+        export const handler = stringified({ go: () => 7 });
+        export default [handler.go(), stringify(new Map())]`,
+    });
+    const plugin = isCopy ? installCopy(root) : stringified;
+    const { url, logs } = await startVite(root, { plugins: [plugin()], optimizeDeps });
+    const { page, loads } = await open(url);
+    await page.waitForFunction('window.later');
+    expect(await page.evaluate('later()')).toEqual([7, expect.stringContaining('mine')]);
+    expect(logs.join('\n')).not.toMatch(/new dependencies|reloading|Failed/);
+    expect(loads).toHaveLength(1);
+  });
+});

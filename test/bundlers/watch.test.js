@@ -1,0 +1,85 @@
+import { existsSync, rmSync } from 'node:fs';
+import * as esbuild from 'esbuild';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { BUNDLERS, compilerFactory, esbuildConfig, outputOf } from '../support/bundlers.js';
+import { rolldownConfig, rollupConfig, viteConfig, webpackConfig } from '../support/bundlers.js';
+import { createProject, run, writeFiles } from '../support/project.js';
+import { workIn } from '../support/working-directory.js';
+
+const watchCompiler = (bundler) => async (job) => {
+  const config = { ...webpackConfig(job, bundler), mode: 'development', cache: true };
+  const watching = (await compilerFactory(bundler))(config).watch({ aggregateTimeout: 10 }, () => {});
+  return () => new Promise((resolve) => watching.close(resolve));
+};
+const closing = (watcher) => () => watcher.close();
+
+/** Each starts a watcher and returns what stops it. */
+const WATCHERS = {
+  async vite(job) {
+    const config = viteConfig(job);
+    return closing(await (await import('vite')).build({ ...config, build: { ...config.build, watch: {} } }));
+  },
+  rollup: async (job) => closing((await import('rollup')).watch(rollupConfig(job))),
+  rolldown: async (job) => closing((await import('rolldown')).watch(rolldownConfig(job))),
+  async esbuild(job) {
+    const context = await esbuild.context(esbuildConfig(job));
+    await context.watch();
+    return () => context.dispose();
+  },
+  webpack: watchCompiler('webpack'),
+  rspack: watchCompiler('rspack'),
+};
+
+const IMPORT = `import { serialize } from 'unplugin-stringified';`;
+const FILES = {
+  'main.js': `${IMPORT} import { N } from './barrel.js'; import './other.js'; console.log(serialize({ N }))`,
+  'other.js': `${IMPORT} globalThis.other = serialize([0])`,
+  'barrel.js': `export * from './a.js'`,
+  'a.js': 'export const N = 1',
+  'b.js': 'export const N = 300',
+};
+
+describe.each(BUNDLERS)('%s', (bundler) => {
+  test('a watcher follows what a fold read, and reports after each build', async () => {
+    const root = createProject(FILES);
+    if (bundler === 'rollup') workIn(root);
+    const output = outputOf(bundler, root);
+    let sites;
+    const stop = await WATCHERS[bundler]({ root, entry: 'main.js', options: { report: (found) => (sites = found) } });
+    onTestFinished(stop);
+
+    // An edit is saved again on each try, since a watcher may not be listening yet when its build's output appears.
+    const after = (edit, prints, reported) =>
+      vi.waitFor(
+        async () => {
+          const summary = sites?.map(({ file, outcome, bytes }) => [file, outcome, bytes].join(' ').trim());
+          const printed = String(summary) === String(reported) && existsSync(output) && (await run(output));
+          if (printed !== prints) writeFiles(root, edit);
+          expect([printed, summary]).toEqual([prints, reported]);
+        },
+        { timeout: 20_000, interval: 150 },
+      );
+    const other = 'other.js folded 3';
+    await after({}, '{"N":1}', ['main.js folded 7', other]);
+    await after({ 'a.js': 'export const N = 20' }, '{"N":20}', ['main.js folded 8', other]);
+    await after({ 'barrel.js': `export * from './b.js'` }, '{"N":300}', ['main.js folded 9', other]);
+    await after({ 'b.js': 'export let N = 4; N++' }, '{"N":5}', ['main.js runtime', other]);
+    await after({ 'b.js': 'export const N = 6', 'other.js': 'globalThis.other = 0' }, '{"N":6}', ['main.js folded 7']);
+  });
+});
+
+test.runIf(BUNDLERS.includes('rollup'))('Rollup, handed its cache with no watcher, folds again', async () => {
+  const { rollup } = await import('rollup');
+  const root = workIn(createProject(FILES));
+  let sites, cache;
+  const { output, ...config } = rollupConfig({ root, entry: 'main.js', options: { report: (all) => (sites = all) } });
+  for (const value of [1, 2]) {
+    writeFiles(root, { 'a.js': `export const N = ${value}` });
+    rmSync(output.file, { force: true });
+    const built = await rollup({ ...config, cache });
+    await built.write(output);
+    ({ cache } = built);
+    expect(await run(output.file)).toBe(`{"N":${value}}`);
+    expect(sites.map(({ file, outcome }) => `${file} ${outcome}`)).toEqual(['main.js folded', 'other.js folded']);
+  }
+});
