@@ -86,6 +86,7 @@ describe('folds', () => {
     ['pure getters and toJSON', 'const o = { n: 1, get m() { return this.n + 1 }, t: { toJSON: () => 5 } }; $(o)'],
     ['a cycle', '$((() => { const a = []; a.push(a); return a })())'],
     ['an untaken branch that is dynamic', 'const f = (on) => (on ? Date.now() : 0); $(f(false))'],
+    ['beside a polyfill that it does not use', 'Array.prototype.last ??= () => 1; $([1])', isolated],
     ['spread arguments', 'const args = [[1], 2]; $(...args)'],
     ['no semicolons in a function', 'const g = () => 1\nconst f = () => { let a = 2\ng()\nreturn a }\n$(f())'],
     ['a shorthand __proto__', 'const __proto__ = 1; const o = { __proto__ }; $([o, { __proto__ }])'],
@@ -398,6 +399,18 @@ describe('stays', () => {
       'catches',
       isolated,
     ],
+    [
+      'a patch further down',
+      "import { n } from './c.js'; $([n, Math.abs(1)])",
+      'd.js:1',
+      {
+        ...isolated,
+        ...c("import './d.js'; export const n = 1", {
+          'd.js': "Object.defineProperty(Math, 'abs', { value: () => 7 })",
+        }),
+      },
+    ],
+    ['a replaced global', 'globalThis.Number = () => 7; $(Number(1))', 'the built-in Number', isolated],
     ['a comment', 'console.log(/* @runtime */ serialize(1))', '@runtime'],
   ])('%s', async (_, code, reason, more) => {
     const site = await lastSiteOf(expand(code), more);

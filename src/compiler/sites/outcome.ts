@@ -8,7 +8,7 @@ import { isInCycle } from '../modules/cycles.ts';
 import { contains, keyOf } from '../source/ast.ts';
 import { bundlerSyntaxIn } from '../source/outer.ts';
 import { siteKeyOf } from '../static/job.ts';
-import { patchAround, patchIn } from '../static/patches.ts';
+import { patchAffecting } from '../static/patches.ts';
 import { isMutation } from '../static/risks.ts';
 import { runStatic, type Evaluated, type NotStatic } from '../static/run.ts';
 import type { CallSite } from './find.ts';
@@ -67,9 +67,6 @@ export async function outcomeOf(context: Context, site: CallSite): Promise<Outco
 
 async function fold(context: Context, site: CallSite, mayPrint = true): Promise<FoldResult> {
   const { module, call, format, hint } = site;
-  const patch = await patchAround(context, module);
-  if (patch) return { reason: patch };
-
   let printed = mayPrint && format.handler ? printedUses(site) : undefined;
   if (printed?.needsNoCycle && (await isInCycle(context, module))) printed = undefined;
   // What the call itself does is watched as it is evaluated. A handler lives on, but cannot affect its only script.
@@ -83,8 +80,8 @@ async function fold(context: Context, site: CallSite, mayPrint = true): Promise<
   const mockable =
     context.mayBeMocked && hint !== 'static' && draft.job.sources.find((source) => source.module !== module);
   if (mockable) return { reason: `a test may mock ${mockable.module.label}, which is read at ${module.place(call)}` };
-  const importedPatch = draft.job.sources.map((source) => patchIn(source.module)).find(Boolean);
-  if (importedPatch) return { reason: importedPatch };
+  const patch = await patchAffecting(context, module, draft.job.code);
+  if (patch) return { reason: patch };
 
   const written = await withFunctionText(context, site, draft);
   if ('reason' in written) return written;

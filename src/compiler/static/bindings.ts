@@ -103,7 +103,7 @@ export async function whyUnready(
   const inCycle = `${name} may not be initialised yet at ${module.place(at)}, because of an import cycle`;
   if (steps.length > 0) {
     // What a module imports has run before it has, unless that leads back to it. Its functions may be called earlier.
-    if (await leadsTo(reader, [steps[0].file], module.file)) return inCycle;
+    if (await leadsTo(reader, steps[0].file, module.file)) return inCycle;
     return mayRunEarly(module, at) && (await isInCycle(reader, module)) ? inCycle : undefined;
   }
   const initialisation = initialisationAt(module, variable, at);

@@ -1,48 +1,88 @@
+import { importsOf, ownImportsOf } from '../modules/graph.ts';
+import { isScript } from '../modules/paths.ts';
 import type { Reader } from '../modules/project.ts';
-import { isWritten, keyOf, type Node } from '../source/ast.ts';
+import { isWritten, keyOf, literalText, memberChain, type Node } from '../source/ast.ts';
 import { memo } from '../source/memo.ts';
 import { readsOf, type Module } from '../source/module.ts';
 import { BUILT_INS, MUTATORS } from './built-ins.ts';
 import { globalPathOf } from './known-calls.ts';
 
-const GLOBAL_OBJECT = /^(globalThis|global|window|self)$/;
+/** A change to a built-in. `key` is the member that is changed, where the source names one. */
+export interface Patch {
+  reason: string;
+  key: string | undefined;
+}
 
-/** The first place where a module changes a built-in that static code or a writer may use. */
-export const patchIn = memo((module: Module): string | undefined => {
+const GLOBAL_OBJECT = /^(globalThis|global|window|self)$/;
+const NAMES = `(?:Function|${[...BUILT_INS.keys()].join('|')})`;
+/** Spares parsing the files that plainly patch nothing. */
+const MAY_PATCH = new RegExp(
+  String.raw`\b${NAMES}(?:\.prototype|(?: as \w+\))?(?:\.\w+|\[.*?\])\s*(?:\?\?|\|\|)?=[^=])|[(=]\s*${NAMES}\s*[,;\n]|\.${NAMES}\s*=[^=]|delete ${NAMES}`,
+);
+/** Members that the language or a writer uses without the source naming them. */
+const IMPLICIT_KEY =
+  /^(toJSON|toString|valueOf|toISOString|getTime|stringify|href|source|flags|constructor|name|message)$/;
+
+const patchesIn = memo((module: Module): Patch[] => {
   const followed = new Set<Node>();
-  const findWrite = (node: Node): Node | undefined => {
+  const findWrites = (node: Node): { node: Node; key?: string }[] => {
     const { parent } = node;
-    if (isWritten(node)) return node;
-    if (parent.type === 'MemberExpression' && parent.object === node) return findWrite(parent);
+    if (isWritten(node)) return [{ node, key: node.type === 'MemberExpression' ? keyOf(node) : undefined }];
+    if (parent.type === 'MemberExpression' && parent.object === node) return findWrites(parent);
     if (parent.type === 'CallExpression' && parent.arguments[0] === node) {
-      return MUTATORS.test(globalPathOf(module, parent.callee) ?? '') ? node : undefined;
+      const [, key] = parent.arguments;
+      return MUTATORS.test(globalPathOf(module, parent.callee) ?? '') ? [{ node, key: key && literalText(key) }] : [];
     }
-    if (parent.type !== 'VariableDeclarator' || parent.init !== node || followed.has(parent)) return undefined;
+    if (parent.type !== 'VariableDeclarator' || parent.init !== node || followed.has(parent)) return [];
     followed.add(parent);
     const aliasUses = module.declaredBy(parent).flatMap(readsOf);
-    return aliasUses.map((use) => (isWritten(use) ? undefined : findWrite(use))).find(Boolean);
+    return aliasUses.flatMap((use) => (isWritten(use) ? [] : findWrites(use)));
   };
 
-  for (const use of module.globalUses) {
+  return module.globalUses.flatMap((use) => {
     const access = use.parent;
     const isQualified = GLOBAL_OBJECT.test(use.name) && access.type === 'MemberExpression' && access.object === use;
     const name = isQualified ? (keyOf(access) ?? '') : use.name;
-    const write = (BUILT_INS.has(name) || name === 'Function') && findWrite(isQualified ? access : use);
-    if (write) return `the built-in ${name} is changed at ${module.place(write)}`;
-  }
-  return undefined;
+    const builtIn = isQualified ? access : use;
+    if (!BUILT_INS.has(name) && name !== 'Function') return [];
+    // What is added to every object can be read by any key, and a whole global may be used unnamed.
+    const isBroad = isWritten(builtIn) || (name === 'Object' && memberChain(builtIn).path[0] === 'prototype');
+    return findWrites(builtIn).map(({ node, key }) => ({
+      reason: `the built-in ${name} is changed at ${module.place(node)}`,
+      key: isBroad ? undefined : key,
+    }));
+  });
 });
 
-/** Looks in a module, and in the project modules that it imports only for their effects, as it would a polyfill. */
-export async function patchAround(reader: Reader, module: Module): Promise<string | undefined> {
-  let patch = patchIn(module);
-  for (const node of module.program.body) {
-    if (patch || node.type !== 'ImportDeclaration' || node.specifiers.length > 0) continue;
-    const target = await reader.project.target(String(node.source.value), module.file, reader.resolve);
-    const imported = target.kind === 'project' ? reader.project.module(target.file) : undefined;
-    if (!imported) continue;
-    reader.watched.add(imported.file);
-    patch = patchIn(imported);
+/** Files from which no patch can be reached. */
+const cleanFiles = memo<[generation: object], Set<string>>(() => new Set());
+
+/** The patches in the module being compiled, and in the project files that are loaded before it. */
+const patchesAround = memo(async (reader: Reader, module: Module): Promise<Patch[]> => {
+  const { project, watched } = reader;
+  const clean = cleanFiles(project.generation);
+  const patches: Patch[] = [];
+  const seen = new Set<string>();
+  for (let files = await ownImportsOf(reader, module); files.length > 0;) {
+    const fresh = files.filter((file) => !clean.has(file) && seen.size < seen.add(file).size);
+    files = (await Promise.all(fresh.map((file) => importsOf(reader, file)))).flat();
+    for (const file of fresh) {
+      const imported = isScript(file) && MAY_PATCH.test(project.text(file) ?? '') ? project.module(file) : undefined;
+      if (!imported || patchesIn(imported).length === 0) continue;
+      watched.add(file);
+      patches.push(...patchesIn(imported));
+    }
   }
-  return patch;
+  if (patches.length === 0) for (const file of seen) clean.add(file);
+  return [...patchesIn(module), ...patches];
+});
+
+/** Why evaluating `code` with the standard built-ins may not give what the program gets, if so. */
+export async function patchAffecting(reader: Reader, module: Module, code: string[]): Promise<string | undefined> {
+  // A `for...in` loop meets what was added to a prototype without naming it.
+  const matters = ({ key }: Patch): boolean =>
+    key === undefined ||
+    IMPLICIT_KEY.test(key) ||
+    code.some((text) => text.includes(key) || /\bfor\b.*\bin\b/.test(text));
+  return (await patchesAround(reader, module)).find(matters)?.reason;
 }

@@ -1,5 +1,5 @@
-import { READ, type Failure, type FormatId, type Job, type Read } from '../protocol.ts';
-import { shared, textOf } from './lockdown.ts';
+import { type Failure, type FormatId, type Job, type Read } from '../protocol.ts';
+import { shared } from './lockdown.ts';
 import { checkRead, endanger, type Unstable } from './stability.ts';
 import { functionIdOf, isMutable, isTransparent, partsOf, reachableFrom, watch } from './values.ts';
 import { fail, touch, verdict } from './verdict.ts';
@@ -24,7 +24,7 @@ const spoiltGetters = new WeakSet<object>();
 /** For a function with no id: a spoilt property's getter says why it is spoilt. */
 export function refuseFunction(fn: object): never {
   if (spoiltGetters.has(fn)) (fn as () => never)();
-  return touch(textOf(fn).includes(READ) ? 'holds a generated function' : 'holds a native function');
+  return touch('holds a native function');
 }
 
 export function failureOf(error: unknown): Failure {
