@@ -1,0 +1,61 @@
+// Generated programs. Each is `{ files, sites }`, and its `main.js` prints what every site gave.
+
+export const IMPORT = "import { serialize } from 'unplugin-stringified';";
+
+const range = (length) => Array.from({ length }, (_, i) => i);
+const lines = (length, line) => range(length).map(line).join('\n');
+
+/** A literal, since a macro takes nothing else. */
+const state = (i) => `{ id: ${i}, title: 'Item </${i}>', tags: new Set(['a', 'b${i}']), at: new Date(${i * 1e9}) }`;
+
+const ordinaryCode = (i) => `
+const LIMIT = ${i + 10};
+function clamp(value) {
+  return Math.max(0, Math.min(LIMIT, value));
+}
+export function render(count) {
+  return '<p class="m${i}">' + clamp(count) + text + '</p>';
+}
+`;
+
+/** The ways in which a module gets its `text`. */
+export const SITES = {
+  value: (i) => `${IMPORT}\nconst text = serialize(${state(i)});`,
+  macro: (i) => `import { serialize } from '../macro.js' with { type: 'macro' };\nconst text = serialize(${state(i)});`,
+  // The script is run, since without the plugin its text is the minifier's.
+  handler: (i) => `import { stringified } from 'unplugin-stringified';
+const handler = stringified({ count: ${i}, add(step) { return this.count += step; } }, { name: 'counter' });
+const text = new Function(\`\${handler}return counter.add(2)\`)();`,
+};
+
+function appOf(sources, sites, otherFiles) {
+  const main = `${lines(sources.length, (i) => `import { render as m${i} } from './modules/${i}.js';`)}
+console.log([${range(sources.length).map((i) => `m${i}`)}].map((render, i) => render(i)).join('\\n'));`;
+  const modules = sources.map((source, i) => [`modules/${i}.js`, source + ordinaryCode(i)]);
+  return { files: { 'main.js': main, ...Object.fromEntries(modules), ...otherFiles }, sites };
+}
+
+/** Sites spread evenly over the modules. */
+export function manyModules(modules, sites, site = SITES.value) {
+  const sources = range(modules).map((i) => (i % (modules / sites) === 0 ? site(i) : `const text = 'plain ${i}';`));
+  return appOf(sources, sites, { 'macro.js': "export { serialize } from 'unplugin-stringified';" });
+}
+
+export function manySitesInOneFile(sites) {
+  const constants = lines(sites, (i) => `const state${i} = ${state(i)};\nconst text${i} = serialize(state${i});`);
+  return appOf([`${IMPORT}\n${constants}\nconst text = [${range(sites).map((i) => `text${i}`)}].join();`], sites);
+}
+
+/** Each file behind the barrel has one constant, which one site reads. */
+export function barrel(size) {
+  const reader = (i) => `${IMPORT}\nimport { NAME_${i} } from '../barrel.js';\nconst text = serialize([NAME_${i}]);`;
+  const constants = range(size).map((i) => [`constants/${i}.js`, `export const NAME_${i} = 'name ${i}';`]);
+  return appOf(range(size).map(reader), size, {
+    'barrel.js': lines(size, (i) => `export * from './constants/${i}.js';`),
+    ...Object.fromEntries(constants),
+  });
+}
+
+export function largeConstant(rows) {
+  return appOf([`${IMPORT}\nconst rows = [${lines(rows, (i) => `${state(i)},`)}];\nconst text = serialize(rows);`], 1);
+}

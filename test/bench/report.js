@@ -1,0 +1,21 @@
+/** Three significant digits, and never fewer than the whole number has. */
+export function figure(number) {
+  const digits = Math.abs(number) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 };
+  return number.toLocaleString('en-US', digits);
+}
+
+export function duration(ms) {
+  return Math.abs(ms) < 1 ? `${figure(ms * 1000)} µs` : `${figure(ms)} ms`;
+}
+
+export const megabytes = (bytes) => `${figure(bytes / 1e6)} MB`;
+export const times = (ratio) => `${ratio.toFixed(2)}×`;
+
+/** The last two cells of a row. */
+export const target = (text, isMet) => [text, isMet ? 'yes' : '**no**'];
+export const NO_TARGET = ['', ''];
+
+export function printTable(title, header, rows) {
+  const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
+  console.log(`### ${title}\n\n${lines.join('\n')}\n`);
+}

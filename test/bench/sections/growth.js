@@ -1,0 +1,34 @@
+import { barrel, largeConstant, manyModules, manySitesInOneFile } from '../apps.js';
+import { coldBuilds } from '../cold-builds.js';
+import { SEES_CHILDREN } from '../memory.js';
+import { duration, figure, megabytes, printTable, target, times } from '../report.js';
+
+const ROUNDS = 3;
+const SCALE = 10;
+
+function growthRow(what, size, createApp) {
+  const [small, large] = [size, size * SCALE].map((count) => {
+    const { none, ours } = coldBuilds(ROUNDS, createApp(count));
+    return { ms: ours.ms - none.ms, bytes: ours.bytes - none.bytes };
+  });
+  const cells = (key, format) => [`${format(small[key])} → ${format(large[key])}`, times(large[key] / small[key])];
+  const isLinear = large.ms <= SCALE * small.ms && large.bytes <= SCALE * small.bytes;
+  return [
+    `${figure(size)} → ${figure(size * SCALE)} ${what}`,
+    ...cells('ms', duration),
+    ...cells('bytes', megabytes),
+    ...target(`at most ${SCALE}×`, isLinear),
+  ];
+}
+
+const memoryHeader = `Peak memory added, ${SEES_CHILDREN ? 'with' : 'without'} the evaluator`;
+printTable(
+  'A cold build at ten times the size',
+  ['Work', 'Time added', 'Growth', memoryHeader, 'Growth', 'Target', 'Met'],
+  [
+    growthRow('modules, a site in every tenth', 1000, (modules) => manyModules(modules, modules / 10)),
+    growthRow('sites in one file', 100, manySitesInOneFile),
+    growthRow('files behind a barrel, each read by a site', 50, barrel),
+    growthRow('rows in one folded constant', 1000, largeConstant),
+  ],
+);
