@@ -1,6 +1,6 @@
 // Only Linux shows the memory of another process without a tool. Elsewhere, children count as nothing.
 import { subscribe } from 'node:diagnostics_channel';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 
 export const SEES_CHILDREN = existsSync('/proc/self/status');
 
@@ -24,6 +24,11 @@ export function peakBytes() {
   // On Linux, `maxRSS` starts at the parent's.
   const own = SEES_CHILDREN ? statusBytes('self', 'VmHWM') : 1024 * process.resourceUsage().maxRSS;
   return own + sumOverChildren('VmHWM');
+}
+
+/** Forgets this process's peak so far, on Linux. */
+export function resetPeak() {
+  if (SEES_CHILDREN) writeFileSync('/proc/self/clear_refs', '5');
 }
 
 export const childBytes = () => sumOverChildren('VmRSS');

@@ -19,3 +19,12 @@ export function printTable(title, header, rows) {
   const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
   console.log(`### ${title}\n\n${lines.join('\n')}\n`);
 }
+
+export const SCALE = 10;
+
+/** The cells that compare the `{ ms, bytes }` of some work with those of `SCALE` times as much. */
+export function growthCells(small, large) {
+  const cells = (key, format) => [`${format(small[key])} → ${format(large[key])}`, times(large[key] / small[key])];
+  const isLinear = large.ms <= SCALE * small.ms && large.bytes <= SCALE * small.bytes;
+  return [...cells('ms', duration), ...cells('bytes', megabytes), ...target(`at most ${SCALE}×`, isLinear)];
+}

@@ -1,24 +1,16 @@
 import { barrel, largeConstant, manyModules, manySitesInOneFile } from '../apps.js';
 import { coldBuilds } from '../cold-builds.js';
 import { SEES_CHILDREN } from '../memory.js';
-import { duration, figure, megabytes, printTable, target, times } from '../report.js';
+import { figure, growthCells, printTable, SCALE } from '../report.js';
 
 const ROUNDS = 3;
-const SCALE = 10;
 
 function growthRow(what, size, createApp) {
   const [small, large] = [size, size * SCALE].map((count) => {
     const { none, ours } = coldBuilds(ROUNDS, createApp(count));
     return { ms: ours.ms - none.ms, bytes: ours.bytes - none.bytes };
   });
-  const cells = (key, format) => [`${format(small[key])} → ${format(large[key])}`, times(large[key] / small[key])];
-  const isLinear = large.ms <= SCALE * small.ms && large.bytes <= SCALE * small.bytes;
-  return [
-    `${figure(size)} → ${figure(size * SCALE)} ${what}`,
-    ...cells('ms', duration),
-    ...cells('bytes', megabytes),
-    ...target(`at most ${SCALE}×`, isLinear),
-  ];
+  return [`${figure(size)} → ${figure(size * SCALE)} ${what}`, ...growthCells(small, large)];
 }
 
 const memoryHeader = `Peak memory added, ${SEES_CHILDREN ? 'with' : 'without'} the evaluator`;
