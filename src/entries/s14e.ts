@@ -6,5 +6,5 @@ export {
   isSerialized,
   type DeserializeOptions,
 } from '../runtime/s14e/deserialize.ts';
-export { ParseError } from '../runtime/s14e/parse-error.ts';
+export { ParseError } from '../runtime/parse-error.ts';
 export { serialize, serializeAsync, type SerializeOptions } from '../runtime/s14e/serialize.ts';

@@ -1,6 +1,6 @@
-import { Refusal } from '../s14e/refusal.ts';
-import { bytesOf } from '../s14e/type-name.ts';
-import { isoDate } from './iso-date.ts';
+import { Refusal } from '../refusal.ts';
+import { isoDate } from '../values/iso-date.ts';
+import { bytesOf } from '../values/type-name.ts';
 
 /** How a type becomes the `__value__` of a tag, and back. */
 export interface Codec {

@@ -1,7 +1,7 @@
 import { pathStep } from '../error.ts';
-import { MAX_DEPTH } from '../s14e/output.ts';
-import { ParseError } from '../s14e/parse-error.ts';
-import { Refusal, within } from '../s14e/refusal.ts';
+import { ParseError } from '../parse-error.ts';
+import { Refusal, within } from '../refusal.ts';
+import { MAX_DEPTH } from '../text/output.ts';
 import { decoderOf } from './registry.ts';
 import { syntaxFaultOffset } from './syntax-fault.ts';
 

@@ -1,4 +1,4 @@
-import { isPlainPrototype } from '../s14e/type-name.ts';
+import { isPlainPrototype } from '../values/type-name.ts';
 import type { Codec } from './built-in-types.ts';
 import { rewriteFoldedWith } from './folded.ts';
 import { addClass, encodingOf, fixed, fixedCodec, ignored, writesByDefault, type RegisteredClass } from './registry.ts';

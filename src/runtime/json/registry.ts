@@ -1,4 +1,4 @@
-import { basePrototype, isPlainPrototype, typeName } from '../s14e/type-name.ts';
+import { basePrototype, isPlainPrototype, typeName } from '../values/type-name.ts';
 import { builtInCodec, type Codec } from './built-in-types.ts';
 
 export interface RegisteredClass {

@@ -1,4 +1,4 @@
-import { isPlainPrototype, typeName, unbox } from '../s14e/type-name.ts';
+import { isPlainPrototype, typeName, unbox } from '../values/type-name.ts';
 import { encodingOf, type Encoding } from './registry.ts';
 
 /** A value that is written as `{ __type__, __value__ }`. */

@@ -1,5 +1,5 @@
-import { reportingRefusal } from '../s14e/refusal.ts';
-import { indentUnit } from './indent.ts';
+import { reportingRefusal } from '../refusal.ts';
+import { indentUnit } from '../text/indent.ts';
 import { Resolver, isOmitted } from './resolver.ts';
 import { Writer } from './writer.ts';
 

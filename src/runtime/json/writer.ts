@@ -1,6 +1,6 @@
 import { pathStep } from '../error.ts';
-import { MAX_DEPTH, Output } from '../s14e/output.ts';
-import { Refusal, entryStep, within } from '../s14e/refusal.ts';
+import { Refusal, entryStep, within } from '../refusal.ts';
+import { MAX_DEPTH, Output } from '../text/output.ts';
 import { Tagged, isOmitted, type Resolver } from './resolver.ts';
 
 // eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes

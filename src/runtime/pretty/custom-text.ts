@@ -1,4 +1,4 @@
-import { basePrototype, isPlainPrototype } from '../s14e/type-name.ts';
+import { basePrototype, isPlainPrototype } from '../values/type-name.ts';
 
 /** The types whose first prototype holds a `toString` of the engine's or the host's. */
 const HAS_BUILT_IN_TEXT =

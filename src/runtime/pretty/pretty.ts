@@ -1,6 +1,6 @@
 import type { Linker } from '../linker.ts';
-import { indentUnit } from '../json/indent.ts';
-import { reportingRefusal } from '../s14e/refusal.ts';
+import { reportingRefusal } from '../refusal.ts';
+import { indentUnit } from '../text/indent.ts';
 import { Printer } from './printer.ts';
 
 export interface PrettyOptions {

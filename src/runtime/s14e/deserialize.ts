@@ -1,8 +1,8 @@
+import { ParseError } from '../parse-error.ts';
+import { MAX_DEPTH } from '../text/output.ts';
 import { LZ4_PREFIX, PLAIN_PREFIX } from './format.ts';
 import { limit } from './limits.ts';
 import { MAX_RATIO, decompressBlock } from './lz4.ts';
-import { MAX_DEPTH } from './output.ts';
-import { ParseError } from './parse-error.ts';
 import { Reader, type Limits } from './reader.ts';
 import { decodeUtf8 } from './utf8.ts';
 

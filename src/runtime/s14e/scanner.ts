@@ -1,5 +1,5 @@
+import { ParseError } from '../parse-error.ts';
 import { BASE, SPACE, bigFromDigits, digitValue } from './digits.ts';
-import { ParseError } from './parse-error.ts';
 
 const FLOAT_TEXT = /^(?:NaN|-?(?:Infinity|\d+(?:\.\d+)?(?:e[+-]?\d+)?))$/;
 

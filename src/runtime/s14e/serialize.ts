@@ -1,7 +1,7 @@
+import { MAX_DEPTH } from '../text/output.ts';
 import { LZ4_PREFIX, PLAIN_PREFIX } from './format.ts';
 import { limit } from './limits.ts';
 import { compressBlock } from './lz4.ts';
-import { MAX_DEPTH } from './output.ts';
 import { encodeUtf8 } from './utf8.ts';
 import { writeDocument } from './writer.ts';
 

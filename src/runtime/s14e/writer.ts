@@ -1,10 +1,10 @@
 import { pathStep } from '../error.ts';
+import { Refusal, entryStep, reportingRefusal, within } from '../refusal.ts';
+import { Output } from '../text/output.ts';
+import { bytesOf, typeName, unbox } from '../values/type-name.ts';
 import { BASE, DIGITS, bigToDigits, toDigits } from './digits.ts';
 import * as Tag from './format.ts';
-import { Output } from './output.ts';
 import { writePayload } from './payload.ts';
-import { Refusal, entryStep, reportingRefusal, within } from './refusal.ts';
-import { bytesOf, typeName, unbox } from './type-name.ts';
 
 const BOXES = {
   Number: Tag.BOXED_NUMBER,

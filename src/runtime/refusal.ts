@@ -1,4 +1,4 @@
-import { SerializeError, pathStep } from '../error.ts';
+import { SerializeError, pathStep } from './error.ts';
 
 /** Why a value is refused. It gathers its path on the way out of a walk, so that a walk without faults keeps none. */
 export class Refusal extends TypeError {

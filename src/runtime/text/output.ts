@@ -1,4 +1,4 @@
-import { Refusal } from './refusal.ts';
+import { Refusal } from '../refusal.ts';
 
 /** Levels of nesting that are written and read: well within the stack of every engine. */
 export const MAX_DEPTH = 1500;

@@ -1,5 +1,5 @@
-import { kindOf } from '../serialize/built-ins.ts';
-import { Refusal } from './refusal.ts';
+import { Refusal } from '../refusal.ts';
+import { kindOf } from './kind.ts';
 
 const HOLDS_DATA = /^(?:Map|Set|(?:Shared)?ArrayBuffer|URL|URLSearchParams)$/;
 
