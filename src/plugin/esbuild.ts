@@ -3,9 +3,9 @@ import { basename, dirname, extname, resolve as resolvePath } from 'node:path';
 import type { Loader, OnLoadArgs, OnLoadResult, PartialMessage, PluginBuild } from 'esbuild';
 import type { Site } from '../compiler/compile.ts';
 import type { Diagnostic } from '../compiler/diagnostics.ts';
-import { mentionPattern, REPLACED } from '../compiler/sites/formats.ts';
+import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
 import type { Settings } from './options.ts';
-import { REPLACED_PATTERN, replacementFor } from './replacements.ts';
+import { entryFor, REDIRECTED_PATTERN, replacementFor } from './replacements.ts';
 import { deliverReport } from './report.ts';
 import { Session } from './session.ts';
 
@@ -67,11 +67,12 @@ export function setUpEsbuild(settings: Settings, build: PluginBuild): void {
   build.onLoad({ filter: SCRIPT, namespace: 'file' }, load);
   build.onEnd(({ errors }) => (errors.length > 0 ? undefined : deliverReport(settings.report, root, sites)));
   if (settings.replace) {
-    build.onResolve({ filter: REPLACED_PATTERN }, async ({ path, kind }) => {
-      // Where our package is external, a bundled copy of an entry would keep its own state.
-      const entry = await build.resolve(REPLACED.get(path)!, { kind, resolveDir: root });
-      if (entry.external) return { path: entry.path, external: true };
-      return { path: replacementFor(path, kind === 'require-call'), sideEffects: false };
+    build.onResolve({ filter: REDIRECTED_PATTERN }, async ({ path, kind, pluginData }) => {
+      if (pluginData === PACKAGE) return undefined;
+      // The project's own way to our entry keeps one copy of its state, also where that is external.
+      const entry = await build.resolve(entryFor(path), { kind, resolveDir: root, pluginData: PACKAGE });
+      const file = entry.errors.length > 0 ? replacementFor(path, kind === 'require-call') : entry.path;
+      return { path: file, external: entry.external, sideEffects: false };
     });
   }
 }

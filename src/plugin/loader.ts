@@ -1,14 +1,12 @@
 import { resolve as resolvePath } from 'node:path';
 import remapping, { type SourceMapInput } from '@jridgewell/remapping';
 import type { LoaderContext } from 'webpack';
-import type { Site } from '../compiler/compile.ts';
 import { formatDiagnostic } from '../compiler/diagnostics.ts';
 import { fileOf } from '../compiler/modules/paths.ts';
 import type { Resolve } from '../compiler/modules/project.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
-import { entryOf } from '../compiler/source/memo.ts';
+import { updateReport } from './loader-report.ts';
 import { resolveOptions, type Options } from './options.ts';
-import { deliverReport, updateReport } from './report.ts';
 import { Session, type Result } from './session.ts';
 import { loaderResolver } from './webpack-resolve.ts';
 
@@ -24,8 +22,6 @@ type Context = LoaderContext<Options> & { [FROM_PLUGIN]?: Handover };
 type SourceMap = Parameters<Context['callback']>[2];
 
 const ANY_MENTION = mentionPattern(true);
-/** For each `report` function given to the loader alone, the sites by file. */
-const reported = new Map<Options['report'], Map<string, Site[]>>();
 
 /** Uses only what the loader contexts of Turbopack and thread-loader have too. */
 function load(this: Context, source: Buffer, inputMap?: SourceMap): void {
@@ -57,13 +53,7 @@ async function run(context: Context, text: string): Promise<Result['output']> {
 
   // Kept with the module, so that one restored from the cache is still reported.
   if (plugin && context._module?.buildInfo) context._module.buildInfo[PACKAGE] = sites;
-  // With no plugin there is no end of build, so the report is brought up to date after each file.
-  const file = session.project.label(fileOf(id));
-  if (typeof options.report === 'string') await updateReport(options.report, root, file, sites);
-  else if (options.report) {
-    const byFile = entryOf(reported, options.report, () => new Map<string, Site[]>()).set(file, sites);
-    await deliverReport(options.report, root, [...byFile.values()].flat());
-  }
+  await updateReport(options.report, root, session.project.label(fileOf(id)), sites);
   return result?.output;
 }
 

@@ -5,13 +5,20 @@ import { PACKAGE, REPLACED } from '../compiler/sites/formats.ts';
 /** Matches an import of any of the five replaced packages. */
 export const REPLACED_PATTERN = new RegExp(`^(?:${[...REPLACED.keys()].join('|')})$`);
 
-/**
- * The file of our entry for a replaced package. It is found from here, since the importer may be a dependency that
- * cannot see this package. A `require` needs the entry whose export is the function itself.
- */
+/** What compiled code imports in their place, perhaps from a workspace package that cannot see this one. */
+export const STAND_INS = [...REPLACED.values(), `${PACKAGE}/internal`];
+
+/** Matches every import that `replace` answers for. */
+export const REDIRECTED_PATTERN = new RegExp(`^(?:${[...REPLACED.keys(), ...STAND_INS].join('|')})$`);
+
+/** Our entry for one of those imports. */
+export function entryFor(specifier: string): string {
+  return REPLACED.get(specifier) ?? specifier;
+}
+
+/** That entry's file, for an importer that cannot find it. A `require` needs the one whose export is the function. */
 export function replacementFor(specifier: string, isRequire: boolean): string {
-  const entry = REPLACED.get(specifier)!.slice(PACKAGE.length);
-  return join(packageFolder(), `dist${entry}.${isRequire ? 'cjs' : 'js'}`);
+  return join(packageFolder(), `dist${entryFor(specifier).slice(PACKAGE.length)}.${isRequire ? 'cjs' : 'js'}`);
 }
 
 export function packageFolder(): string {

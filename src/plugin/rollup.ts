@@ -4,11 +4,11 @@ import type { Site } from '../compiler/compile.ts';
 import { formatDiagnostic, type Diagnostic } from '../compiler/diagnostics.ts';
 import { fileOf, queryOf } from '../compiler/modules/paths.ts';
 import type { Resolve } from '../compiler/modules/project.ts';
-import { mentionPattern, PACKAGE, REPLACED } from '../compiler/sites/formats.ts';
+import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
 import { isComponent } from '../compiler/source/component.ts';
 import { entryOf } from '../compiler/source/memo.ts';
 import type { Settings } from './options.ts';
-import { REPLACED_PATTERN, replacementFor } from './replacements.ts';
+import { entryFor, REDIRECTED_PATTERN, replacementFor } from './replacements.ts';
 import { deliverReport } from './report.ts';
 import { Session, type Result } from './session.ts';
 
@@ -100,14 +100,16 @@ export function rollupHooks(settings: Settings, host: RollupHost = {}): RollupHo
   if (settings.replace) {
     hooks.resolveId = {
       order: 'pre',
-      filter: { id: REPLACED_PATTERN },
+      filter: { id: REDIRECTED_PATTERN },
       async handler(specifier, importer, options) {
-        if (!REPLACED_PATTERN.test(specifier)) return null;
+        if (!REDIRECTED_PATTERN.test(specifier)) return null;
         // Rolldown says `kind`; Rollup's CommonJS plugin says it in `custom`.
         const { kind, custom } = options as typeof options & { kind?: string };
         const isRequire = kind === 'require-call' || custom?.['node-resolve']?.isRequire === true;
         // The importer's own way to our entry keeps one copy of its state, where that is external or pre-bundled.
-        const entry = await this.resolve(REPLACED.get(specifier)!, importer, options).catch(() => null);
+        const entry = await this.resolve(entryFor(specifier), importer, { ...options, skipSelf: true }).catch(
+          () => null,
+        );
         return entry ?? replacementFor(specifier, isRequire);
       },
     };

@@ -3,8 +3,8 @@ import { resolve } from 'node:path';
 import type { PluginBuild } from 'esbuild';
 import type { DepOptimizationOptions } from 'vite';
 import { fileOf, isInstalled } from '../compiler/modules/paths.ts';
-import { PACKAGE, REPLACED } from '../compiler/sites/formats.ts';
-import { REPLACED_PATTERN, replacementFor } from './replacements.ts';
+import { PACKAGE } from '../compiler/sites/formats.ts';
+import { REPLACED_PATTERN, replacementFor, STAND_INS } from './replacements.ts';
 
 interface Situation {
   root: string;
@@ -24,7 +24,7 @@ export function optimizerOptions(given: DepOptimizationOptions, situation: Situa
   // The scanner cannot see the imports that we write, and finding one late reloads the page. All entries go the same
   // way, pre-bundled together or served as they are, so that they share their state.
   if (given.exclude?.includes(PACKAGE) || !isInstalledIn(root)) return { exclude: [PACKAGE], ...replacer };
-  return { include: [PACKAGE, `${PACKAGE}/internal`, `${PACKAGE}/csp`, ...REPLACED.values()], ...replacer };
+  return { include: [PACKAGE, `${PACKAGE}/csp`, ...STAND_INS], ...replacer };
 }
 
 /** Not where it is linked, which Vite treats as source, nor where only another package can see it. */

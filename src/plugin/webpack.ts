@@ -3,10 +3,10 @@ import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
 import type { Compilation, Compiler, Module, NormalModule, RuleSetRule } from 'webpack';
 import type { Site } from '../compiler/compile.ts';
-import { PACKAGE, REPLACED } from '../compiler/sites/formats.ts';
+import { PACKAGE } from '../compiler/sites/formats.ts';
 import { FROM_PLUGIN, type Handover } from './loader.ts';
 import type { Settings } from './options.ts';
-import { packageFolder } from './replacements.ts';
+import { entryFor, packageFolder, REDIRECTED_PATTERN } from './replacements.ts';
 import { deliverReport } from './report.ts';
 import { Session } from './session.ts';
 import { rspackResolver, webpackResolver } from './webpack-resolve.ts';
@@ -41,9 +41,9 @@ export function setUpWebpack(settings: Settings, compiler: Compiler): void {
     });
     if (!settings.replace) return;
     normalModuleFactory.hooks.beforeResolve.tap(PACKAGE, (data) => {
-      const entry = REPLACED.get(data.request);
+      if (!REDIRECTED_PATTERN.test(data.request)) return;
       // From our own folder, since a dependency may not see this package. `exports` tells `require` from `import`.
-      if (entry) Object.assign(data, { request: entry, context: packageFolder() });
+      Object.assign(data, { request: entryFor(data.request), context: packageFolder() });
     });
   });
 }

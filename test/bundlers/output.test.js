@@ -83,7 +83,7 @@ describe.each(BUNDLERS)('%s', (bundler) => {
         'main.js': IMPORT + 'const h = stringified({ go() {} }); console.log(`${h}${h.go}`)',
       });
       const { code: small } = await minify(code, { minify: true, legalComments: 'none' });
-      expect(small.replace(/(["'`]).*?\1/g, '')).not.toMatch(/Object|function|toString|Symbol/);
+      expect(small.replace(/(["'`]).*?\1/g, '')).not.toMatch(/Object|toString|Symbol|bind/);
       expect(small).toContain('.go(event)');
     });
 

@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { APP, DEPENDENCIES, storedApp } from '../fixtures/originals-app.js';
@@ -36,6 +37,19 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     const outcomes = (name) => sites.filter((site) => site.file.endsWith(name)).map(({ outcome }) => outcome);
     expect(outcomes('app.js')).toEqual(['folded', 'folded', 'folded', 'folded', 'runtime', 'runtime']);
     expect(outcomes('stored.js')).toEqual(['folded', 'folded', 'folded']);
+  });
+
+  test('a workspace package is compiled too, though it cannot see this package', async () => {
+    const root = createProject({ 'main.js': `import lines from 'workspace'; console.log(lines.join())` });
+    const workspace = createProject({
+      'index.js': `import serialize from 'serialize-javascript';
+        export default [serialize([1]), serialize([Date.now() > 0, (n) => n  +  1])]`,
+      'package.json': '{ "name": "workspace", "type": "module", "main": "index.js" }',
+    });
+    rmSync(join(workspace, 'node_modules'), { recursive: true });
+    link(root, 'workspace', workspace);
+    const { file } = await bundle(bundler, { root, options: { replace: true }, hasRequire: true });
+    expect(await run(file)).toBe('[1],[true,(n) => n  +  1]');
   });
 });
 

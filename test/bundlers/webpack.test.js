@@ -120,6 +120,13 @@ describe.each(BUNDLERS.filter((name) => name.endsWith('pack')))('%s', (bundler) 
       expect(reported()).toEqual(['main.js']);
     });
 
+    test('gives a report function the sites so far', async () => {
+      const root = createProject({ ...READER, 'n.js': `${IMPORT} export const N = serialize(1)` });
+      let files;
+      await build(root, withLoader({ report: (sites) => (files = sites.map(({ file }) => file)) }), false);
+      expect(files).toEqual(['main.js', 'n.js']);
+    });
+
     test('names an unknown option', async () => {
       const root = createProject({ ...READER, 'n.js': 'export const N = 1' });
       await expect(build(root, withLoader({ minfy: true }), false)).rejects.toThrow('Unknown option `minfy`');
