@@ -10,7 +10,7 @@ const forbidImports = (folder, regex, message) => ({
 const ONE_WAY = 'Imports go one way: entries -> plugin -> compiler -> runtime.';
 
 export default defineConfig(
-  globalIgnores(['**/dist', '**/.next']),
+  globalIgnores(['**/dist', '**/.next', '**/.scratch']),
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
@@ -21,6 +21,8 @@ export default defineConfig(
   forbidImports('runtime', '^[^.]|/(compiler|plugin|entries)/', 'The runtime imports nothing from outside itself.'),
   forbidImports('compiler', '^\\..*/(plugin|entries)/', ONE_WAY),
   forbidImports('plugin', '^\\..*/entries/', ONE_WAY),
+  { files: ['**/*.jsx'], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   // Sparse arrays are among the values under test.
   { files: ['test/**'], rules: { 'no-sparse-arrays': 'off' } },
 );

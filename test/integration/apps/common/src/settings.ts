@@ -1,0 +1,3 @@
+export const GREETING: string = 'hello';
+
+export const themeFor = (prefersDark: boolean): string => (prefersDark ? 'night' : 'day');

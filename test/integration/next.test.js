@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { describeInBrowser } from '../support/browser.js';
+import { command, createApp, edit, serve, SUITE, visit } from './support/app.js';
+
+const NEXT = join(SUITE, 'node_modules/next/dist/bin/next');
+const LOOPBACK = ['--hostname', '127.0.0.1', '--port', '0'];
+const OFFLINE = { NODE_OPTIONS: `--import=${new URL('support/offline.js', import.meta.url)}` };
+
+async function click(url) {
+  const { page, problems } = await visit(url);
+  expect(await page.evaluate('theme')).toBe('day');
+  await page.click('#plain');
+  await page.click('#live');
+  await expect.poll(() => page.textContent('#plain')).toBe('night');
+  await expect.poll(() => page.textContent('#live')).toBe('{"clicks":1,"next":(n) => n + 1}');
+  expect(problems).toEqual([]);
+}
+
+describeInBrowser('Next.js with webpack', () => {
+  test('in production', async () => {
+    const root = createApp(['next'], {
+      'next.config.js': `import stringified from 'unplugin-stringified/webpack';
+        export default {
+          experimental: { agentUpgrade: false },
+          webpack: (config) => ({ ...config, plugins: [...config.plugins, stringified({ strict: true })] }),
+        }`,
+    });
+    await command(root, process.execPath, [NEXT, 'build', '--webpack'], OFFLINE);
+    await click((await serve(root, [NEXT, 'start', ...LOOPBACK], OFFLINE)).url);
+  });
+});
+
+describeInBrowser('Next.js with Turbopack', () => {
+  test('in production', async () => {
+    const root = createApp(['next']);
+    expect(await command(root, process.execPath, [NEXT, 'build'], OFFLINE)).toContain('Turbopack');
+    expect(JSON.parse(readFileSync(join(root, 'sites.json'), 'utf8'))).toMatchObject([
+      { file: 'app/layout.jsx', outcome: 'folded', carried: expect.arrayContaining(['themeFor']) },
+      { file: 'app/page.jsx', outcome: 'folded' },
+      { file: 'app/page.jsx', outcome: 'pinned' },
+    ]);
+    await click((await serve(root, [NEXT, 'start', ...LOOPBACK], OFFLINE)).url);
+  });
+
+  test('in development, where an edit of the helper reaches the script', async () => {
+    const root = createApp(['next']);
+    const { url } = await serve(root, [NEXT, 'dev', ...LOOPBACK], OFFLINE);
+    await click(url);
+    edit(root, 'app/theme.js', "'day'", "'dawn'");
+    await expect
+      .poll(async () => /<script>\(.*?<\/script>/s.exec(await (await fetch(url)).text())?.[0])
+      .toContain('dawn');
+  });
+});

@@ -1,0 +1,134 @@
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { link, writeFiles } from '../support/project.js';
+import { command, node, SUITE } from './support/app.js';
+
+const ROOT = join(SUITE, '../..');
+const bin = (name) => join(ROOT, 'node_modules/.bin', name);
+const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+const ENTRIES = Object.keys(manifest.exports).filter((path) => path !== './package.json');
+
+const APP = {
+  'package.json': '{ "name": "app", "type": "module" }',
+  'main.js': `import { serialize } from 'unplugin-stringified'; import { N } from './n.js';
+    console.log(serialize({ N, add: (n) => n + 1 }));`,
+  'n.js': 'export const N = 1',
+  'build.cjs': `const stringified = require('unplugin-stringified/esbuild');
+    require('esbuild').build({ entryPoints: ['main.js'], outfile: 'out.js', bundle: true, plugins: [stringified({ minify: true, target: 'es2016' })] });`,
+};
+
+let folder, tarball;
+
+/** Installs `source` in a new app outside the checkout. */
+async function install(name, source) {
+  const root = join(folder, name);
+  writeFiles(root, APP);
+  const esbuild = `esbuild@${manifest.devDependencies.esbuild}`;
+  await command(root, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source, esbuild]);
+  return root;
+}
+
+async function expectToBuild(root) {
+  await node(root, 'build.cjs');
+  expect(readFileSync(join(root, 'out.js'), 'utf8').length).toBeLessThan(300);
+  expect(await node(root, 'out.js')).toMatch(/^\{"N":1,"add":\w=>\w\+1\}\n$/);
+}
+
+beforeAll(async () => {
+  folder = mkdtempSync(join(tmpdir(), 'stringified-package-'));
+  await command(ROOT, 'npm', ['pack', '--ignore-scripts', '--pack-destination', folder]);
+  tarball = join(folder, readdirSync(folder)[0]);
+});
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+test('publint has nothing to warn of', async () => {
+  expect(await command(ROOT, bin('publint'), [tarball, '--strict'])).not.toMatch(/Errors|Warnings/);
+});
+
+test('the types are right for every resolver', async () => {
+  expect(await command(ROOT, bin('attw'), [tarball, '--no-definitely-typed'])).toContain('No problems found');
+});
+
+test('installed from a git URL, it builds an app', async () => {
+  const repository = join(folder, 'repository');
+  const files = await command(ROOT, 'git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
+  for (const file of files.split('\0').filter((path) => path && existsSync(join(ROOT, path)))) {
+    cpSync(join(ROOT, file), join(repository, file));
+  }
+  const git = (...args) => command(repository, 'git', ['-c', 'user.name=test', '-c', 'user.email=', ...args]);
+  await git('init');
+  await git('add', '.');
+  await git('commit', '--no-gpg-sign', '-m', 'Snapshot');
+  await expectToBuild(await install('from-git', `git+${pathToFileURL(repository)}`));
+});
+
+describe('installed from its tarball', () => {
+  let root;
+  beforeAll(async () => {
+    root = await install('from-tarball', tarball);
+  });
+
+  test('it builds an app, and brings no bundler along', async () => {
+    await expectToBuild(root);
+    const bundlers = ['vite', 'rollup', 'rolldown', 'webpack', '@rspack/core'];
+    expect(bundlers.filter((name) => existsSync(join(root, 'node_modules', name)))).toEqual([]);
+  });
+
+  const USES = `
+    import { serialize, SerializeError, stringified, type Handler } from 'unplugin-stringified';
+    import pretty, { pretty as named, type PrettyOptions } from 'unplugin-stringified/pretty';
+    import { parse } from 'unplugin-stringified/json';
+    import plugin, { type Options } from 'unplugin-stringified/esbuild';
+    const handler: Handler<{ n: number }> = stringified({ n: 1 });
+    const layout: PrettyOptions = { depth: handler.n };
+    const options: Options = { report: (sites) => sites[0].outcome };
+    export const error: SerializeError | boolean = parse('1') instanceof SerializeError;
+    export const texts: string[] = [serialize(1), pretty(1, layout), named(1), plugin(options).name];
+    // @ts-expect-error
+    plugin({ minfy: true });
+    // @ts-expect-error
+    export const count: number = serialize(1);
+  `;
+  const importing = (entries) =>
+    entries.map((path, n) => `import * as e${n} from 'unplugin-stringified${path.slice(1)}';`).join('\n');
+  const NEEDS_BUNDLER = /vite|rollup|rolldown|pack|unplugin/;
+
+  /** The errors that tsc finds, in declaration files too. */
+  async function check(module, resolution, files, more = []) {
+    writeFiles(root, files);
+    const flags = ['--noEmit', '--strict', '--target', 'es2022', '--pretty', 'false', ...more];
+    const args = [...flags, '--module', module, '--moduleResolution', resolution, ...Object.keys(files)];
+    const output = await command(root, bin('tsc'), args).catch(({ message }) => message);
+    return output.split('\n').filter((line) => /error TS/.test(line));
+  }
+
+  test.each([
+    ['preserve', 'bundler'],
+    ['nodenext', 'nodenext'],
+    ['node16', 'node16'],
+  ])('its types check under %s and %s, from ESM and CommonJS, with no other types installed', async (...settings) => {
+    const code = importing(ENTRIES.filter((path) => !NEEDS_BUNDLER.test(path))) + USES;
+    expect(await check(...settings, { 'esm.mts': code, 'common.cts': code })).toEqual([]);
+  });
+
+  test('each plugin has the type that its bundler asks for', async () => {
+    for (const name of ['vite', 'rollup', 'rolldown', 'webpack', '@rspack/core', '@types/node']) link(root, name);
+    const typed = (entry, from, type) =>
+      `import ${entry} from 'unplugin-stringified/${entry}';
+      export const ${entry}Config: import('${from}', { with: { 'resolution-mode': 'import' } }).${type} = { plugins: [${entry}({ strict: true })] };`;
+    const code = [
+      importing(ENTRIES),
+      typed('vite', 'vite', 'UserConfig'),
+      typed('rollup', 'rollup', 'RollupOptions'),
+      typed('rolldown', 'rolldown', 'RolldownOptions'),
+      typed('webpack', 'webpack', 'Configuration'),
+      typed('rspack', '@rspack/core', 'Configuration'),
+    ].join('\n');
+    const errors = await check('nodenext', 'nodenext', { 'esm.mts': code, 'common.cts': code }, ['--types', 'node']);
+    // The declarations of unplugin name every bundler that it knows of, installed or not.
+    expect(errors.filter((line) => /^(error|esm\.|common\.)|^[^(]*unplugin-stringified\//.test(line))).toEqual([]);
+  });
+});

@@ -1,0 +1,5 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: { include: ['*.test.js'], testTimeout: 600_000, hookTimeout: 600_000, expect: { poll: { timeout: 60_000 } } },
+});
