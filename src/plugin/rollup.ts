@@ -124,9 +124,7 @@ function log(context: PluginContext, { diagnostics }: Result, root: string): voi
     frame,
   });
   for (const warning of diagnostics.filter(({ severity }) => severity === 'warning')) {
-    context.warn(
-      printsFrames(context) ? toLog(warning) : { message: formatDiagnostic(warning), loc: toLog(warning).loc },
-    );
+    context.warn(printsFrames(context) ? toLog(warning) : formatDiagnostic(warning));
   }
   const [first, ...others] = diagnostics.filter(({ severity }) => severity === 'error');
   if (!first) return;

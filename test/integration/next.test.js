@@ -37,7 +37,7 @@ describeInBrowser('Next.js with Turbopack', () => {
     const root = createApp(['next']);
     expect(await command(root, process.execPath, [NEXT, 'build'], OFFLINE)).toContain('Turbopack');
     expect(JSON.parse(readFileSync(join(root, 'sites.json'), 'utf8'))).toMatchObject([
-      { file: 'app/layout.jsx', outcome: 'folded', carried: expect.arrayContaining(['themeFor']) },
+      { file: 'app/layout.tsx', outcome: 'folded', carried: expect.arrayContaining(['themeFor']) },
       { file: 'app/page.jsx', outcome: 'folded' },
       { file: 'app/page.jsx', outcome: 'pinned' },
     ]);
@@ -48,7 +48,7 @@ describeInBrowser('Next.js with Turbopack', () => {
     const root = createApp(['next']);
     const { url } = await serve(root, [NEXT, 'dev', ...LOOPBACK], OFFLINE);
     await click(url);
-    edit(root, 'app/theme.js', "'day'", "'dawn'");
+    edit(root, 'app/theme.ts', "'day'", "'dawn'");
     await expect
       .poll(async () => /<script>\(.*?<\/script>/s.exec(await (await fetch(url)).text())?.[0])
       .toContain('dawn');

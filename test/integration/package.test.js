@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -20,7 +20,8 @@ const APP = {
     require('esbuild').build({ entryPoints: ['main.js'], outfile: 'out.js', bundle: true, plugins: [stringified({ minify: true, target: 'es2016' })] });`,
 };
 
-let folder, tarball;
+const { TARBALL } = process.env;
+let folder;
 
 /** Installs `source` in a new app outside the checkout. */
 async function install(name, source) {
@@ -37,19 +38,18 @@ async function expectToBuild(root) {
   expect(await node(root, 'out.js')).toMatch(/^\{"N":1,"add":\w=>\w\+1\}\n$/);
 }
 
-beforeAll(async () => {
+beforeAll(() => {
+  if (!TARBALL) throw new Error('Run this through `npm run test:integration`, which packs the package.');
   folder = mkdtempSync(join(tmpdir(), 'stringified-package-'));
-  await command(ROOT, 'npm', ['pack', '--ignore-scripts', '--pack-destination', folder]);
-  tarball = join(folder, readdirSync(folder)[0]);
 });
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
+afterAll(() => folder && rmSync(folder, { recursive: true, force: true }));
 
 test('publint has nothing to warn of', async () => {
-  expect(await command(ROOT, bin('publint'), [tarball, '--strict'])).not.toMatch(/Errors|Warnings/);
+  expect(await command(ROOT, bin('publint'), [TARBALL, '--strict'])).not.toMatch(/Errors|Warnings/);
 });
 
 test('the types are right for every resolver', async () => {
-  expect(await command(ROOT, bin('attw'), [tarball, '--no-definitely-typed'])).toContain('No problems found');
+  expect(await command(ROOT, bin('attw'), [TARBALL, '--no-definitely-typed'])).toContain('No problems found');
 });
 
 test('installed from a git URL, it builds an app', async () => {
@@ -68,7 +68,7 @@ test('installed from a git URL, it builds an app', async () => {
 describe('installed from its tarball', () => {
   let root;
   beforeAll(async () => {
-    root = await install('from-tarball', tarball);
+    root = await install('from-tarball', TARBALL);
   });
 
   test('it builds an app, and brings no bundler along', async () => {

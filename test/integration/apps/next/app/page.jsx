@@ -1,7 +1,7 @@
 'use client';
 import { useEffect, useState } from 'react';
 import { serialize, stringified } from 'unplugin-stringified';
-import { themeFor } from './theme.js';
+import { themeFor } from './theme';
 
 const toggle = stringified({
   async show({ target }) {

@@ -1,11 +1,12 @@
+import type { ReactNode } from 'react';
 import { serialize } from 'unplugin-stringified';
 import { themeFor } from '@/theme';
 
-const applyTheme = serialize(() => {
-  window.theme = themeFor(matchMedia('(prefers-color-scheme: dark)').matches);
+const applyTheme = serialize((): void => {
+  (window as Window & { theme?: string }).theme = themeFor(matchMedia('(prefers-color-scheme: dark)').matches);
 });
 
-export default function Layout({ children }) {
+export default function Layout({ children }: { children: ReactNode }) {
   return (
     <html lang="en">
       <head>

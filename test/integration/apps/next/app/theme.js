@@ -1,3 +1,0 @@
-const LIGHT = 'day';
-
-export const themeFor = (prefersDark) => (prefersDark ? 'night' : LIGHT);

@@ -1,0 +1,3 @@
+const LIGHT = 'day';
+
+export const themeFor = (prefersDark: boolean): string => (prefersDark ? 'night' : LIGHT);
