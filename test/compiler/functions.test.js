@@ -213,6 +213,61 @@ const PROGRAMS = [
     '1 false',
     c("export const o = { a: 1, b: 'hunter2' }"),
   ],
+  ['right after a keyword', `function make() { return{ dyn, f() ${BODY} } } show(call(serialize(make()), '.f'))`, '1'],
+  [
+    'beside a constructor from a namespace',
+    `import * as ns from './c.js'; show(serialize(new ns.Point(dyn)), serialize(new ns.all[0](dyn)))`,
+    '{"x":true} {"x":true}',
+    c('export function Point(x) { this.x = x } export const all = Object.freeze([Point])'),
+  ],
+  [
+    'from an imported factory',
+    `import { make } from './c.js'; show(go(stringified(make(dyn))))`,
+    '1',
+    c(`export const make = (d) => ({ d, go() ${BODY} })`),
+  ],
+  [
+    'added later',
+    `const o = { on: {}, list: [] }; o.on.a = () => ${BODY}; o.list.push(() => ${BODY}); Object.assign(o, { b() ${BODY} }); const s = serialize(o); show(call(s, '.on.a'), call(s, '.list[0]'), call(s, '.b'))`,
+    '1 1 1',
+  ],
+  [
+    'a base class that names its subclass',
+    `class A { static make() { return new B() } } class B extends A { n = 1 } show(go(stringified({ go: () => A.make().n })))`,
+    '1',
+  ],
+  [
+    'an abstract class',
+    `abstract class A { abstract m(): number; n() { return this.m() } } class B extends A { m() { return 1 } } show(go(stringified({ go: () => new B().n() })))`,
+    '1',
+    ts,
+  ],
+  [
+    'a private method, lowered',
+    `class A { #m() { return 1 } n() { return this.#m() } } const h = stringified({ go: () => new A().n() }); show(go(h), /#m/.test(h))`,
+    '1 false',
+    { options: { target: 'es2020' } },
+  ],
+  [
+    "a variable with a handler's name",
+    `const a = stringified({ up: () => 1 }, { name: 'myA' }); show(go(stringified({ go() { const myA = 2; return a.up() + myA } }), a))`,
+    '3',
+  ],
+  [
+    'members beside tests, aliases and constant keys',
+    `const c = { a: 1, b: 2, d: 3, s: '', token: 'hunter2' }, KEY = 'b'; const h = stringified({ go(e, { d } = c) { const alias = c; return [c && c.a, typeof c, alias[KEY], d, c.s ? 1 : 0, c.none == null] } }); show(go(h), /hunter2/.test(h))`,
+    '1,object,2,3,0,true false',
+  ],
+  [
+    'a value that two helpers pass on',
+    `const OPTS = { n: 1 }; const a = () => myUse(OPTS), b = () => myUse(OPTS); show(go(stringified({ go: () => OPTS.n + a() + b() }), '', { myUse: (o) => o.n }))`,
+    '3',
+  ],
+  [
+    "a function's call method",
+    `const utils = { f: (n) => n }; show(go(stringified({ go: () => utils.f.call(null, 1) })))`,
+    '1',
+  ],
   [
     'minified',
     `const STEP = 1; const h = stringified({ go(event) { const longName = event.k; /* note */ return longName + STEP }, get x() { return 1 } }); show(go(h), /longName|note/.test(h))`,
@@ -281,6 +336,7 @@ describe('an outer name that cannot be carried gets a warning', () => {
     ['const key = process.env.KEY;', 'key', "reads the environment at main.js:1.*carry: 'all'"],
     ['const list = []; list.push(1);', 'list', 'list is mutated'],
     ["import { o } from './c.js';", 'o', 'not deeply frozen', c('export const o = {}')],
+    ['const money = { toJSON: () => 1 };', 'money', '`toJSON`'],
     ['const K = 1;', 'K', '`carry` is false', { options: { carry: false } }],
     ['function f() {} f.a = 1;', 'f.a', 'f is mutated'],
   ])('%s', async (before, use, reason, more) => {

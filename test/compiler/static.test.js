@@ -87,6 +87,9 @@ describe('folds', () => {
     ['a cycle', '$((() => { const a = []; a.push(a); return a })())'],
     ['an untaken branch that is dynamic', 'const f = (on) => (on ? Date.now() : 0); $(f(false))'],
     ['beside a polyfill that it does not use', 'Array.prototype.last ??= () => 1; $([1])', isolated],
+    ['destructured built-ins', 'const { max } = Math; $(max(1, 2))'],
+    ['a list that is flattened elsewhere', "const l = ['a']; console.log(l.flat()); $(l)"],
+    ['beside an eval that needs the import', 'console.log(serialize(1), eval("serialize(2)"))'],
     ['spread arguments', 'const args = [[1], 2]; $(...args)'],
     ['no semicolons in a function', 'const g = () => 1\nconst f = () => { let a = 2\ng()\nreturn a }\n$(f())'],
     ['a shorthand __proto__', 'const __proto__ = 1; const o = { __proto__ }; $([o, { __proto__ }])'],
@@ -287,7 +290,7 @@ describe('stays', () => {
       'property of a function',
       c('export function f() {}', { 'set.js': "import { f } from './c.js'; f.a = 1" }),
     ],
-    ['the keys of a function', 'function f() {} f.a = 1; $(Object.keys(f))', 'mutated'],
+    ['the keys of a function', 'function f() {} f.a = 1; $(Object.keys(f))', 'property of a function'],
     ['a package', "import { sep } from 'node:path'; $(sep)", 'Node built-in'],
     ['reassignment', 'let n = 1;\nn++; $(n)', 'n is reassigned at main.js:2'],
     [
@@ -411,6 +414,52 @@ describe('stays', () => {
       },
     ],
     ['a replaced global', 'globalThis.Number = () => 7; $(Number(1))', 'the built-in Number', isolated],
+    [
+      "a function's property, read in a callback",
+      "import { tag } from './c.js'; function f() {} tag(f); $([f].map(({ title }) => title))",
+      'property of a function',
+      c("export const tag = (f) => (f.title = 'x')"),
+    ],
+    [
+      'a counter on a function',
+      'const api = Object.assign(() => 1, { n: 0 }); const up = (f) => ++f.n; const g = () => serialize(up(api)); console.log(g(), g())',
+      'mutated',
+    ],
+    [
+      'a parameter property',
+      'const d = { n: 1 }; class C { constructor(private o = d) {} up() { this.o.n++ } } new C().up(); $(d)',
+      'escapes',
+      ts,
+    ],
+    [
+      'a merged namespace',
+      'const x = 1; namespace N { export const x = 2 } namespace N { export const y = 1; const z = x; serialize(z) } console.log(1)',
+      'another part',
+      ts,
+    ],
+    ['a static member of URL', 'const { canParse } = URL; $(typeof canParse)', 'URL'],
+    [
+      'a namespace as this',
+      "import * as ns from './c.js'; $(ns.f())",
+      'namespace',
+      c('export const n = 3; export function f() { return this?.n }'),
+    ],
+    ['instanceof', 'const o = { n: 1 }, K = { [Symbol.hasInstance]: (x) => x.n++ }; o instanceof K; $(o)', 'escapes'],
+    [
+      'a hidden property',
+      "const o = { n: 1 }; console.log(serialize(Object.defineProperty(o, 'n', { enumerable: false })), o)",
+      'mutated',
+    ],
+    [
+      'a walk down a tree',
+      'function f(n) { while (n.a) n = n.k < 0 ? n.a : n.k > 0 ? n.b : n.k ? n.c : n.d; return serialize(n) } console.log(f({}))',
+      'reassigned',
+    ],
+    [
+      'a chain too long to follow',
+      `const a0 = []; ${Array.from({ length: 5000 }, (_, i) => `const a${i + 1} = a${i};`).join('')} a5000.push(1); $(a0)`,
+      'main.js',
+    ],
     ['a comment', 'console.log(/* @runtime */ serialize(1))', '@runtime'],
   ])('%s', async (_, code, reason, more) => {
     const site = await lastSiteOf(expand(code), more);

@@ -2,21 +2,21 @@ import type { Context } from '../context.ts';
 import type { Note } from '../diagnostics.ts';
 import { findSites, type CallSite } from '../sites/find.ts';
 import { fixedNameOf } from '../sites/page-name.ts';
-import { closest, isCalled, isFunction, memberChain, thisUsesOf } from '../source/ast.ts';
+import { closest, contains, isCalled, isFunction, memberChain, thisUsesOf } from '../source/ast.ts';
 import type { Callable, Identifier, Node } from '../source/ast.ts';
 import { DEFAULT_EXPORT } from '../source/erase-types.ts';
 import { entryOf } from '../source/memo.ts';
-import { declarationOf, type Module, type Variable } from '../source/module.ts';
+import { declarationOf, scopeNodeOf, type Module, type Variable } from '../source/module.ts';
 import { bundlerSyntaxIn, outerOf } from '../source/outer.ts';
 import { bindingOf, displayName, type Constant } from '../static/bindings.ts';
 import type { Hazard } from '../static/hazards.ts';
 import { initialisationAt } from '../static/initialisation.ts';
 import type { SourceFunction } from '../static/job.ts';
-import { describeHazard, isMutation, variableHazards } from '../static/risks.ts';
+import { describeHazard, isMutation, isUnproven, variableHazards } from '../static/risks.ts';
 import type { Evaluated, NotStatic } from '../static/run.ts';
 import { definitionOf } from './definition.ts';
 import { evaluateMember } from './member.ts';
-import { readPaths } from './read-paths.ts';
+import { readPaths } from '../static/read-paths.ts';
 import { describeRefusal, type Refusal } from './refusal.ts';
 
 /** An outer variable, as it will be declared in the script. */
@@ -38,7 +38,8 @@ export type Part = Piece & { name: Name; functions: Shipped[] };
 
 /** A function whose text goes to the page. */
 export interface Shipped extends SourceFunction {
-  needs: Set<Part>;
+  /** `true` for a part that a class reads as soon as it is declared. */
+  needs: Map<Part, boolean>;
   /** What stands in the text for each outer name: a declared name, or a handler's. */
   renames: Map<Node, Name | string>;
   notes: Note[];
@@ -56,72 +57,84 @@ export class OuterNames {
   readonly #site: CallSite;
   readonly #values = new Map<Variable, Map<string, Promise<Evaluated | NotStatic>>>();
 
+  readonly #nameTasks: (() => Promise<void>)[] = [];
+  readonly #valueTasks: (() => Promise<void>)[] = [];
+
   constructor(context: Context, site: CallSite) {
     this.#context = context;
     this.#site = site;
   }
 
-  /** Adds a function, and all that it needs. */
-  async ship(fn: SourceFunction): Promise<Shipped> {
-    const known = this.functions.get(fn.node);
-    if (known) return known;
-    const shipped: Shipped = { ...fn, needs: new Set(), renames: new Map(), notes: [] };
-    this.functions.set(fn.node, shipped);
-    if (!this.#site.format.carries) return shipped;
-
-    const { module, node } = fn;
-    const { names, ties } = outerOf(module, node);
-    for (const tie of ties) {
-      const message = `${tie.what} does not reach the page with this function's text. Make what it gives a property, or write the function without it.`;
-      shipped.notes.push({ source: module, offset: tie.node.start, message });
+  /** Adds these functions, and all that they need. */
+  async ship(roots: SourceFunction[]): Promise<void> {
+    for (const root of roots) this.#add(root);
+    // Functions come first, since whether a value can go along depends on which functions do.
+    for (let task; (task = this.#nameTasks.shift() ?? this.#valueTasks.shift());) await task();
+    for (const fn of this.functions.values()) {
+      for (const name of outerOf(fn.module, fn.node).names) {
+        if (!fn.renames.has(name)) this.reserved.add(name.name);
+      }
     }
-    const refused = new Set<string>();
-    for (const name of names) {
-      const refusal = await this.#carry(shipped, name);
-      if (!shipped.renames.has(name)) this.reserved.add(name.name);
-      if (refusal === undefined || refused.has(name.name)) continue;
-      refused.add(name.name);
-      shipped.notes.push({ source: module, offset: name.start, message: describeRefusal(name.name, refusal) });
-    }
-    return shipped;
   }
 
-  /** Returns why the name cannot be carried, if so. */
-  async #carry(fn: Shipped, name: Identifier): Promise<Refusal | undefined> {
+  #add(fn: SourceFunction): Shipped {
+    return entryOf(this.functions, fn.node, () => {
+      const shipped: Shipped = { ...fn, needs: new Map(), renames: new Map(), notes: [] };
+      if (!this.#site.format.carries) return shipped;
+      const { names, ties } = outerOf(fn.module, fn.node);
+      for (const tie of ties) {
+        const message = `${tie.what} does not reach the page with this function's text. Make what it gives a property, or write the function without it.`;
+        shipped.notes.push({ source: fn.module, offset: tie.node.start, message });
+      }
+      const refused = new Set<string>();
+      for (const name of names) {
+        const refuse = (refusal: Refusal | undefined): void => {
+          if (!refusal || refused.has(name.name)) return;
+          refused.add(name.name);
+          shipped.notes.push({ source: fn.module, offset: name.start, message: describeRefusal(name.name, refusal) });
+        };
+        this.#nameTasks.push(() => this.#carry(shipped, name, refuse));
+      }
+      return shipped;
+    });
+  }
+
+  async #carry(fn: Shipped, name: Identifier, refuse: (refusal: Refusal | undefined) => void): Promise<void> {
     const { carry, globals } = this.#context.options;
     const variable = fn.module.variableAt(name);
-    if (!variable || globals.includes(name.name)) return undefined;
+    if (!variable || globals.includes(name.name)) return;
     const binding = await bindingOf(this.#context, fn.module, name);
-    if (binding.kind === 'reassigned' || binding.kind === 'foreign')
-      return { kind: binding.kind, reason: binding.reason };
+    const { use } = binding;
+    if (binding.kind === 'reassigned' || binding.kind === 'foreign') {
+      return refuse({ kind: binding.kind, reason: binding.reason });
+    }
     // A declaration's text binds its own name.
     const isSelf = declarationOf(variable) === fn.node;
-    if (!carry && !isSelf) return { kind: 'off', reason: '`carry` is false' };
+    if (!carry && !isSelf) return refuse({ kind: 'off', reason: '`carry` is false' });
     if (binding.kind !== 'constant') {
-      const paths = readPaths(binding.use);
-      return this.#carryAtRunTime(fn, name, binding.use, variable, paths, { kind: 'run-time', reason: binding.reason });
+      const otherwise: Refusal = { kind: 'run-time', reason: binding.reason };
+      return refuse(this.#carryAtRunTime(fn, name, use, variable, readPaths(fn.module, use), otherwise));
     }
 
-    const { use } = binding;
     const { constant, fn: definition, handler } = await definitionOf(this.#context, binding);
-    if (handler) return this.#nameHandler(fn, name, use, handler);
-    if (definition) {
-      const reason = this.#whyNotText(definition, constant, use);
-      if (reason) return { kind: 'fixed', reason };
-      const part = isSelf ? undefined : this.#partOf(fn, use, constant.variable, { kind: 'function', path: [] });
-      if (part?.functions.length === 0) await this.#shipInto(part, [definition]);
-      return undefined;
-    }
+    if (handler) return refuse(this.#nameHandler(fn, name, use, handler));
+    if (!definition)
+      return void this.#valueTasks.push(async () => refuse(await this.#carryMembers(fn, name, use, constant)));
+    const reason = this.#whyNotText(definition, constant, use);
+    if (reason) return refuse({ kind: 'fixed', reason });
+    if (!isSelf) this.#need(fn, use, constant.variable, { kind: 'function', path: [] }, [definition]);
+  }
 
+  async #carryMembers(fn: Shipped, name: Identifier, use: Node, constant: Constant): Promise<Refusal | undefined> {
     const unread: string[][] = [];
     let reason: string | undefined;
-    for (const path of readPaths(use)) {
+    for (const path of readPaths(fn.module, use)) {
       const failure = await this.#carryValue(fn, use, constant, path);
       if (failure !== undefined) unread.push(path);
       reason ??= failure;
     }
     if (reason === undefined) return undefined;
-    const kind = /may (be )?mutate/.test(reason) ? 'unproven' : 'run-time';
+    const kind = isUnproven(reason) ? 'unproven' : 'run-time';
     return this.#carryAtRunTime(fn, name, use, constant.variable, unread, { kind, reason });
   }
 
@@ -133,11 +146,12 @@ export class OuterNames {
     paths: string[][],
     otherwise: Refusal,
   ): Refusal | undefined {
-    if (this.#context.options.carry !== 'all') return otherwise;
-    if (!this.#isReadableAtSite(fn.module, name)) {
+    const isReadable = this.#isReadableAtSite(fn.module, name);
+    if (!isReadable && otherwise.kind === 'run-time') {
       return { kind: 'fixed', reason: `${otherwise.reason}, and it has no value where the call runs` };
     }
-    for (const path of paths) this.#partOf(fn, use, variable, { kind: 'run-time', path, source: sourceOfUse(use) });
+    if (!isReadable || this.#context.options.carry !== 'all') return otherwise;
+    for (const path of paths) this.#need(fn, use, variable, { kind: 'run-time', path, source: sourceOfUse(use) });
     return undefined;
   }
 
@@ -173,35 +187,28 @@ export class OuterNames {
 
     // A method is shipped with the members that it reads through `this`.
     const method = depth > 0 && places[0]?.path.length === 0 ? value.job.functions.get(places[0].id) : undefined;
-    for (const sibling of method ? thisUsesOf(method.node).flatMap(readPaths) : []) {
+    for (const sibling of method ? thisUsesOf(method.node).flatMap((self) => readPaths(method.module, self)) : []) {
       const reason = await this.#carryValue(fn, use, constant, [...path.slice(0, depth - 1), ...sibling], seen);
       if (reason !== undefined) return reason;
     }
-    const part = this.#partOf(fn, use, constant.variable, { kind: 'value', path: path.slice(0, depth), value });
-    if (part.functions.length === 0) await this.#shipInto(part, functions);
+    this.#need(fn, use, constant.variable, { kind: 'value', path: path.slice(0, depth), value }, functions);
     return undefined;
   }
 
-  async #shipInto(part: Part, functions: SourceFunction[]): Promise<void> {
-    for (const fn of functions) {
-      // Listed before it is followed, so that recursion finds the part taken.
-      const shipping = this.ship(fn);
-      part.functions.push(this.functions.get(fn.node)!);
-      await shipping;
-    }
-  }
-
-  #partOf(fn: Shipped, use: Node, variable: Variable, piece: Piece): Part {
+  #need(fn: Shipped, use: Node, variable: Variable, piece: Piece, holds: SourceFunction[] = []): void {
     const name = entryOf(this.names, variable, (): Name => ({
       text: use.type === 'Identifier' ? use.name : variable.name.replace(DEFAULT_EXPORT, 'value'),
       uses: [],
       parts: new Map(),
     }));
-    const part = entryOf(name.parts, JSON.stringify(piece.path), (): Part => ({ ...piece, name, functions: [] }));
+    const part = entryOf(name.parts, JSON.stringify(piece.path), (): Part => ({
+      ...piece,
+      name,
+      functions: holds.map((held) => this.#add(held)),
+    }));
     name.uses.push({ module: fn.module, node: use });
     fn.renames.set(use, name);
-    fn.needs.add(part);
-    return part;
+    fn.needs.set(part, fn.needs.get(part) === true || runsWithClass(fn.node, use));
   }
 
   #nameHandler(fn: Shipped, name: Identifier, use: Node, handler: CallSite): Refusal | undefined {
@@ -217,7 +224,9 @@ export class OuterNames {
       fixed ?? [...this.handlers].find(([, each]) => each === source)?.[0] ?? `$$handler${this.handlers.size}$$`;
     if (fixed === undefined) this.handlers.set(placeholder, source);
     this.reserved.add(placeholder);
-    fn.renames.set(use, placeholder);
+    // A variable of the function may have the handler's name.
+    const hiding = fn.module.lookUp(placeholder, use);
+    fn.renames.set(use, hiding && contains(fn.node, scopeNodeOf(hiding)) ? `globalThis.${placeholder}` : placeholder);
     return undefined;
   }
 
@@ -244,6 +253,11 @@ export class OuterNames {
     const hasInitialiser = declaration.type === 'VariableDeclarator' && Boolean(declaration.init);
     return !hasInitialiser || initialisationAt(module, variable, this.#site.call) !== 'unknown';
   }
+}
+
+function runsWithClass(fn: Callable, use: Node): boolean {
+  const waits = (node: Node): boolean => isFunction(node) || (node.type === 'PropertyDefinition' && !node.static);
+  return !isFunction(fn) && closest(use, (node) => node === fn || waits(node)) === fn;
 }
 
 /** A name, or a namespace's member, as plain JavaScript on one line. */

@@ -1,3 +1,4 @@
+import { PRESENCE } from '../../runtime/compiled/member.ts';
 import type { Plan } from '../../runtime/compiled/plan.ts';
 import { pathStep } from '../../runtime/error.ts';
 import { escapeCode } from '../../runtime/function-text/escape.ts';
@@ -26,12 +27,20 @@ export interface SitePlan {
   notesFor: (functions: SourceFunction[]) => Note[];
 }
 
-/** Globals that the writers' output and the lowering helpers use. */
-const KEPT_FREE = new Set([...WRITER_GLOBALS, ...BUILT_INS.keys(), 'Promise', 'WeakMap', 'WeakSet', 'Function']);
+/** Names that the writers' output and the lowering helpers use. */
+const KEPT_FREE = new Set([
+  ...WRITER_GLOBALS,
+  ...BUILT_INS.keys(),
+  'Promise',
+  'WeakMap',
+  'WeakSet',
+  'Function',
+  '_$ref',
+]);
 
 export async function planFunctions(context: Context, site: CallSite, roots: SourceFunction[]): Promise<SitePlan> {
   const outer = new OuterNames(context, site);
-  for (const root of roots) await outer.ship(root);
+  await outer.ship(roots);
   const labels = labelsOf(outer);
   chooseNames(outer);
 
@@ -56,7 +65,7 @@ export async function planFunctions(context: Context, site: CallSite, roots: Sou
   }
 
   const shippedRoots = roots.map((root) => outer.functions.get(root.node)!);
-  const parts = inEvaluationOrder(shippedRoots, (fn) => isClass(fn.node) || texts.get(fn.node)!.text.endsWith(')'));
+  const parts = inEvaluationOrder(partsOf(outer));
   const helperNames = [...helpers.keys()];
   const indexes = new Map(parts.map((part, index) => [part, helpers.size + index]));
   const carried: SitePlan['carried'] = Array.from(helpers, ([name, text]) => [name, [], escapeCode(text)]);
@@ -70,7 +79,7 @@ export async function planFunctions(context: Context, site: CallSite, roots: Sou
     const own = declared.get(root);
     const needs = [...reach].flatMap((fn) => [
       ...Array.from(texts.get(fn.node)!.helpers.keys(), (name) => helperNames.indexOf(name)),
-      ...Array.from(own ? [own, ...fn.needs] : fn.needs, (part) => indexes.get(part)!),
+      ...Array.from(own ? [own, ...fn.needs.keys()] : fn.needs.keys(), (part) => indexes.get(part)!),
     ]);
     functions.set(roots[position], [own ? `(${own.name.text})` : texts.get(root.node)!.text, [...new Set(needs)]]);
   });
@@ -87,8 +96,13 @@ export function staticPlan({ functions, carried, handlers }: SitePlan): Plan | u
   return { functions: Object.fromEntries(entries), carried: carried as Plan['carried'] };
 }
 
-function labelsOf({ names, functions }: OuterNames): string[] {
-  const parts = [...names.values()].flatMap((name) => [...name.parts.values()]);
+function partsOf({ names }: OuterNames): Part[] {
+  return [...names.values()].flatMap((name) => [...name.parts.values()]);
+}
+
+function labelsOf(outer: OuterNames): string[] {
+  const { functions } = outer;
+  const parts = partsOf(outer).filter(({ path }) => path.at(-1) !== PRESENCE);
   const handlers = [...functions.values()].flatMap(({ module, renames }) =>
     [...renames].flatMap(([use, name]) => (typeof name === 'string' ? module.textOf(use) : [])),
   );
@@ -114,23 +128,25 @@ function chooseNames({ names, reserved }: OuterNames): void {
 
 function reachOf(roots: Shipped[]): Set<Shipped> {
   const reach = new Set(roots);
-  for (const { needs } of reach) for (const part of needs) for (const fn of part.functions) reach.add(fn);
+  for (const { needs } of reach) for (const part of needs.keys()) for (const fn of part.functions) reach.add(fn);
   return reach;
 }
 
-/** Declaring a function or a value reads nothing. A class may, so those come last, each after what it needs. */
-function inEvaluationOrder(roots: Shipped[], readsAtOnce: (fn: Shipped) => boolean): Part[] {
+/** Declaring a function or a value reads nothing. A class may, so those come last, each after what it reads. */
+function inEvaluationOrder(parts: Part[]): Part[] {
+  const isClassPart = (part: Part): boolean => part.kind === 'function' && isClass(part.functions[0].node);
   const seen = new Set<Part>();
-  const order: Part[] = [];
+  const classes: Part[] = [];
   const visit = (part: Part): void => {
     if (seen.has(part)) return;
     seen.add(part);
-    for (const fn of part.functions) fn.needs.forEach(visit);
-    order.push(part);
+    // A function that a class reads at once may be called at once.
+    for (const fn of part.functions)
+      for (const [need, atOnce] of fn.needs) if (atOnce || !isClassPart(part)) visit(need);
+    if (isClassPart(part)) classes.push(part);
   };
-  for (const root of roots) root.needs.forEach(visit);
-  const isLate = (part: Part): boolean => part.kind === 'function' && readsAtOnce(part.functions[0]);
-  return [...order.filter((part) => !isLate(part)), ...order.filter(isLate)];
+  parts.filter(isClassPart).forEach(visit);
+  return [...parts.filter((part) => !isClassPart(part)), ...classes];
 }
 
 async function partText(part: Part, texts: Map<Callable, FunctionText>): Promise<string | { source: string }> {

@@ -35,8 +35,11 @@ export async function textOf(
   const hasTypes = module.hasTypes(whole);
   if (!hasTypes && !target && !shouldMinify) return result;
 
-  // `abstract` is only allowed on a declaration.
-  const text = result.text.replace(/^abstract\s+(?=class\b)/, '');
+  // An abstract class can only be a declaration.
+  const isAbstract = /^abstract\s+class\b/.test(result.text);
+  const text = isAbstract
+    ? transpile(`export default ${result.text}`, true).code.replace('export default', '')
+    : result.text;
   let script = `${SLOT} = ${method ? `{${text}}` : text}`;
   if (hasTypes || target) {
     const { code, problems } = transpile(script, hasTypes, target);
@@ -58,7 +61,8 @@ function extract(script: string, isMethod: boolean): string {
   const { body } = parse(script, { ecmaVersion: 'latest' });
   const last = body.at(-1)!;
   if (last.type !== 'ExpressionStatement' || last.expression.type !== 'AssignmentExpression') {
-    throw new Error('the result is not one expression.');
+    if (isMethod) throw new Error('the result is no longer a method.');
+    return `(()=>{var ${SLOT};${script}\nreturn ${SLOT}})()`;
   }
   const value = last.expression.right;
   const slice = ({ start, end }: Node): string => script.slice(start, end);

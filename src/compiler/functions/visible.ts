@@ -1,33 +1,25 @@
 import type { ObjectExpression, Property } from 'acorn';
-import type { Mark } from '../../runtime/compiled/marks.ts';
 import type { Context } from '../context.ts';
 import type { Note } from '../diagnostics.ts';
 import type { Path } from '../evaluate/protocol.ts';
+import { importOf } from '../modules/exports.ts';
 import type { CallSite } from '../sites/find.ts';
 import { functionKeyOf } from '../sites/page-name.ts';
-import { isCallable, isCalled, isFunction, keyOf, methodOf, returnsOf, walk } from '../source/ast.ts';
-import type { Callable, Identifier, Node, NodeOf } from '../source/ast.ts';
+import { isCallable, isCalled, isFunction, keyOf, memberChain, returnsOf } from '../source/ast.ts';
+import type { Call, Callable, Identifier, Node, NodeOf } from '../source/ast.ts';
 import { entryOf } from '../source/memo.ts';
-import { declarationOf, identifierOf, readsOf, type Variable } from '../source/module.ts';
+import { identifierOf, readsOf, type Variable } from '../source/module.ts';
 import { bundlerSyntaxIn } from '../source/outer.ts';
 import { bindingOf, type Constant } from '../static/bindings.ts';
 import type { SourceFunction } from '../static/job.ts';
-import { globalPathOf, localFunction, valueOf } from '../static/known-calls.ts';
-import { isPrimitive } from '../static/risks.ts';
+import { globalPathOf, isGlobalCall, localFunction, valueOf } from '../static/known-calls.ts';
+import { isPrimitive, isUnproven } from '../static/risks.ts';
 import { definitionOf } from './definition.ts';
+import { placeOf, placeOfMember, type Marking, type Place } from './marking.ts';
 import { evaluateMember } from './member.ts';
 
-/**
- * Where generated code ties a live function to its text. `value` wraps an expression. The others keep the name that
- * a function takes from its place: `member` wraps one property of a literal, `named` what is given to a variable.
- */
-export interface Marking {
-  node: Node;
-  style: 'value' | 'member' | { named: string };
-  mark: Mark;
-}
-
-const MAX_PATH = 12;
+/** `node = node.next` has no end of paths, so past this many a node is looked at whole. */
+const MAX_PATHS_PER_NODE = 12;
 /** Calls whose result holds what their arguments hold. */
 const COLLECTORS = /^(Map|Set|Array\.(of|from)|Object\.(freeze|seal|assign|fromEntries|values|entries))$/;
 const MAPPERS = /^(map|flatMap|from|reduce)$/;
@@ -55,14 +47,17 @@ export class VisibleFunctions {
   /** Looks at the part of `node`'s value that `path` leads to. */
   async visit(node: Node | null | undefined, path: Path = [], isLikely = true): Promise<void> {
     if (!node) return;
-    if (path.length > MAX_PATH) path = [];
     const states = entryOf(this.#seen, node, () => new Set<string>());
+    if (states.size >= MAX_PATHS_PER_NODE) [path, isLikely] = [[], false];
     if (states.size === states.add(JSON.stringify([path, isLikely])).size) return;
     const visitAll = async (nodes: (Node | null)[], nextPath = path): Promise<void> => {
       for (const next of nodes) await this.visit(next, nextPath, isLikely);
     };
 
-    if (isCallable(node)) return path.length === 0 ? this.#markInPlace(node, isLikely) : undefined;
+    if (isCallable(node)) {
+      const place = path.length === 0 ? placeOf(node) : undefined;
+      return place && this.#add({ module: this.#site.module, node }, isLikely, place);
+    }
     switch (node.type) {
       case 'Identifier':
         return this.#visitName(node, path, isLikely);
@@ -100,13 +95,9 @@ export class VisibleFunctions {
       }
       const key = keyOf(property);
       if (typeof path[0] === 'string' && key !== undefined && key !== path[0]) continue;
-      const { value, kind } = property;
-      // These are called, and their result is written. A handler keeps its accessors.
-      const isRun =
-        kind === 'init' ? key === 'toJSON' && path.length === 0 : !this.#site.format.handler || path.length > 0;
-      if (isRun && isFunction(value))
-        for (const result of returnsOf(value)) await this.visit(result, path.slice(1), isLikely);
-      else await this.visit(value, path.slice(1), isLikely);
+      const { value } = property;
+      const results = isFunction(value) && this.#isRun(property, path) ? returnsOf(value) : [value];
+      for (const result of results) await this.visit(result, path.slice(1), isLikely);
     }
   }
 
@@ -119,7 +110,10 @@ export class VisibleFunctions {
     if (global !== undefined && !collects) return;
     const called = localFunction(module, callee);
     for (const result of called ? returnsOf(called) : []) await this.visit(result, path, isLikely);
-    if (callee.type === 'MemberExpression' && global === undefined) await this.visit(callee.object, [], false);
+    if (call.type === 'CallExpression' && global === undefined) {
+      await this.#visitFactory(call, path, isLikely);
+      if (callee.type === 'MemberExpression') await this.visit(callee.object, [null], false);
+    }
     for (const argument of call.arguments) {
       const callback = localFunction(module, argument);
       if (callback && MAPPERS.test(method)) {
@@ -128,6 +122,32 @@ export class VisibleFunctions {
         await this.visit(argument, global === 'Object.freeze' ? path : [], isLikely && collects);
       }
     }
+  }
+
+  /** An imported function that returns one object literal shows where in its result each function is. */
+  async #visitFactory(call: Call, path: Path, isLikely: boolean): Promise<void> {
+    const { module } = this.#site;
+    const name = call.callee.type === 'MemberExpression' ? call.callee.object : call.callee;
+    const variable = module.variableAt(name);
+    if (name.type !== 'Identifier' || !variable || !importOf(variable) || path.length > 0) return;
+    const binding = await bindingOf(this.#context, module, name);
+    if (binding.kind !== 'constant' || binding.use !== call.callee) return;
+    const { fn } = await definitionOf(this.#context, binding);
+    if (!fn || !isFunction(fn.node) || fn.node.async || fn.node.generator) return;
+    const [result, ...others] = returnsOf(fn.node);
+    if (result?.type !== 'ObjectExpression' || others.length > 0) return;
+    for (const property of result.properties) {
+      if (property.type !== 'Property' || !isCallable(property.value) || this.#isRun(property, path)) continue;
+      const place = placeOfMember(property, result);
+      if (place?.style === 'value')
+        this.#add({ module: fn.module, node: property.value }, isLikely, { ...place, node: call });
+    }
+  }
+
+  /** Whether a member is called, and its result written. A handler keeps its accessors. */
+  #isRun(property: Property, path: Path): boolean {
+    if (property.kind === 'init') return keyOf(property) === 'toJSON' && path.length === 0;
+    return !this.#site.format.handler || path.length > 0;
   }
 
   async #visitName(name: Identifier, path: Path, isLikely: boolean): Promise<void> {
@@ -139,7 +159,7 @@ export class VisibleFunctions {
     for (let node: Node = name; node !== binding.use; node = node.parent) path = path.slice(1);
     if (binding.kind === 'constant') {
       const { fn, handler, constant } = await definitionOf(this.#context, binding);
-      if (handler || (fn && path.length > 0)) return;
+      if (handler || isCalled(binding.use) || (fn && path.length > 0)) return;
       if (fn) return this.#add(fn, isLikely, { node: binding.use, style: 'value' });
       if (binding.module !== module) return this.#visitImport(constant, binding.use, path, isLikely);
     }
@@ -152,16 +172,20 @@ export class VisibleFunctions {
       const source = reference.isWrite() ? (reference.writeExpr as Node | null) : null;
       if (source) await this.visit(source, [...pathInPattern(identifierOf(reference), source), ...path], isLikely);
     }
-    for (const { parent: access } of declarationOf(variable) ? readsOf(variable) : []) {
-      if (access.type !== 'MemberExpression') continue;
-      const { parent } = access;
-      const key = keyOf(access);
-      if (parent.type === 'AssignmentExpression' && parent.left === access) {
-        if (typeof path[0] !== 'string' || (key ?? path[0]) === path[0])
-          await this.visit(parent.right, path.slice(1), isLikely);
-      } else if (parent.type === 'CallExpression' && isCalled(access) && ADDERS.test(key ?? '')) {
-        for (const argument of parent.arguments) await this.visit(argument, path.slice(1), isLikely);
-      }
+    for (const read of readsOf(variable)) {
+      const { path: keys, end: named } = memberChain(read);
+      const isComputed = named.parent.type === 'MemberExpression' && named.parent.object === named;
+      const [at, end]: [Path, Node] = isComputed ? [[...keys, null], named.parent] : [keys, named];
+      const { parent } = end;
+      let added: Node[] = [];
+      if (parent.type === 'AssignmentExpression' && parent.left === end) added = [parent.right];
+      else if (parent.type !== 'CallExpression') continue;
+      else if (parent.callee === end && ADDERS.test(at.at(-1) ?? ''))
+        [added, at[at.length - 1]] = [parent.arguments, null];
+      else if (parent.arguments[0] === end && isGlobalCall(this.#site.module, parent, 'Object.assign'))
+        added = parent.arguments.slice(1);
+      const isOnTheWay = at.every((key, index) => key === null || (path[index] ?? key) === key);
+      for (const value of isOnTheWay ? added : []) await this.visit(value, path.slice(at.length), isLikely);
     }
   }
 
@@ -174,7 +198,7 @@ export class VisibleFunctions {
       if (!isLikely || !holdsFunction(valueOf(constant.variable), known)) return;
       const message =
         `The functions in \`${this.#site.module.textOf(use)}\` get their text at run time, after the bundler has rewritten it: ` +
-        `${value.reason}. Freeze the object with Object.freeze, or import the functions themselves.`;
+        `${value.reason}. ${isUnproven(value.reason) ? 'Freeze the object with Object.freeze, or import' : 'Import'} the functions themselves.`;
       this.notes.push({ source: this.#site.module, offset: use.start, message });
       return;
     }
@@ -183,19 +207,6 @@ export class VisibleFunctions {
       const place = { node: use, style: 'value' as const, path: [...known.slice(0, depth), ...inner] };
       this.#add(value.job.functions.get(id)!, isLikely, { ...place, part: part === 'value' ? undefined : part });
     }
-  }
-
-  #markInPlace(node: Callable, isLikely: boolean): void {
-    const fn = { module: this.#site.module, node };
-    const { parent } = node;
-    if (parent.type === 'Property' && parent.parent.type === 'ObjectExpression') {
-      const place = placeOfMember(parent as Property, parent.parent);
-      return place && this.#add(fn, isLikely, place);
-    }
-    const isGiven = parent.type === 'AssignmentExpression' || parent.type === 'AssignmentPattern';
-    const target = parent.type === 'VariableDeclarator' ? parent.id : isGiven ? parent.left : undefined;
-    if (target?.type !== 'Identifier') return this.#add(fn, isLikely, { node, style: 'value' });
-    this.#add(fn, isLikely, { node, style: { named: target.name }, path: [0] });
   }
 
   #add(fn: SourceFunction, isLikely: boolean, { node, style, path, part }: Place): void {
@@ -210,24 +221,6 @@ export class VisibleFunctions {
     if (isLikely) this.likely.add(fn.node);
     this.markings.push({ node, style, mark: part ? [key, path, part] : path?.length ? [key, path] : [key] });
   }
-}
-
-type Place = Pick<Marking, 'node' | 'style'> & { path?: Mark[1]; part?: Mark[2] };
-
-/** A later property may take the key, and then the finished object no longer shows which function this was. */
-function placeOfMember(property: Property, object: ObjectExpression): Place | undefined {
-  const key = keyOf(property);
-  const later = object.properties.slice(object.properties.indexOf(property) + 1);
-  const part = property.kind === 'init' ? undefined : property.kind;
-  const mayTakeKey = (other: (typeof later)[number]): boolean => {
-    if (other.type === 'SpreadElement') return !part;
-    return (!part || other.kind === part) && (keyOf(other) ?? key) === key;
-  };
-  if (key !== undefined && !later.some(mayTakeKey)) return { node: object, style: 'value', path: [key], part };
-  // Moving it into an object of its own would run a getter, or change what `super` means.
-  let usesSuper = false;
-  walk(property.value, (node) => void (usesSuper ||= node.type === 'Super'));
-  return part || (usesSuper && methodOf(property.value)) ? undefined : { node: property, style: 'member', path: [0] };
 }
 
 /** The keys that lead from a destructured value to one of the pattern's names. */

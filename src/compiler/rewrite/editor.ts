@@ -1,7 +1,7 @@
 import MagicString from 'magic-string';
 import type { Mark } from '../../runtime/compiled/marks.ts';
-import type { Marking } from '../functions/visible.ts';
-import { closest, isShorthand, type Call, type Node } from '../source/ast.ts';
+import type { Marking } from '../functions/marking.ts';
+import { closest, isShorthand, startsNewCallee, type Call, type Node } from '../source/ast.ts';
 import { entryOf } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
 import { literal, stringLiteral } from './literal.ts';
@@ -70,7 +70,10 @@ export class Editor {
           : key
             ? [`${call}{ ${key}: `, ` }${rest}${key}`]
             : [shorthandKey + call, rest];
-      this.output.appendRight(node.start, before).prependLeft(node.end, after);
+      // It must not join a keyword before it, or become what `new` constructs.
+      const gap = /\w/.test(this.module.code[node.start - 1] ?? '') ? ' ' : '';
+      const [open, close] = startsNewCallee(node) ? '()' : ['', ''];
+      this.output.appendRight(node.start, gap + open + before).prependLeft(node.end, after + close);
     }
   }
 }

@@ -2,6 +2,7 @@ import type { ImportDeclaration } from 'acorn';
 import type { CallSite } from '../sites/find.ts';
 import { PACKAGE, REPLACED } from '../sites/formats.ts';
 import { readsOf, type Module } from '../source/module.ts';
+import { exposureOf } from '../static/exposure.ts';
 import type { Editor } from './editor.ts';
 
 /** Drops the imports that folding made needless, keeps the effects of the rest, and imports the helpers. */
@@ -47,6 +48,7 @@ function isSpentImport(editor: Editor, node: ImportDeclaration): boolean {
   const variables = module.declaredBy(node);
   const reads = variables.flatMap(readsOf);
   if (reads.length === 0 || !reads.every((read) => editor.isGone(read))) return false;
+  if (variables.some((variable) => exposureOf(module, variable)?.by === 'eval')) return false;
   if (!module.blocks) return true;
   const markup = module.blocks.reduceRight(
     (text, { start, end }) => text.slice(0, start) + text.slice(end),

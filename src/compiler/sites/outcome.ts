@@ -2,8 +2,9 @@ import { cspSources } from '../../runtime/csp/sources.ts';
 import type { Context } from '../context.ts';
 import type { Note } from '../diagnostics.ts';
 import type { Written } from '../evaluate/protocol.ts';
+import type { Marking } from '../functions/marking.ts';
 import { PlanError, planFunctions, staticPlan, type SitePlan } from '../functions/plan.ts';
-import { VisibleFunctions, type Marking } from '../functions/visible.ts';
+import { VisibleFunctions } from '../functions/visible.ts';
 import { isInCycle } from '../modules/cycles.ts';
 import { contains, keyOf } from '../source/ast.ts';
 import { bundlerSyntaxIn } from '../source/outer.ts';
@@ -45,6 +46,8 @@ export async function outcomeOf(context: Context, site: CallSite): Promise<Outco
     return { kind: 'runtime', reason: `the call is marked @runtime at ${module.place(call)}`, carried: [], notes: [] };
   }
   const refuse = (error: unknown): NotStatic => {
+    if (error instanceof RangeError)
+      return { reason: `the code that ${module.place(call)} depends on is too deeply chained to follow` };
     if (!(error instanceof PlanError)) throw error;
     return { reason: error.message, advice: 'Raise the limit, or put /* @runtime */ before the call.' };
   };

@@ -118,6 +118,13 @@ export function isWritten(node: Node): boolean {
   }
 }
 
+/** Whether a call put in the place of `node` would lose its arguments to a `new` before it. */
+export function startsNewCallee(node: Node): boolean {
+  const { parent } = node;
+  if (parent.type === 'MemberExpression' && parent.object === node) return startsNewCallee(parent);
+  return parent.type === 'NewExpression' && parent.callee === node;
+}
+
 export function isShorthand(node: Node): boolean {
   const { parent } = node;
   if (parent.type === 'AssignmentPattern' && parent.left === node) return isShorthand(parent);

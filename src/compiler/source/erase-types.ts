@@ -17,8 +17,8 @@ const TYPE_FIELDS = new Set([
   ...['returnType', 'implements', 'accessibility', 'readonly', 'override', 'abstract', 'definite'],
 ]);
 
-/** Stands where TypeScript generates a value from an enum, a namespace or `import x =`. */
-export function generatedKind(node: Node): 'enum' | 'namespace' | 'import' | undefined {
+/** Stands where TypeScript generates a value from an enum, a namespace or other syntax of its own. */
+export function generatedKind(node: Node): 'enum' | 'namespace' | 'other' | undefined {
   return (node as Raw).generated;
 }
 
@@ -52,7 +52,7 @@ export function eraseTypes(program: Program): number[] {
     if (isClass) {
       // The scope analyser visits a class's heritage but not its decorators.
       if (decorators.length > 0) {
-        node.superClass = generated(node, 'import', node.superClass ? [...decorators, node.superClass] : decorators);
+        node.superClass = generated(node, 'other', node.superClass ? [...decorators, node.superClass] : decorators);
         node.decorated = true;
       }
       decorators = outerDecorators;
@@ -98,8 +98,15 @@ function isTypeOnly(node: Raw): boolean {
 function toJavaScript(node: Raw): Raw {
   const { start, end } = node;
   switch (node.type) {
-    case 'TSParameterProperty':
-      return { ...node.parameter, decorators: node.decorators ?? node.parameter.decorators };
+    case 'TSParameterProperty': {
+      const { right, decorators } = node.parameter;
+      // The default value is also stored on the instance, where it is not followed.
+      return {
+        ...node.parameter,
+        decorators: node.decorators ?? decorators,
+        right: right && generated(right, 'other', [right]),
+      };
+    }
     case 'TSEnumDeclaration':
       return declare(node, node.id, generated(node, 'enum', enumInitialisers(node)));
     case 'TSModuleDeclaration': {
@@ -111,10 +118,10 @@ function toJavaScript(node: Raw): Raw {
     case 'TSImportEqualsDeclaration': {
       let root = node.moduleReference;
       while (root.type === 'TSQualifiedName') root = root.left;
-      return declare(node, node.id, generated(node, 'import', root.type === 'Identifier' ? [root] : []));
+      return declare(node, node.id, generated(node, 'other', root.type === 'Identifier' ? [root] : []));
     }
     case 'TSExportAssignment':
-      return { type: 'ExpressionStatement', start, end, expression: generated(node, 'import', [node.expression]) };
+      return { type: 'ExpressionStatement', start, end, expression: generated(node, 'other', [node.expression]) };
     default:
       throw new SyntaxError(`Unknown syntax ${node.type}`);
   }

@@ -1,9 +1,9 @@
 import { isInCycle, leadsTo } from '../modules/cycles.ts';
 import { findExport, followImport, importOf, type Export } from '../modules/exports.ts';
 import type { Reader } from '../modules/project.ts';
-import { isWritten, keyOf, type Identifier, type Node } from '../source/ast.ts';
+import { closest, contains, isWritten, keyOf, type Identifier, type Node } from '../source/ast.ts';
 import { DEFAULT_EXPORT, generatedKind, isHoistedDefault } from '../source/erase-types.ts';
-import { declarationOf, type Module, type Variable } from '../source/module.ts';
+import { declarationOf, scopeNodeOf, type Module, type Variable } from '../source/module.ts';
 import { exposureOf } from './exposure.ts';
 import { initialisationAt, mayRunEarly } from './initialisation.ts';
 import { reassignmentOf } from './known-calls.ts';
@@ -35,6 +35,12 @@ export function displayName({ name }: Variable): string {
 /** What a use of a declared name stands for, in this module or behind its imports. */
 export async function bindingOf(reader: Reader, module: Module, name: Identifier): Promise<Binding> {
   const variable = module.variableAt(name)!;
+  const namespace = closest(name, (node) => generatedKind(node) === 'namespace');
+  const [holder] = namespace ? module.declaredBy(namespace.parent) : [];
+  if (holder?.defs.length > 1 && !contains(namespace!, scopeNodeOf(variable))) {
+    const reason = `${name.name} may be declared in another part of its namespace at ${module.place(name)}`;
+    return { kind: 'reassigned', reason, use: name };
+  }
   const imported = importOf(variable);
   if (!imported) return classify(module, variable, name, []);
 

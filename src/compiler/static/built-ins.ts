@@ -51,14 +51,14 @@ export const MUTATORS =
 /** Global functions that neither change their arguments nor keep or return any part of them. */
 export const READERS = new RegExp(
   `^(${words(`String Number Boolean BigInt Date RegExp URL URLSearchParams parseInt parseFloat isNaN isFinite
-    structuredClone (en|de)codeURI(Component)? Array.isArray Object.(keys|hasOwn|is|isFrozen|getOwnPropertyNames)
+    (en|de)codeURI(Component)? Array.isArray Object.(keys|hasOwn|is|isFrozen|getOwnPropertyNames)
     (Math|Number|console).\\w+`).join('|')})$`,
 );
 
 /** What a built-in method of an array, Map or Set does with the items. */
 export interface MethodFlow {
   /** `mapped` is a list of whatever the callback returns; `reduced` is that value itself. */
-  returns?: 'item' | 'items' | 'entries' | 'receiver' | 'mapped' | 'reduced';
+  returns?: 'item' | 'items' | 'nested' | 'entries' | 'receiver' | 'mapped' | 'reduced';
   /** What the callback's parameters receive, in order. A Map's or Set's `forEach` passes an item second too. */
   callback?: ('item' | 'index' | 'receiver')[];
   mutates?: true;
@@ -75,6 +75,7 @@ export const METHOD_FLOWS: ReadonlyMap<string, MethodFlow> = new Map([
   ),
   ...flows('at get', { returns: 'item' }),
   ...flows('slice concat values keys toReversed toSpliced with', { returns: 'items' }),
+  ...flows('flat', { returns: 'nested' }),
   ...flows('entries', { returns: 'entries' }),
   ...flows('forEach', { callback: ['item', 'item', 'receiver'] }),
   ...flows('some every findIndex findLastIndex', { callback: indexed }),

@@ -93,7 +93,6 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
       case 'ExpressionStatement':
       case 'UnaryExpression':
       case 'UpdateExpression':
-      case 'BinaryExpression':
       case 'IfStatement':
       case 'WhileStatement':
       case 'DoWhileStatement':
@@ -103,6 +102,9 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
       case 'SwitchCase':
       case 'ExportSpecifier':
         return true;
+      case 'BinaryExpression':
+        // A class can define what `instanceof` does with the value.
+        return parent.operator !== 'instanceof' || parent.right === node || module.isGlobal(parent.right);
       case 'TemplateLiteral':
         return parent.parent.type !== 'TaggedTemplateExpression';
       case 'ChainExpression':
@@ -157,7 +159,12 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
     const [wrapper] = held.wrappers;
     if (isWritten(access)) {
       if (!wrapper) report('write', access, held, frames);
-      else if (key === null ? wrapper.kind !== 'list' : IMPLICIT_METHOD.test(key)) return false;
+      else if (
+        key === null
+          ? wrapper.kind !== 'list'
+          : IMPLICIT_METHOD.test(key) || (wrapper.kind === 'list' && METHOD_FLOWS.has(key))
+      )
+        return false;
       // `a.b ??= c` gives the old value.
       if (wrapper && access.parent.type === 'AssignmentExpression') follow(access, member(held, key), frames);
       return true;
@@ -186,6 +193,7 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
     if (returns === 'item' || (returns === 'reduced' && call.arguments.length < 2 && callback!.length > 3)) {
       follow(call, item(held), frames);
     }
+    if (returns === 'nested') report('escape', call, item(held), frames);
     if (returns === 'receiver') follow(call, held, frames);
     if (returns === 'items') follow(call, wrap(item(held), LIST), frames);
     if (returns === 'entries') follow(call, wrap(wrap(item(held), LIST), LIST), frames);
@@ -205,6 +213,7 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
     const [, second] = call.arguments;
     if (MUTATORS.test(callee)) return index === 0 ? lost('write', held) : lost('escape', item(held));
     if (callee === 'JSON.stringify') return index > 0 || !second || second.type === 'Literal';
+    if (callee === 'structuredClone') return !second;
     if (callee === 'Object.freeze') return onwards(held);
     if (callee === 'Object.entries') return onwards(wrap(wrap(item(held), LIST), LIST));
     if (callee === 'Map' || callee === 'Object.fromEntries') return lost('escape', item(item(held)));

@@ -28,6 +28,11 @@ export function isMutation({ kind, method }: Hazard): boolean {
   return kind === 'write' || (kind === 'call' && METHOD_FLOWS.get(method ?? '')?.mutates === true);
 }
 
+/** Whether a reason is a use that might change the value, which freezing it would rule out. */
+export function isUnproven(reason: string): boolean {
+  return /may (be )?mutate/.test(reason);
+}
+
 export function describeHazard(module: Module, name: string, hazard: Hazard): string {
   const place = module.place(hazard.node);
   if (isMutation(hazard)) return `${name} is mutated at ${place}`;

@@ -80,7 +80,7 @@ function explain(context: Context, job: JobBuilder, failure: Exclude<Failure, { 
     }
     case 'threw':
       return {
-        reason: `${nameOf(failure.unit)} throws at ${placeOf(failure.unit)} (${failure.message.slice(0, 200)})`,
+        reason: `${nameOf(failure.unit)} throws when it is evaluated, at ${placeOf(failure.unit)} (${failure.message.slice(0, 200)})`,
       };
     case 'limit': {
       const { option } = failure;

@@ -1,6 +1,6 @@
 import type MagicString from 'magic-string';
 import { ATTEMPT, functionMarker, READ, SETTLE } from '../evaluate/protocol.ts';
-import { isCallable, isClass, isFunction, isWritten, keyOf, walk } from '../source/ast.ts';
+import { isCallable, isClass, isFunction, isWritten, keyOf, startsNewCallee, walk } from '../source/ast.ts';
 import type { Callable, Node } from '../source/ast.ts';
 import { DEFAULT_EXPORT, isEnum } from '../source/erase-types.ts';
 import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
@@ -100,9 +100,7 @@ function surround(excerpt: MagicString, node: Node, before: string, after: strin
 /** Never starts with a parenthesis where a statement could start, as it would join the line before. */
 function readAt(node: Node, read: string): string {
   if (isWritten(node)) return `${read}.value`;
-  let head = node;
-  while (head.parent.type === 'MemberExpression' && head.parent.object === head) head = head.parent;
-  return head.parent.type === 'NewExpression' && head.parent.callee === head ? `(${read})` : read;
+  return startsNewCallee(node) ? `(${read})` : read;
 }
 
 function statementsOf(module: Module, root: Node, excerpt: MagicString): string {

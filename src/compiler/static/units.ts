@@ -1,11 +1,14 @@
+import { PRESENCE } from '../../runtime/compiled/member.ts';
 import type { Context } from '../context.ts';
 import { findSites, type CallSite } from '../sites/find.ts';
-import { contains, isCalled, isWritten, memberChain, type Identifier, type Node } from '../source/ast.ts';
+import { contains, isCalled, isWritten, memberChain, thisUsesOf, type Identifier, type Node } from '../source/ast.ts';
 import { entryOf, memo } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
 import { outerOf, runsWith } from '../source/outer.ts';
 import { bindingOf, whyUnready, type Constant } from './bindings.ts';
 import { isStaticBuiltIn } from './built-ins.ts';
+import { valueOf } from './known-calls.ts';
+import { readPaths } from './read-paths.ts';
 import { describeHazard, isMutation, variableHazards } from './risks.ts';
 import { separableValues } from './unit-code.ts';
 
@@ -51,7 +54,11 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
   const stop = (reason: string, node: Node = name): Input => ({ kind: 'stop', node, reason });
   const chain = memberChain(name);
   if (!module.variableAt(name)) {
-    if (isStaticBuiltIn(name.name, chain.path[0]) && !isWritten(name)) return undefined;
+    // The realm's URL classes stand in for their instances only.
+    const isStandIn = name.name.startsWith('URL') && !/^(New|Binary|Unary)Expression$/.test(name.parent.type);
+    const isAllowed = ([member]: string[]): boolean =>
+      isStaticBuiltIn(name.name, member === PRESENCE ? undefined : member);
+    if (readPaths(module, name).every(isAllowed) && !isStandIn && !isWritten(name)) return undefined;
     const text = [name.name, ...chain.path.slice(0, 2)].join('.');
     const what = GLOBAL_REASONS.find(([pattern]) => pattern.test(text))?.[1] ?? 'is only known at run time,';
     return stop(`${text} ${what} at ${module.place(name)}`);
@@ -76,6 +83,9 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
     use === name &&
     variableHazards(context, module, module.variableAt(name)!).find(isMutation);
   if (write) return stop(describeHazard(module, name.name, write));
+  if (use !== name && isCalled(use) && thisUsesOf(valueOf(binding.variable) ?? use).length > 0) {
+    return stop(`\`this\` is a module namespace at ${module.place(name)}`);
+  }
   const unready = await whyUnready(context, module, binding, use);
   if (unready) return stop(unready);
   const { path, end } = memberChain(use);

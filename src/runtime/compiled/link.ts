@@ -3,7 +3,7 @@ import { sourceOf } from '../function-text/source.ts';
 import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 import type { Linker } from '../linker.ts';
 import { writeExpression } from '../serialize/serialize.ts';
-import { followPath } from './member.ts';
+import { followPath, PRESENCE } from './member.ts';
 import type { Plan } from './plan.ts';
 
 /** The members of one outer name that are shipped: finished text, or a stand-in object with more members. */
@@ -84,6 +84,7 @@ function isClassMethod(holder: unknown, key: string): boolean {
 }
 
 function insert(members: Map<string, Members>, [key, ...rest]: string[], text: string): void {
+  if (key === PRESENCE) return;
   if (rest.length === 0) return void members.set(key, text);
   const inner = members.get(key) ?? new Map<string, Members>();
   members.set(key, inner);

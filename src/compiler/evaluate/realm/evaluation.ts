@@ -1,6 +1,6 @@
 import { type Failure, type FormatId, type Job, type Read } from '../protocol.ts';
 import { shared } from './lockdown.ts';
-import { checkRead, endanger, type Unstable } from './stability.ts';
+import { checkRead, endanger, sealFunction, type Unstable } from './stability.ts';
 import { functionIdOf, isMutable, isTransparent, partsOf, reachableFrom, watch } from './values.ts';
 import { fail, touch, verdict } from './verdict.ts';
 
@@ -137,7 +137,8 @@ export class Evaluation {
         const id = typeof part === 'function' ? functionIdOf(part) : undefined;
         for (const risk of id ? this.#job.functions[id].thisRisks : []) endanger(this.#unstable, object, risk);
       }
-      if (isMutable(object)) shared.add(object);
+      if (typeof object === 'function') sealFunction(object);
+      if (typeof object === 'function' || isMutable(object)) shared.add(object);
     }
     if (objects.size > 0) this.#watchers.set(unit, watch(objects));
   }

@@ -119,6 +119,13 @@ export function installGuards(isShared: (value: unknown) => boolean, isBuiltIn: 
     ]) {
       guard(holder, name, ([target]) => isBuiltIn(target) && touch('changes a built-in', name));
     }
+    for (const name of ['keys', 'values', 'entries', 'hasOwn', 'getOwnPropertyNames']) {
+      guard(
+        holder,
+        name,
+        ([target]) => typeof target === 'function' && isShared(target) && touch('reads a property of a function', name),
+      );
+    }
     for (const name of ['isFrozen', 'isSealed', 'isExtensible']) {
       guard(holder, name, ([target]) => isShared(target) && touch('asks whether a shared object is frozen', name));
     }

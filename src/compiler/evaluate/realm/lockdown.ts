@@ -8,7 +8,7 @@ const builtIns = new WeakSet<object>();
 export const shared = new Set<unknown>();
 
 // Taken before the guards replace them.
-export const { isFrozen } = Object;
+export const { isExtensible, isFrozen } = Object;
 export const RawBytes = Uint8Array;
 const { freeze } = Object;
 const { toString: functionText } = Function.prototype;

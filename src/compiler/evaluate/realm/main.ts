@@ -6,7 +6,7 @@ import type { Linker } from '../../../runtime/linker.ts';
 import { writeExpression } from '../../../runtime/serialize/serialize.ts';
 import { RUN, type FormatId, type FoundFunction, type Job, type Result, type Written } from '../protocol.ts';
 import { Evaluation, failureOf, refuseFunction, type UnitFunction } from './evaluation.ts';
-import { functionIdOf, isObject, propertiesOf, reachableFrom, watch } from './values.ts';
+import { functionIdOf, isObject, isPlain, propertiesOf, reachableFrom, watch } from './values.ts';
 import { fail, touch, verdict } from './verdict.ts';
 import { WRITERS, type Output } from './writers.ts';
 
@@ -41,7 +41,9 @@ function evaluate(job: Job, code: UnitFunction[]): Written {
   if (task.kind === 'member') {
     const way = followPath(values[0], task.path);
     const value = way.pop();
-    if (typeof value === 'symbol') touch('is a symbol');
+    if (typeof value === 'symbol' || ![...reachableFrom([value])].every(isWrittenWhole)) {
+      touch('has a symbol, a `toJSON` or a hidden property, which its text would lack,');
+    }
     written = {
       text: writeExpression(value, linkerFor(task.site)),
       member: { depth: way.length, places: placesIn(value) },
@@ -63,7 +65,9 @@ function writeHandler(evaluation: Evaluation, write: Writer, [object, options]: 
   const hasChanged = watch(objects);
   const handler = write(object, options);
   const script = `${handler}`;
-  const callsBack = objects.some((part) => 'toJSON' in part && !(part instanceof Date || part instanceof URL));
+  const callsBack = objects.some(
+    (part) => typeof part === 'object' && 'toJSON' in part && !(part instanceof Date || part instanceof URL),
+  );
   if (hasChanged() || (callsBack && objects.some((part) => evaluation.isOpaque(part)))) {
     touch('may change while it is written', 'toJSON');
   }
@@ -84,6 +88,16 @@ function writeHandler(evaluation: Evaluation, write: Writer, [object, options]: 
       ),
     },
   };
+}
+
+/** Data may lose what the writer skips or converts. A constant that code uses may not. */
+function isWrittenWhole(object: object): boolean {
+  const isIndex = (key: string): boolean => /^\d+$/.test(key);
+  return propertiesOf(object).every(([key, { value, enumerable }]) => {
+    if (typeof key !== 'string' || typeof value === 'symbol' || typeof object === 'function') return false;
+    if (Array.isArray(object)) return key === 'length' || isIndex(key);
+    return isPlain(object) ? enumerable && key !== 'toJSON' : object instanceof Error || key === 'lastIndex';
+  });
 }
 
 /** One way to each function that own properties lead to. */

@@ -1,5 +1,5 @@
 import type { Failure, Path, Risk } from '../protocol.ts';
-import { isBuiltIn } from './lockdown.ts';
+import { isBuiltIn, isExtensible } from './lockdown.ts';
 import { functionIdOf, isMutable, isObject, isPlain, partsOf, reachableFrom } from './values.ts';
 import { fail, touch } from './verdict.ts';
 
@@ -41,9 +41,23 @@ export function endanger(unstable: Unstable, root: unknown, risk: Risk): void {
   const targets = valuesAt(root, risk.path).filter((value) => !isHarmless(risk, value));
   const isWritten = (object: object): boolean => risk.kind === 'write' && targets.includes(object);
   for (const object of reachableFrom(targets)) {
-    const isAtRisk = typeof object === 'function' ? isWritten(object) : isMutable(object);
+    const isAtRisk = isMutable(object) || (typeof object === 'function' && isWritten(object));
     if (isAtRisk && !unstable.has(object)) unstable.set(object, { kind: 'stopped', reason: risk.reason });
   }
+}
+
+/** Anyone who has a function can give it properties, so reading one that it lacks here ends the evaluation. */
+export function sealFunction(fn: object): void {
+  const prototype = Object.getPrototypeOf(fn) as object;
+  if (!isBuiltIn(prototype) || !isExtensible(fn)) return;
+  const check = (key: string | symbol): void => {
+    if (typeof key === 'string' && !(key in prototype)) touch('reads a property of a function', key);
+  };
+  const traps: ProxyHandler<object> = {
+    get: (target, key, self) => (check(key), Reflect.get(target, key, self)),
+    has: (target, key) => (check(key), key in target),
+  };
+  Object.setPrototypeOf(fn, new Proxy(Object.create(prototype), traps));
 }
 
 /** Ends the evaluation if reading `path` from `root` passes through, or gives access to, anything unstable. */
@@ -53,8 +67,6 @@ export function checkRead(unstable: Unstable, root: unknown, path: string[]): vo
   for (const key of path) {
     if (!isObject(value) || isBuiltIn(value)) return;
     check(value);
-    // Anyone who has a function can give it properties, and that is not followed.
-    if (typeof value === 'function' && key !== 'name' && key !== 'length') touch('reads a property of a function', key);
     const property = Object.getOwnPropertyDescriptor(value, key);
     if (property ? !('value' in property) : key in value) break;
     value = property?.value;

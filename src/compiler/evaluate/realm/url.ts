@@ -39,7 +39,7 @@ export function installUrl(): void {
     constructor(init: unknown = '') {
       const isList = typeof init === 'object' && init !== null;
       const pairs = isList && (Symbol.iterator in init ? [...(init as Iterable<unknown[]>)] : Object.entries(init));
-      const plain = pairs ? pairs.map((pair) => pair.map((part) => `${part}`)) : text(init);
+      const plain = pairs ? pairs.map((pair) => pair.map((part) => `${part}`)) : init === null ? null : text(init);
       params.set(
         this,
         onHost(() => new host.URLSearchParams(plain)),

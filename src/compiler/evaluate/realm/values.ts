@@ -1,5 +1,5 @@
 import { FUNCTION_MARKERS } from '../protocol.ts';
-import { isBuiltIn, isFrozen, RawBytes, textOf } from './lockdown.ts';
+import { isBuiltIn, isExtensible, isFrozen, RawBytes, textOf } from './lockdown.ts';
 
 export function isObject(value: unknown): value is object {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';
@@ -20,8 +20,10 @@ export function isTransparent(value: object): boolean {
   );
 }
 
+/** A function counts only once it has been given properties; `sealFunction` deals with those it may get. */
 export function isMutable(value: object): boolean {
-  if (typeof value === 'function' || isBuiltIn(value)) return false;
+  if (isBuiltIn(value)) return false;
+  if (typeof value === 'function') return keysOf(value).length > 0 && !isFrozen(value);
   return !isFrozen(value) || !(isPlain(value) || value instanceof RegExp);
 }
 
@@ -34,19 +36,31 @@ export function functionIdOf(fn: object): string | undefined {
   return id;
 }
 
-export function propertiesOf(value: object): [PropertyKey, PropertyDescriptor][] {
-  if (typeof value === 'function' || ArrayBuffer.isView(value)) return [];
-  return Reflect.ownKeys(value)
-    .filter((key) => key !== 'stack' || !(value instanceof Error))
-    .map((key) => [key, Object.getOwnPropertyDescriptor(value, key)!]);
+function keysOf(value: object): PropertyKey[] {
+  if (ArrayBuffer.isView(value)) return [];
+  const keys = Reflect.ownKeys(value);
+  if (typeof value === 'function')
+    return keys.filter((key) => key !== 'name' && key !== 'length' && key !== 'prototype');
+  return value instanceof Error ? keys.filter((key) => key !== 'stack') : keys;
 }
 
-/** What an object holds directly, accessors included. No getter runs. */
-export function partsOf(value: object): unknown[] {
-  const parts = propertiesOf(value).flatMap(([, { value: data, get, set }]) => (get || set ? [get, set] : [data]));
-  if (value instanceof Map) return [...parts, ...value.keys(), ...value.values()];
-  if (value instanceof Set) return [...parts, ...value];
-  return ArrayBuffer.isView(value) ? [value.buffer] : parts;
+export function propertiesOf(value: object): [PropertyKey, PropertyDescriptor][] {
+  return keysOf(value).map((key) => [key, Object.getOwnPropertyDescriptor(value, key)!]);
+}
+
+/** What an object holds directly, accessors included. No getter runs. With `state`, how it holds them too. */
+export function partsOf(value: object, state?: unknown[]): unknown[] {
+  const parts = state ?? [];
+  for (const key of keysOf(value)) {
+    const property = Object.getOwnPropertyDescriptor(value, key)!;
+    if ('value' in property) parts.push(property.value);
+    else parts.push(property.get, property.set);
+    state?.push(key, Number(property.enumerable) + 2 * Number(property.configurable) + (property.writable ? 4 : 0));
+  }
+  if (value instanceof Map) value.forEach((entry, key) => parts.push(key, entry));
+  else if (value instanceof Set) value.forEach((item) => parts.push(item));
+  else if (ArrayBuffer.isView(value)) parts.push(value.buffer);
+  return parts;
 }
 
 /** Every object that can be reached from `roots`, built-ins aside. */
@@ -59,8 +73,7 @@ export function reachableFrom(roots: unknown[]): Set<object> {
 
 /** A list that changes whenever the object does. */
 export function stateOf(value: object): unknown[] {
-  const keys = typeof value === 'function' ? Reflect.ownKeys(value) : propertiesOf(value).map(([key]) => key);
-  const state = [Object.getPrototypeOf(value), isFrozen(value), ...keys, ...partsOf(value)];
+  const state = partsOf(value, [Object.getPrototypeOf(value), isExtensible(value)]);
   if (value instanceof Date) state.push(value.getTime());
   if (value instanceof URL || value instanceof URLSearchParams || value instanceof RegExp) state.push(String(value));
   return value instanceof ArrayBuffer ? [...state, ...new RawBytes(value)] : state;
