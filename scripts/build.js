@@ -1,19 +1,18 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { build } from 'tsdown';
 import { writeCommonJsEntry } from './commonjs-entry.js';
 
 const entries = readdirSync('src/entries').map((file) => file.replace(/\.ts$/, ''));
 const common = { config: false, platform: 'node', target: 'es2022', fixedExtension: false, logLevel: 'warn' };
 
-await build({
-  ...common,
-  entry: Object.fromEntries(entries.map((name) => [name, `src/entries/${name}.ts`])),
-  dts: true,
-  // One file for each module lets a bundler drop what a program does not use.
-  unbundle: true,
-  checks: { pluginTimings: false },
-  deps: { skipNodeModulesBundle: true },
-});
+const sourcesOf = (names) => Object.fromEntries(names.map((name) => [name, `src/entries/${name}.ts`]));
+const isBuildTime = (name) => readFileSync(`src/entries/${name}.ts`, 'utf8').includes('../plugin/');
+const library = { ...common, dts: true, checks: { pluginTimings: false }, deps: { skipNodeModulesBundle: true } };
+
+// One file for each module lets a bundler drop what a program does not use.
+await build({ ...library, entry: sourcesOf(entries.filter((name) => !isBuildTime(name))), unbundle: true });
+// Node loads a few large files much faster than many small ones.
+await build({ ...library, entry: sourcesOf(entries.filter(isBuildTime)), clean: false });
 await build({ ...common, entry: { child: 'src/compiler/evaluate/child.ts' }, clean: false, dts: false });
 await build({
   ...common,

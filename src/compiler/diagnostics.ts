@@ -1,4 +1,5 @@
-import { codeFrameColumns } from '@babel/code-frame';
+import { createRequire } from 'node:module';
+import type * as CodeFrame from '@babel/code-frame';
 import type { Position } from './source/lines.ts';
 import type { Module } from './source/module.ts';
 
@@ -23,6 +24,8 @@ export interface Note {
 }
 
 export function toDiagnostic({ source, offset, message, isError }: Note, strict: boolean): Diagnostic {
+  // Loaded on first use: most builds have nothing to say.
+  const { codeFrameColumns } = createRequire(import.meta.url)('@babel/code-frame') as typeof CodeFrame;
   const start = source.locate(offset);
   const frame = codeFrameColumns(source.code.replace(/^\uFEFF/, ''), { start }, { linesAbove: 1, linesBelow: 1 });
   const lineText = /^.*/.exec(source.code.slice(offset - start.column + 1))![0];

@@ -1,4 +1,5 @@
-import picomatch from 'picomatch';
+import { createRequire } from 'node:module';
+import type Picomatch from 'picomatch';
 import { isInstalled, isScript, queryOf, relativeTo } from '../compiler/modules/paths.ts';
 import { isComponent } from '../compiler/source/component.ts';
 import type { Options, Patterns } from './options.ts';
@@ -6,6 +7,7 @@ import type { Options, Patterns } from './options.ts';
 function matcher(patterns: Patterns, root: string): (file: string) => boolean {
   const tests = [patterns].flat().map((pattern) => {
     if (typeof pattern !== 'string') return (file: string) => file.search(pattern) >= 0;
+    const picomatch = createRequire(import.meta.url)('picomatch') as typeof Picomatch;
     const matches = picomatch(pattern, { dot: true });
     // The root is kept out of the glob, where a bracket in a folder's name would be syntax.
     return (file: string) => matches(file) || matches(relativeTo(root, file));

@@ -4,39 +4,31 @@ import vm from 'node:vm';
 import { Worker } from 'node:worker_threads';
 import { ATTEMPT, HOST, READ, RUN, SETTLE, type Failure, type Request } from './protocol.ts';
 
-const realmScript = new vm.Script(readFileSync(new URL('realm.js', import.meta.url), 'utf8'));
+// Globals of an ordinary global object are read many times faster than through Node's interceptors.
+const realm = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
+  codeGeneration: { strings: false, wasm: false },
+  microtaskMode: 'afterEvaluate',
+});
+realm[HOST] = { URL, URLSearchParams };
+vm.runInContext(readFileSync(new URL('realm.js', import.meta.url), 'utf8'), realm);
 
-function createRealm(): vm.Context {
-  // Globals of an ordinary global object are read many times faster than through Node's interceptors.
-  const realm = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
-    codeGeneration: { strings: false, wasm: false },
-    microtaskMode: 'afterEvaluate',
-  });
-  realm[HOST] = { URL, URLSearchParams };
-  realmScript.runInContext(realm);
-  return realm;
-}
-
-let realm = createRealm();
-
+/** `vm`'s own timeout starts a thread for each run and cannot stop every built-in, so the parent keeps the time. */
 function answer({ job, code, timeout }: Request): string {
   const units = code.map((body) => `function (${READ}, ${ATTEMPT}, ${SETTLE}) {${body}\n}`);
+  const start = performance.now();
+  let failure: Failure = { kind: 'limit', option: 'timeout' };
   try {
-    return vm.runInContext(`'use strict'; ${RUN}(${JSON.stringify(job)}, [${units.join(', ')}])`, realm, { timeout });
+    const result = vm.runInContext(`'use strict'; ${RUN}(${JSON.stringify(job)}, [${units.join(', ')}])`, realm);
+    if (performance.now() - start <= timeout) return result;
   } catch (error) {
-    const isTimeout = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
-    // Code that was cut off may have left the writers half way through a call.
-    if (isTimeout) realm = createRealm();
-    const failure: Failure = isTimeout
-      ? { kind: 'limit', option: 'timeout' }
-      : { kind: 'threw', message: String((error as Error | undefined)?.message), unit: 0 };
-    return JSON.stringify(failure);
+    failure = { kind: 'threw', message: String((error as Error | undefined)?.message), unit: 0 };
   }
+  return JSON.stringify(failure);
 }
 
 const waiting: Request[] = [];
 
-/** An answer is on its way before the next request starts, so the parent knows which one killed this process. */
+/** An answer is on its way before the next request starts, so the parent knows which one stopped this process. */
 function work(): void {
   process.send!(answer(waiting[0]), (error: Error | null) => {
     if (error) process.exit();
@@ -45,7 +37,11 @@ function work(): void {
   });
 }
 
-process.on('message', (request: Request) => waiting.push(request) === 1 && work());
+process.on('message', (requests: Request[]) => {
+  const wasIdle = waiting.length === 0;
+  for (const request of requests) waiting.push(request);
+  if (wasIdle) work();
+});
 process.on('disconnect', () => process.exit());
 // A call of an async function has already failed its evaluation.
 process.on('unhandledRejection', () => {});

@@ -4,8 +4,8 @@ import type { Socket } from 'node:net';
 import { entryOf } from '../source/memo.ts';
 import type { Failure, Request, Result } from './protocol.ts';
 
-/** How long past its own timeout the child may stay silent; V8 cannot interrupt every built-in. */
-const GRACE_MS = 3000;
+/** How long past a request's timeout the child may stay silent: the request and its answer must travel. */
+const GRACE_MS = 250;
 const START_MS = 30_000;
 const IDLE_MS = 60_000;
 /** What Node and the realm take before any user code runs. */
@@ -19,6 +19,8 @@ interface Pending {
 /** Owns one child process: starts it on first need, replaces it when it dies, and lets go of it when idle. */
 class Evaluator {
   readonly #maxMemoryMb: number;
+  #unsent: Pending[] = [];
+  /** Sent and not yet answered, in order. */
   readonly #pending: Pending[] = [];
   #child: ChildProcess | undefined;
   #isReady = false;
@@ -31,11 +33,23 @@ class Evaluator {
 
   evaluate(request: Request): Promise<Result> {
     return new Promise((settle) => {
-      this.#pending.push({ request, settle });
-      if (!this.#child) return this.#start();
-      this.#child.send(request, ignore);
-      if (this.#pending.length === 1) this.#wait();
+      // Those of one turn of the event loop travel together.
+      if (this.#unsent.push({ request, settle }) === 1) setImmediate(() => this.#flush());
+      if (!this.#child) this.#start();
     });
+  }
+
+  #flush(): void {
+    if (!this.#child) this.#start();
+    const batch = this.#unsent.splice(0);
+    if (batch.length === 0) return;
+    const wasIdle = this.#pending.length === 0;
+    for (const each of batch) this.#pending.push(each);
+    this.#child!.send(
+      batch.map(({ request }) => request),
+      ignore,
+    );
+    if (wasIdle) this.#wait();
   }
 
   #start(): void {
@@ -47,7 +61,7 @@ class Evaluator {
         stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       });
     } catch (error) {
-      for (const { settle } of this.#pending.splice(0)) settle({ kind: 'crashed', message: String(error) });
+      for (const { settle } of this.#unsent.splice(0)) settle({ kind: 'crashed', message: String(error) });
       return;
     }
     this.#child = child;
@@ -70,7 +84,6 @@ class Evaluator {
     child.unref();
     child.channel?.unref();
     (child.stderr as Socket | null)?.unref();
-    for (const { request } of this.#pending) child.send(request, ignore);
     this.#wait();
   }
 
@@ -101,7 +114,8 @@ class Evaluator {
     // A child that never started would fail every request alike.
     const failed = this.#pending.splice(0, this.#isReady ? 1 : Infinity);
     for (const { settle } of failed) settle(failure!);
-    if (this.#pending.length > 0) this.#start();
+    this.#unsent = [...this.#pending.splice(0), ...this.#unsent];
+    if (this.#unsent.length > 0) this.#flush();
   }
 }
 

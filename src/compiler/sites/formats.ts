@@ -1,4 +1,5 @@
 import type { FormatId } from '../evaluate/protocol.ts';
+import { entryOf } from '../source/memo.ts';
 
 export const PACKAGE = 'unplugin-stringified';
 
@@ -42,9 +43,14 @@ export function mentionPattern(replace: boolean): RegExp {
   return new RegExp([PACKAGE, ...(replace ? REPLACED.keys() : [])].join('|'));
 }
 
+const importPatterns = new Map<boolean, RegExp>();
+
 /** Matches a file with an `import ... from` of ours. One that only calls `require` is not worth parsing. */
 export function importPattern(replace: boolean): RegExp {
-  return new RegExp(String.raw`\bfrom\s*(?:(?:/\*[^]*?\*/|//.*\n)\s*)?['"](?:${mentionPattern(replace).source})['"/]`);
+  return entryOf(importPatterns, replace, () => {
+    const comment = String.raw`(?:/\*[^]*?\*/|//.*\n)`;
+    return new RegExp(String.raw`\bfrom\s*(?:${comment}\s*)?['"](?:${mentionPattern(replace).source})['"/]`);
+  });
 }
 
 /** The formats that an import of `specifier` gives access to. */

@@ -57,8 +57,7 @@ export function eraseTypes(program: Program): number[] {
       }
       decorators = outerDecorators;
     }
-    if (node.type === 'ExportDefaultDeclaration') return nameDefaultExport(node);
-    return node;
+    return node.type === 'ExportDefaultDeclaration' && !node.declaration ? undefined : node;
   }
 
   function eraseFields(node: Raw): void {
@@ -151,16 +150,17 @@ function declare({ start, end }: Raw, id: Raw, init: Raw): Raw {
   return { type: 'VariableDeclaration', start, end, kind: 'const', declarations };
 }
 
-function nameDefaultExport(node: Raw): Raw | undefined {
+/** Makes `export default <expression>` a constant like any other. */
+export function nameDefaultExport({ body }: Program): void {
+  const node: Raw | undefined = body.find(({ type }) => type === 'ExportDefaultDeclaration');
+  if (!node) return;
   const { declaration, start } = node;
-  if (!declaration) return undefined;
-  if (declaration.type.endsWith('Declaration') && declaration.id) return node;
+  if (declaration.type.endsWith('Declaration') && declaration.id) return;
   if (declaration.type === 'FunctionDeclaration') declaration.type = 'FunctionExpression';
   if (declaration.type === 'ClassDeclaration') declaration.type = 'ClassExpression';
   node.declaration = declare(node, { type: 'Identifier', start, end: start, name: DEFAULT_EXPORT }, declaration);
   // A function declaration is hoisted, named or not.
   node.hoisted = declaration.type === 'FunctionExpression';
-  return node;
 }
 
 export function isHoistedDefault(node: Node): boolean {

@@ -2,7 +2,7 @@ import type { Comment, Program } from 'acorn';
 import { analyze, type Reference, type ScopeManager, type Variable } from 'eslint-scope';
 import { forEachChild, type Identifier, type Node } from './ast.ts';
 import { componentScripts, isComponent, type Scripts } from './component.ts';
-import { eraseTypes } from './erase-types.ts';
+import { eraseTypes, nameDefaultExport } from './erase-types.ts';
 import { countUpTo, createLocator, type Position } from './lines.ts';
 import { parse } from './parse.ts';
 
@@ -36,7 +36,8 @@ export class Module {
     const parsed = parse(text, scripts?.language ?? file.slice(file.lastIndexOf('.') + 1));
     this.program = parsed.program;
     this.comments = parsed.comments;
-    this.#typeOffsets = eraseTypes(this.program);
+    this.#typeOffsets = parsed.isExtended ? eraseTypes(this.program) : [];
+    nameDefaultExport(this.program);
     this.#scopes = analyze(this.program as never, {
       ecmaVersion: 2026,
       sourceType: 'module',
