@@ -87,11 +87,10 @@ export function rollupHooks(settings: Settings, host: RollupHost = {}): RollupHo
     async buildEnd(error) {
       if (error || !settings.report) return;
       const known = sitesOf.get(environmentOf(this));
-      const ids = Array.from(this.getModuleIds());
-      const current = ids.map((id): [string, Site[]] => [
-        id,
-        known?.get(id) ?? this.getModuleInfo(id)?.meta[PACKAGE]?.sites ?? [],
-      ]);
+      // Rolldown transforms every module in each build, and may keep the `meta` of an earlier one.
+      const cached = (id: string): Site[] | undefined =>
+        'rolldownVersion' in this.meta ? undefined : this.getModuleInfo(id)?.meta[PACKAGE]?.sites;
+      const current = Array.from(this.getModuleIds(), (id) => [id, known?.get(id) ?? cached(id) ?? []] as const);
       sitesOf.set(environmentOf(this), new Map(current.filter(([, sites]) => sites.length > 0)));
       await report();
     },

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import stringified from 'unplugin-stringified/vite';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { describeInBrowser, launchBrowser } from '../support/browser.js';
-import { createProject, writeFiles } from '../support/project.js';
+import { createProject } from '../support/project.js';
+import { save } from '../support/save.js';
 import { installCopy, startVite } from '../support/vite-dev.js';
 
 const PAGE = '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>';
@@ -38,7 +39,7 @@ test.each([
   const load = async () => (await importSite(server)).text;
   expect(await load()).toBe('{"N":1}');
   for (const [edit, text] of EDITS) {
-    writeFiles(root, edit);
+    save(root, edit);
     await expect.poll(load, PATIENCE).toBe(text);
     expect((await server.environments.ssr.transformRequest('/site.js')).code).not.toContain('serialize');
   }
@@ -51,7 +52,7 @@ test('the report follows the files that the server has compiled', async () => {
   await server.ssrLoadModule('/site.js');
   await server.environments.client.transformRequest('/site.js');
   await vi.waitFor(() => expect(report()).toMatchObject([{ file: 'site.js', outcome: 'folded' }]), PATIENCE);
-  writeFiles(root, { 'site.js': 'export const text = 0' });
+  save(root, { 'site.js': 'export const text = 0' });
   await vi.waitFor(() => expect(report()).toEqual([]), PATIENCE);
 });
 
@@ -102,7 +103,7 @@ describeInBrowser('in the browser', () => {
     const { text, loads } = await open((await startWatched(root)).url);
     await expect.poll(text, PATIENCE).toBe('{"N":1}');
     for (const [edit, expected] of EDITS) {
-      writeFiles(root, edit);
+      save(root, edit);
       await expect.poll(text, PATIENCE).toBe(expected);
     }
     expect(loads).toHaveLength(1);

@@ -1,9 +1,10 @@
-import { existsSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import * as esbuild from 'esbuild';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { BUNDLERS, compilerFactory, esbuildConfig, outputOf } from '../support/bundlers.js';
 import { rolldownConfig, rollupConfig, viteConfig, webpackConfig } from '../support/bundlers.js';
 import { createProject, run, writeFiles } from '../support/project.js';
+import { save } from '../support/save.js';
 import { workIn } from '../support/working-directory.js';
 
 const watchCompiler = (bundler) => async (job) => {
@@ -48,17 +49,18 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     const stop = await WATCHERS[bundler]({ root, entry: 'main.js', options: { report: (found) => (sites = found) } });
     onTestFinished(stop);
 
-    // An edit is saved again on each try, since a watcher may not be listening yet when its build's output appears.
-    const after = (edit, prints, reported) =>
-      vi.waitFor(
-        async () => {
-          const summary = sites?.map(({ file, outcome, bytes }) => [file, outcome, bytes].join(' ').trim());
-          const printed = String(summary) === String(reported) && existsSync(output) && (await run(output));
-          if (printed !== prints) writeFiles(root, edit);
-          expect([printed, summary]).toEqual([prints, reported]);
-        },
-        { timeout: 20_000, interval: 150 },
-      );
+    async function after(edit, prints, reported) {
+      if (Object.keys(edit).length > 0) sites = undefined;
+      save(root, edit);
+      // A watcher may not be listening yet when its build's output appears. Once it has built, one save must do.
+      const saveAgain = setInterval(() => sites || save(root, edit), 1500);
+      await vi
+        .waitFor(async () => {
+          expect(sites?.map(({ file, outcome, bytes }) => [file, outcome, bytes].join(' ').trim())).toEqual(reported);
+          expect(await run(output)).toBe(prints);
+        }, 20_000)
+        .finally(() => clearInterval(saveAgain));
+    }
     const other = 'other.js folded 3';
     await after({}, '{"N":1}', ['main.js folded 7', other]);
     await after({ 'a.js': 'export const N = 20' }, '{"N":20}', ['main.js folded 8', other]);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFailed, test } from 'vitest';
 import { describeInBrowser } from '../support/browser.js';
 import { createApp, edit, node, serve, SUITE, visit } from './support/app.js';
 
@@ -42,7 +42,9 @@ describeInBrowser('rendered on the server and hydrated', () => {
     test('in development, with a hot update of what a fold read', async () => {
       const root = createApp(['common', framework]);
       const { url, log } = await serve(root, ['server.js']);
-      const { page, problems, loads } = await click(url);
+      const { page, problems, loads, messages } = await click(url);
+      onTestFailed(() => console.error(log(), messages, problems));
+      await expect.poll(() => messages).toContain('[vite] connected.');
       edit(root, 'src/settings.ts', 'hello', 'welcome');
       await expect.poll(() => page.textContent('#folded')).toBe('{"GREETING":"welcome"}');
       // Only Fast Refresh keeps a component's state.

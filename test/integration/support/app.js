@@ -1,12 +1,13 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify, stripVTControlCharacters } from 'node:util';
 import { onTestFinished } from 'vitest';
 import { launchBrowser } from '../../support/browser.js';
 import { writeFiles } from '../../support/project.js';
+import { save } from '../../support/save.js';
 
 export const SUITE = fileURLToPath(new URL('..', import.meta.url));
 
@@ -35,7 +36,7 @@ export function createApp(templates, files = {}) {
 export function edit(root, file, before, after) {
   const text = readFileSync(join(root, file), 'utf8');
   if (!text.includes(before)) throw new Error(`${file} does not hold ${before}`);
-  writeFileSync(join(root, file), text.replace(before, after));
+  save(root, { [file]: text.replace(before, after) });
 }
 
 /** Runs a command to its end, and returns all that it printed. */
@@ -77,7 +78,8 @@ export async function visit(url) {
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   page.setDefaultTimeout(120_000);
-  const [problems, loads] = [[], []];
+  const [problems, loads, messages] = [[], [], []];
+  page.on('console', (message) => messages.push(message.text()));
   page.on('console', (message) => /error|warning/.test(message.type()) && problems.push(message.text()));
   page.on('pageerror', (error) => problems.push(String(error)));
   page.on('request', (request) => request.isNavigationRequest() && loads.push(request.url()));
@@ -85,5 +87,5 @@ export async function visit(url) {
   await page.waitForSelector('body[data-hydrated]').catch((error) => {
     throw new Error([error.message, ...problems].join('\n'));
   });
-  return { page, html, problems, loads };
+  return { page, html, problems, loads, messages };
 }
