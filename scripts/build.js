@@ -9,10 +9,20 @@ const sourcesOf = (names) => Object.fromEntries(names.map((name) => [name, `src/
 const isBuildTime = (name) => readFileSync(`src/entries/${name}.ts`, 'utf8').includes('../plugin/');
 const library = { ...common, dts: true, checks: { pluginTimings: false }, deps: { skipNodeModulesBundle: true } };
 
+/** Bundled declarations keep every `declare module`, and the compiler's additions to acorn's types are its own. */
+const dropAugmentations = {
+  name: 'drop-augmentations',
+  generateBundle(_, files) {
+    for (const file of Object.values(files).filter(({ fileName }) => fileName.endsWith('.d.ts'))) {
+      file.code = file.code.replace(/^declare module ['"][^]*?^\}\n/gm, '');
+    }
+  },
+};
+
 // One file for each module lets a bundler drop what a program does not use.
 await build({ ...library, entry: sourcesOf(entries.filter((name) => !isBuildTime(name))), unbundle: true });
 // Node loads a few large files much faster than many small ones.
-await build({ ...library, entry: sourcesOf(entries.filter(isBuildTime)), clean: false });
+await build({ ...library, entry: sourcesOf(entries.filter(isBuildTime)), clean: false, plugins: [dropAugmentations] });
 await build({ ...common, entry: { child: 'src/compiler/evaluate/child.ts' }, clean: false, dts: false });
 await build({
   ...common,
