@@ -9,18 +9,17 @@ export type Recipe = (string | object)[];
 
 /** The recipe for an object of this kind, if it is one that can be rebuilt. */
 export function recipeFor(value: object, kind: string): Recipe | undefined {
-  const construct = `new ${kind}(`;
   if (kind === 'Date') {
     const isValid = !isNaN(Date.prototype.getTime.call(value));
-    return isValid ? [construct, Date.prototype.toISOString.call(value), ')'] : ['new Date(NaN)'];
+    return isValid ? ['new Date(', Date.prototype.toISOString.call(value), ')'] : ['new Date(NaN)'];
   }
-  if (kind === 'Map' || kind === 'Set') return [construct, [...(value as Set<unknown>)], ')'];
+  if (kind === 'Map' || kind === 'Set') return [`new ${kind}(`, [...(value as Set<unknown>)], ')'];
   if (kind === 'RegExp') {
     // A copy is made from the engine's own slots.
     const { source, flags } = new RegExp(value as RegExp);
-    return [construct, source, ', ', flags, ')'];
+    return [`new ${kind}(`, source, ', ', flags, ')'];
   }
-  if (kind === 'URL' || kind === 'URLSearchParams') return [construct, `${(value as URL).href ?? value}`, ')'];
+  if (kind === 'URL' || kind === 'URLSearchParams') return [`new ${kind}(`, `${(value as URL).href ?? value}`, ')'];
   if (kind === 'Error') return errorRecipe(value as AggregateError);
   if (kind === 'ArrayBuffer') return ['new Uint8Array(', new Uint8Array(value as ArrayBuffer), ').buffer'];
   if (kind === 'DataView') {

@@ -4,5 +4,5 @@ export const MAX_DEPTH = 1024;
 export const MAX_OBJECTS = 5_000_000;
 /** Characters in the output. */
 export const MAX_LENGTH = 100_000_000;
-/** Character codes that gather before they become a string. They are the arguments of one call. */
-export const CHUNK = 4096;
+/** Character codes that gather before they become a string. Without a decoder, they are the arguments of one call. */
+export const CHUNK = 16_384;

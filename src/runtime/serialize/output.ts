@@ -4,15 +4,18 @@
 import { SerializeError } from '../error.ts';
 import { unicodeEscape } from '../function-text/escape.ts';
 import { QUOTE } from './char-codes.ts';
+import { createCodeUnits, decode } from './code-units.ts';
 import { CHUNK, MAX_LENGTH } from './limits.ts';
 
-const codes: number[] = [];
+const codes = /* @__PURE__ */ createCodeUnits();
+/** By code, for each character met so far: whether it stands for itself in a string, or else its spelling. */
+const isPlain = /* @__PURE__ */ createCodeUnits();
 const spellings = /* @__PURE__ */ new Map<number, string>();
 let count = 0;
 let text = '';
 
 function flush(): void {
-  text += String.fromCharCode(...(count > CHUNK ? codes : codes.slice(0, count)));
+  if (count) text += decode(codes, count);
   count = 0;
   if (text.length > MAX_LENGTH) throw new SerializeError(`Cannot serialize more than ${MAX_LENGTH} characters`, '');
 }
@@ -46,11 +49,12 @@ export function put(part: string): void {
   for (let i = 0; i < part.length; i++) putCode(part.charCodeAt(i));
 }
 
-function spell(char: string): string {
+function learn(char: string, code: number): string {
   const spelling = JSON.stringify(char)
     .slice(1, -1)
     .replace(/[/<>\u2028\u2029]/, unicodeEscape);
-  spellings.set(char.charCodeAt(0), spelling);
+  if (spelling === char) isPlain[code] = 1;
+  else spellings.set(code, spelling);
   return spelling;
 }
 
@@ -62,21 +66,16 @@ export function putString(string: string, unsafe?: boolean): void {
   let end = count;
   for (let i = 0; i < string.length; i++) {
     const code = string.charCodeAt(i);
-    // Any character but a control, a surrogate, `"`, `/`, `<`, `>`, `\`, U+2028 and U+2029 stands for itself.
-    if (
-      end < CHUNK &&
-      (code > 0x3e
-        ? code !== 0x5c && (code < 0x2028 || (code > 0x2029 && (code < 0xd800 || code > 0xdfff)))
-        : code > 0x1f && code !== 0x22 && code !== 0x2f && code !== 0x3c && code !== 0x3e)
-    ) {
+    if (isPlain[code] && end < CHUNK) {
       codes[end++] = code;
       continue;
     }
     count = end;
     if (string.codePointAt(i)! > 0xffff) {
-      putCode(code);
+      // No chunk ends between the halves of a pair.
+      codes[count++] = code;
       putCode(string.charCodeAt(++i));
-    } else put(spellings.get(code) ?? spell(string[i]));
+    } else put(spellings.get(code) ?? learn(string[i], code));
     end = count;
   }
   count = end;

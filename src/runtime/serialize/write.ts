@@ -34,12 +34,8 @@ export function write(
 ): string {
   const { space, isJSON, ignoreFunction, references, unsafe: unsafeOption } = ownMembers(options);
   const unsafe = unsafeOption === true;
-  const gap =
-    typeof space === 'string'
-      ? space.slice(0, 10).replace(/\S/g, ' ')
-      : typeof space === 'number'
-        ? ''.padEnd(Math.min(space, 10))
-        : '';
+  // The indentation of JSON, with nothing in it but white space.
+  const gap = space ? JSON.stringify([0], null, space).slice(2, -3).replace(/\S/g, ' ') : '';
   /** With `references`, the offset at which the text of each object starts. */
   const seen = references ? new Map<object, number>() : undefined;
 
@@ -104,7 +100,7 @@ export function write(
 
     const isArray = Array.isArray(value);
     const kind = isArray ? 'Object' : kindOf(value);
-    const isBoxed = kind !== 'Object' && /^(Number|String|Boolean|BigInt)$/.test(kind);
+    const isBoxed = kind === 'Number' || kind === 'String' || kind === 'Boolean' || kind === 'BigInt';
     const recipe =
       !isJSON &&
       !isBoxed &&
@@ -172,22 +168,15 @@ export function write(
     put(rest);
   }
 
-  /** Puts the getter and setter at `key`, after `count` members. Returns the new count. */
-  function putAccessors(object: object, key: string, count: number): number {
-    const { get, set } = ownMembers(Object.getOwnPropertyDescriptor(object, key));
-    if (get) putMethod(count++, 'get ', key, accessorRest('get', readFunction(get, key)));
-    if (set) putMethod(count++, 'set ', key, accessorRest('set', readFunction(set, key)));
-    return count;
-  }
-
   function putMembers(object: Members): void {
     let count = 0;
-    for (const key in object) {
-      // V8 reads members faster in exactly this form than through `Object.keys`.
-      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
-      const countBefore = count;
-      if (isState) count = putAccessors(object, key, count);
-      if (count > countBefore) continue;
+    for (const key of Object.keys(object)) {
+      if (isState) {
+        const { get, set } = ownMembers(Object.getOwnPropertyDescriptor(object, key));
+        if (get) putMethod(count++, 'get ', key, accessorRest('get', readFunction(get, key)));
+        if (set) putMethod(count++, 'set ', key, accessorRest('set', readFunction(set, key)));
+        if (get || set) continue;
+      }
       const value = resolve(object[key], key);
       if (typeof value === 'function') {
         const [async, star, rest, usesSuper] = parseMethod(readFunction(value, key)) ?? [];
