@@ -1,6 +1,7 @@
 import { pathStep } from '../error.ts';
 import { Refusal, entryStep, within } from '../refusal.ts';
 import { MAX_DEPTH, Output } from '../text/output.ts';
+import { RepeatLimit } from '../text/repeats.ts';
 import { Tagged, isOmitted, type Resolver } from './resolver.ts';
 
 // eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes
@@ -35,6 +36,7 @@ export class Writer extends Output {
   private lineStart: string;
   /** For each open bracket, the user's value that it stands for, if any. */
   private readonly ancestors: unknown[] = [];
+  private readonly repeatLimit = new RepeatLimit();
   // The same few keys and types come again and again, and fewer pieces join faster.
   private readonly keyHeads = new Map<string, string>();
   private readonly tagHeads = new Map<string, string>();
@@ -65,6 +67,7 @@ export class Writer extends Output {
   private open(bracket: string, origin: unknown): string {
     if (origin !== undefined && this.ancestors.includes(origin)) throw new Refusal('Cannot serialize a cycle');
     if (this.ancestors.push(origin) > MAX_DEPTH) throw new Refusal(`Nesting is deeper than ${MAX_DEPTH} levels`);
+    this.repeatLimit.count(origin);
     this.tail += bracket;
     const outer = this.lineStart;
     if (this.unit) this.lineStart += this.unit;

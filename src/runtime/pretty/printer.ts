@@ -4,6 +4,7 @@ import { sourceOf } from '../function-text/source.ts';
 import type { Linker } from '../linker.ts';
 import { Refusal, entryStep, within } from '../refusal.ts';
 import { MAX_DEPTH, Output } from '../text/output.ts';
+import { RepeatLimit } from '../text/repeats.ts';
 import { bytesOf, typeName, unbox } from '../values/type-name.ts';
 import { customText } from './custom-text.ts';
 import { keyLiteral, primitiveLiteral, stringLiteral, type Quote } from './literals.ts';
@@ -34,6 +35,7 @@ export class Printer extends Output {
   private readonly gap: string;
   private lineStart: string;
   private readonly ancestors: object[] = [];
+  private readonly repeatLimit = new RepeatLimit();
 
   constructor(style: Style) {
     super();
@@ -65,6 +67,7 @@ export class Printer extends Output {
 
     const level = this.ancestors.push(value);
     if (level > MAX_DEPTH) throw new Refusal(`Nesting is deeper than ${MAX_DEPTH} levels`);
+    this.repeatLimit.count(value);
     if (level > this.style.depth) this.summary(value, type);
     else if (type === 'Array') this.array(value as unknown[]);
     else if (type === 'Object') this.object(value, Object.keys(value));

@@ -158,6 +158,10 @@ describe('stringify', () => {
     expect(() => stringify(new ArrayBuffer(2 ** 26 + 1))).toThrow('more than 67108864 elements');
   });
 
+  it('refuses a graph that expands exponentially', () => {
+    expect(() => stringify(nest(60, (inner) => [inner, inner]))).toThrow('repeat more than 5000000 times');
+  });
+
   it('is re-entrant, reads each getter once, and lets its errors through', () => {
     let reads = 0;
     const value = {

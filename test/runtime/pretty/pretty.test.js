@@ -142,6 +142,10 @@ describe('pretty', () => {
     expect(thrownBy(() => compact(nest(1501), { depth: Infinity }))).toBeInstanceOf(SerializeError);
     expect(() => pretty([new Array(2 ** 32 - 1)])).toThrow(/longer than.*at \[0\]/);
   });
+
+  it('refuses a graph that expands exponentially', () => {
+    expect(() => compact(nest(60, (inner) => [inner, inner]))).toThrow('repeat more than 5000000 times');
+  });
 });
 
 describe('a custom toString', () => {
