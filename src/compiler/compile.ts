@@ -4,6 +4,7 @@ import { toDiagnostic, type Diagnostic, type Note } from './diagnostics.ts';
 import { Editor } from './rewrite/editor.ts';
 import { rewriteImports } from './rewrite/imports.ts';
 import { rewriteSite } from './rewrite/site.ts';
+import { keepsTypes } from './rewrite/type-check.ts';
 import { findSites, type CallSite } from './sites/find.ts';
 import { importPattern } from './sites/formats.ts';
 import { outcomeOf, type Outcome } from './sites/outcome.ts';
@@ -53,7 +54,8 @@ export async function compile(context: Context, { code, file, isTypeChecked }: I
 
   const callSites = [...findSites(module, replace).values()];
   const outcomes = await Promise.all(callSites.map((site) => outcomeOf(context, site)));
-  const editor = new Editor(module);
+  const staysChecked = isTypeChecked === true && callSites.every((site, index) => keepsTypes(site, outcomes[index]));
+  const editor = new Editor(module, staysChecked);
   const notes: Note[] = [];
   const sites = callSites.flatMap((site, index) => {
     // A call inside a folded one went with it.
@@ -69,8 +71,8 @@ export async function compile(context: Context, { code, file, isTypeChecked }: I
   const diagnostics = Array.from(distinct.values(), (note) => toDiagnostic(note, strict));
   const { output } = editor;
   if (!output.hasChanged()) return { sites, diagnostics };
-  // Folding leaves constants unused and wraps literals, which a checker would blame on the author.
-  if (isTypeChecked) output.prependRight(/^\uFEFF?(#!.*\r?\n)?/.exec(code)![0].length, '// @ts-nocheck\n');
+  if (isTypeChecked && !staysChecked)
+    output.prependRight(/^\uFEFF?(#!.*\r?\n)?/.exec(code)![0].length, '// @ts-nocheck\n');
   const map = (): SourceMap => output.generateMap({ source: file, hires: 'boundary', includeContent: true });
   return { output: { code: output.toString(), map }, sites, diagnostics };
 }

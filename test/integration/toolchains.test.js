@@ -68,6 +68,19 @@ describe('webpack', () => {
     await expect(build(createApp([], files), [TS_LOADER])).rejects.toThrow('TS2322');
   });
 
+  test('ts-loader judges a file with folded calls as it would without the plugin', async () => {
+    const main = `import { serialize, stringified, type Handler } from 'unplugin-stringified';
+      import { double } from './double.js';
+      const STEP = 2, text = serialize(double(STEP));
+      const handler: Handler<{ n: number }> = stringified({ n: 1 });
+      console.log(text === '5', text, handler.n);`;
+    const filesWith = (code) => ({ ...TYPED, ...tsconfig('es2022'), 'main.ts': code });
+    const built = await build(createApp([], filesWith(main)), [TS_LOADER]);
+    expect([built.printed.trim(), built.outcomes]).toEqual(['false 4 1', ['folded', 'folded']]);
+    const wrong = filesWith(`${main} export const n: string = 1;`);
+    await expect(build(createApp([], wrong), [TS_LOADER])).rejects.toThrow('TS2322');
+  });
+
   test('with Babel, lowering to ES5 and instrumenting with Istanbul', async () => {
     const root = createApp([], { ...TYPED, ...tsconfig('es2022') });
     const options = {

@@ -5,6 +5,7 @@ import { closest, isShorthand, startsNewCallee, type Call, type Node } from '../
 import { entryOf } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
 import { literal, stringLiteral } from './literal.ts';
+import { typedAsCall } from './type-check.ts';
 
 /** Collects the changes to one module. */
 export class Editor {
@@ -12,10 +13,13 @@ export class Editor {
   readonly output: MagicString;
   /** The local name of each `/internal` export in use. */
   readonly helpers = new Map<string, string>();
+  /** Whether the output must still pass a type checker. */
+  readonly keepsTypes: boolean;
   readonly #replaced = new Set<Node>();
   readonly #markings = new Map<Node, { style: Marking['style']; marks: Map<string, Mark> }>();
 
-  constructor(module: Module) {
+  constructor(module: Module, keepsTypes: boolean) {
+    this.keepsTypes = keepsTypes;
     this.module = module;
     this.output = new MagicString(module.code);
   }
@@ -34,6 +38,8 @@ export class Editor {
   }
 
   replaceWithString(node: Node, text: string): void {
+    if (this.keepsTypes && node.type === 'CallExpression')
+      return this.replace(node, typedAsCall(this.module, node, stringLiteral(text)));
     // Alone in a statement, a string could be taken for a directive.
     this.replace(node, (node.parent.type === 'ExpressionStatement' ? 'void ' : '') + stringLiteral(text));
   }

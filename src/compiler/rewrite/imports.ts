@@ -4,6 +4,7 @@ import { PACKAGE, REPLACED } from '../sites/formats.ts';
 import { readsOf, type Module } from '../source/module.ts';
 import { exposureOf } from '../static/exposure.ts';
 import type { Editor } from './editor.ts';
+import { typeUsesOf } from './type-check.ts';
 
 /** Drops the imports that folding made needless, keeps the effects of the rest, and imports the helpers. */
 export function rewriteImports(editor: Editor, sites: CallSite[], replace: boolean): void {
@@ -18,12 +19,12 @@ export function rewriteImports(editor: Editor, sites: CallSite[], replace: boole
     const { source } = node;
     const isOurs = node.type === 'ImportDeclaration' && ours.has(node);
     const isSpent = node.type === 'ImportDeclaration' && isSpentImport(editor, node);
-    if (isOurs && isSpent) {
+    if (isOurs && isSpent && !editor.keepsTypes) {
       output.update(node.start, node.end, helperImport || (separates(module, node) ? ';' : ''));
     } else {
       const entry = replace ? REPLACED.get(String(source.value)) : undefined;
       if (entry) output.update(source.start, source.end, `"${entry}"`);
-      if (isOurs) output.appendRight(node.start, helperImport);
+      if (isOurs) output.appendRight(node.start, helperImport + (editor.keepsTypes ? typeUsesOf(module, node) : ''));
       // TypeScript drops an import whose names are unused, and its side effects with it.
       else if (isSpent && !/\.[cm]?jsx?$/.test(module.file)) {
         output.appendRight(node.start, `import ${module.code.slice(source.start, node.end).replace(/;?$/, ';')} `);
