@@ -22,8 +22,8 @@ export function referTo(labels: Labels, start: number): string {
 /** Names the objects that are referred to, and supplies the table. */
 export function insertLabels(labels: Labels, text: string): string {
   let labelled = '';
-  let from = 0;
   let table = '{}';
+  let from = 0;
   for (const [start, empty] of [...labels].sort((a, b) => a[0] - b[0])) {
     labelled += text.slice(from, start) + (empty ? `_$ref(_$ref[${start}]=${empty},` : `_$ref[${start}]=`);
     from = start;

@@ -32,12 +32,17 @@ export function write(
   isState?: boolean,
   isHandler?: boolean,
 ): string {
-  const { space, isJSON, ignoreFunction, references, unsafe: unsafeOption } = ownMembers(options);
-  const unsafe = unsafeOption === true;
+  // Every option is an own member, so that a polluted `Object.prototype` adds none.
+  const settings: SerializeOptions = Object.assign(
+    { space: 0, isJSON: false, ignoreFunction: false, references: false, unsafe: false },
+    options,
+  );
+  const { space, isJSON, ignoreFunction } = settings;
+  const unsafe = settings.unsafe === true;
   // The indentation of JSON, with nothing in it but white space.
   const gap = space ? JSON.stringify([0], null, space).slice(2, -3).replace(/\S/g, ' ') : '';
   /** With `references`, the offset at which the text of each object starts. */
-  const seen = references ? new Map<object, number>() : undefined;
+  const seen = settings.references ? new Map<object, number>() : undefined;
 
   /** The keys that lead to the object being written, after the empty key of the root. */
   const keys: Key[] = [];
@@ -80,8 +85,11 @@ export function write(
   function putValue(value: unknown, key: Key): void {
     if (typeof value === 'string') putString(value, unsafe);
     else if (typeof value === 'object' ? value : typeof value === 'function') putObject(value as object, key);
-    else if (typeof value === 'bigint') put(isJSON ? refuse('BigInt as JSON', key) : `BigInt("${value}")`);
-    else if (isJSON || typeof value === 'symbol') put(JSON.stringify(value) ?? 'null');
+    else if (typeof value === 'bigint') {
+      put(isJSON ? refuse('BigInt as JSON', key) : 'BigInt(');
+      putString(`${value}`);
+      put(')');
+    } else if (isJSON || typeof value === 'symbol') put(JSON.stringify(value) ?? 'null');
     else put(Object.is(value, -0) ? '-0' : `${value}`);
   }
 
@@ -115,7 +123,7 @@ export function write(
       newline = '\n';
       for (let i = 0; i < recipe.length; i++) {
         const part = recipe[i];
-        if (i % 2 === 0) put(part as string);
+        if (!(i % 2)) put(part as string);
         else if (typeof part === 'string') putString(part, unsafe && kind !== 'RegExp');
         else if (Symbol.iterator in part) putElements(part as unknown[], kind === 'Map');
         else putMembers(part as Members);
@@ -199,6 +207,7 @@ export function write(
   }
 
   const top = resolve(root, '');
-  const text = collect(() => (typeof top === 'symbol' ? put('undefined') : putValue(top, '')));
+  if (typeof top === 'symbol') return 'undefined';
+  const text = collect(() => putValue(top, ''));
   return labels ? insertLabels(labels, text) : text;
 }

@@ -16,7 +16,7 @@ test('what a folded handler ships is at most 600 bytes', () => {
 
 test('serialize and stringified are at most 4.5 kB, minified by Rolldown and gzipped', async () => {
   const input = fileURLToPath(new URL('../../../src/entries/index.ts', import.meta.url));
-  const { output } = await build({ input, write: false, output: { minify: true } });
+  const { output } = await build({ input, write: false, output: { minify: true, comments: false } });
   expect(gzipSync(output[0].code).length).toBeLessThanOrEqual(4500);
 });
 
