@@ -21,6 +21,6 @@ printTable(
     growthRow('modules, a site in every tenth', 1000, (modules) => manyModules(modules, modules / 10)),
     growthRow('sites in one file', 100, manySitesInOneFile),
     growthRow('files behind a barrel, each read by a site', 50, barrel),
-    growthRow('rows in one folded constant', 1000, largeConstant),
+    growthRow('rows in one folded constant', 500, largeConstant),
   ],
 );
