@@ -1,5 +1,5 @@
 import { resolve as resolvePath } from 'node:path';
-import remapping, { type SourceMapInput } from '@jridgewell/remapping';
+import type { SourceMapInput } from '@jridgewell/remapping';
 import type { LoaderContext } from 'webpack';
 import { formatDiagnostic } from '../compiler/diagnostics.ts';
 import { fileOf } from '../compiler/modules/paths.ts';
@@ -26,12 +26,15 @@ const ANY_MENTION = mentionPattern(true);
 /** Uses only what the loader contexts of Turbopack and thread-loader have too. */
 function load(this: Context, source: Buffer, inputMap?: SourceMap): void {
   const done = this.async();
-  run(this, source.toString()).then((output) => {
+  const finish = async (output: Result['output']): Promise<void> => {
     if (!output) return done(null, source, inputMap);
     const map = this.sourceMap === false ? undefined : { ...output.map(), sources: [this.resourcePath] };
-    const merged = map && inputMap ? { ...remapping([map, inputMap] as SourceMapInput[], () => null) } : map;
-    done(null, output.code, merged as SourceMap);
-  }, done);
+    if (!map || !inputMap) return done(null, output.code, map as SourceMap);
+    // Only a loader that is not the first has a map to merge.
+    const { default: remapping } = await import('@jridgewell/remapping');
+    done(null, output.code, { ...remapping([map, inputMap] as SourceMapInput[], () => null) } as SourceMap);
+  };
+  run(this, source.toString()).then(finish).catch(done);
 }
 
 /** A webpack-style loader. It is `raw`, so that a file with no call site passes byte for byte, text or not. */

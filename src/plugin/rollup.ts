@@ -80,7 +80,9 @@ export function rollupHooks(settings: Settings, host: RollupHost = {}): RollupHo
         log(this, result, root());
         // The sites ride along, for a build that takes the module from its cache.
         const meta = { [PACKAGE]: { sites: result.sites, readsOthers: result.watched.length > 0 } };
-        return result.output ? { code: result.output.code, map: result.output.map(), meta } : { meta };
+        return result.output
+          ? { code: result.output.code, map: needsMap(this) ? result.output.map() : null, meta }
+          : { meta };
       },
     },
 
@@ -130,6 +132,12 @@ function log(context: PluginContext, { diagnostics }: Result, root: string): voi
   // Only one error can be thrown, so it speaks for all.
   const error = toLog(first);
   context.error({ ...error, message: [error.message, ...others.map(formatDiagnostic)].join('\n') });
+}
+
+/** Only Vite says in advance that a build has no source maps. */
+function needsMap(context: PluginContext): boolean {
+  const { environment } = context as { environment?: { mode: string; config: { build: { sourcemap: unknown } } } };
+  return environment?.mode !== 'build' || environment.config.build.sourcemap !== false;
 }
 
 /** Rolldown, and Vite when it builds, print only the message of a warning. */

@@ -19,7 +19,7 @@ describe('past a limit, a site falls back with a warning and the next one folds'
     ],
     ['maxInlineBytes', { maxInlineBytes: 100 }, "'é'.repeat(80)"],
   ])('%s: %o %s', async (option, options, value) => {
-    const { sites, warnings } = await compileProgram({ code: `\nserialize(${value}); serialize(1)`, options });
+    const { sites, warnings } = await compileProgram({ code: `\nserialize(${value}); serialize(1 + 1)`, options });
     expect(sites.map(({ outcome }) => outcome)).toEqual(['runtime', 'folded']);
     expect(warnings).toMatchObject([{ line: 2, column: 1, message: expect.stringContaining(`Raise \`${option}\``) }]);
   });
@@ -91,16 +91,17 @@ describe.skipIf(process.platform === 'win32')('the child process', () => {
   test('starts on first need, is replaced when it dies, and does not keep the build alive', async () => {
     const { build, compile } = startBuild();
     expect(await compile('export const f = (user) => serialize(user)')).toBe('runtime');
+    expect(await compile('serialize({ plain: new Set([1]) })')).toBe('folded');
     expect(childrenOf(build)).toEqual([]);
 
-    expect(await compile('serialize(1)')).toBe('folded');
-    expect(await compile('serialize(2)')).toBe('folded');
+    expect(await compile('serialize(1 + 1)')).toBe('folded');
+    expect(await compile('serialize(2 + 1)')).toBe('folded');
     const [first, ...others] = childrenOf(build);
     expect(others).toEqual([]);
 
     process.kill(first, 'SIGKILL');
     await vi.waitFor(() => expect(isRunning(first)).toBe(false), 10_000);
-    expect(await compile('serialize(3)')).toBe('folded');
+    expect(await compile('serialize(3 + 1)')).toBe('folded');
     const [second] = childrenOf(build);
 
     build.disconnect();
@@ -110,7 +111,7 @@ describe.skipIf(process.platform === 'win32')('the child process', () => {
 
   test('does not outlive a build that is killed during an endless loop', async () => {
     const { build, compile } = startBuild();
-    await compile('serialize(1)');
+    await compile('serialize(1 + 1)');
     const [child] = childrenOf(build);
     build.send(['serialize((() => { for (;;); })())', { timeout: 600_000 }]);
     await vi.waitFor(() => expect(processes().find(([pid]) => Number(pid) === child)[2]).toMatch(/^R/), 10_000);

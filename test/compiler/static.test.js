@@ -196,6 +196,18 @@ describe('folds', () => {
   });
 });
 
+test.each([
+  "{ b: -0, 2: `t`, 1: [null, true, -1.5, 2n, /[</]/gi], b: '</script>', ['c']: {}, toJSON: 1 }",
+  "[new Map([[1, new Set(['a'])]]), new Date(-1), new Date(1e20)], { space: 2, unsafe: true }",
+  '{ __proto__: { a: 1 }, b: [1, , 2] }',
+  "new Date('2020-01-01T00:00Z'), '\\t'",
+])('plain data is written alike with and without the child process: %s', async (values) => {
+  const code = `console.log(serialize(${values}) === serialize(...[${values}]), serialize(${values}))`;
+  const program = await compileProgram({ code });
+  expect(program.sites.map(({ outcome }) => outcome)).toEqual(['folded', 'folded', 'folded']);
+  expect(await printedBy(program, 'compiled')).toBe(await printedBy(program, 'sources'));
+});
+
 describe('stays', () => {
   test.each([
     ['assignment', 'const config = { a: 1 };\nconfig.a = 2; $(config)', 'config is mutated at main.js:2'],

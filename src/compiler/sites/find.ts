@@ -2,6 +2,7 @@ import type { ImportDeclaration } from 'acorn';
 import { importOf } from '../modules/exports.ts';
 import { closest, isFunction, keyOf, type Call, type Node } from '../source/ast.ts';
 import { countUpTo } from '../source/lines.ts';
+import { entryOf, memo } from '../source/memo.ts';
 import { readsOf, type Module, type Variable } from '../source/module.ts';
 import { formatsOf, type Format } from './formats.ts';
 
@@ -19,12 +20,14 @@ export interface CallSite {
 
 export type Sites = ReadonlyMap<Node, CallSite>;
 
-const found = new WeakMap<Module, { replace: boolean; sites: Sites }>();
+const found = memo<[Module], Map<boolean, Sites>>(() => new Map());
 
 /** The module's calls of our functions, in source order, found by following each import to its uses. */
 export function findSites(module: Module, replace: boolean): Sites {
-  const known = found.get(module);
-  if (known?.replace === replace) return known.sites;
+  return entryOf(found(module), replace, () => search(module, replace));
+}
+
+function search(module: Module, replace: boolean): Sites {
   const sites: CallSite[] = [];
   const commentEnds = module.comments.map((comment) => comment.end);
 
@@ -65,8 +68,7 @@ export function findSites(module: Module, replace: boolean): Sites {
   }
 
   sites.sort((a, b) => a.call.start - b.call.start);
-  found.set(module, { replace, sites: new Map(sites.map((site) => [site.call, site])) });
-  return found.get(module)!.sites;
+  return new Map(sites.map((site) => [site.call, site]));
 }
 
 function hintBefore(module: Module, commentEnds: number[], call: Call): CallSite['hint'] {

@@ -10,6 +10,7 @@ import { contains, keyOf } from '../source/ast.ts';
 import { bundlerSyntaxIn } from '../source/outer.ts';
 import { siteKeyOf } from '../static/job.ts';
 import { patchAffecting } from '../static/patches.ts';
+import { writePlainData } from '../static/plain-data.ts';
 import { isMutation } from '../static/risks.ts';
 import { runStatic, type Evaluated, type NotStatic } from '../static/run.ts';
 import type { CallSite } from './find.ts';
@@ -70,6 +71,12 @@ export async function outcomeOf(context: Context, site: CallSite): Promise<Outco
 
 async function fold(context: Context, site: CallSite, mayPrint = true): Promise<FoldResult> {
   const { module, call, format, hint } = site;
+  const data = writePlainData(site, context.options.maxInlineBytes);
+  if (data !== undefined) {
+    const patch = await patchAffecting(context, module, [module.textOf(call)]);
+    return patch ? { reason: patch } : { kind: 'folded', text: data, carried: [], notes: [] };
+  }
+
   let printed = mayPrint && format.handler ? printedUses(site) : undefined;
   if (printed?.needsNoCycle && (await isInCycle(context, module))) printed = undefined;
   // What the call itself does is watched as it is evaluated. A handler lives on, but cannot affect its only script.

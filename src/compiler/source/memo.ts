@@ -2,11 +2,11 @@
 export function memo<Args extends [...unknown[], object], Result>(
   compute: (...args: Args) => Result,
 ): (...args: Args) => Result {
-  const results = new WeakMap<object, Result>();
+  // Kept on the key. In a WeakMap, a result that points back at its key would outlast every minor collection.
+  const slot = Symbol();
   return (...args) => {
-    const key = args[args.length - 1] as object;
-    if (!results.has(key)) results.set(key, compute(...args));
-    return results.get(key)!;
+    const key = args[args.length - 1] as Record<symbol, Result>;
+    return slot in key ? key[slot] : (key[slot] = compute(...args));
   };
 }
 

@@ -13,7 +13,7 @@ let isReadingName = false;
 
 /** Gives a writer the text of the plan's functions, and ships what the ones it asked for need. */
 export function createLinker(plan: Plan, keyOf: (fn: object) => string | undefined): Linker {
-  const { functions = {}, carried = [], handlers = {} } = plan;
+  const { functions = {}, carried = [], handlers } = plan;
   const needed = new Set<number>();
   const linker: Linker = {
     sourceOf(fn) {
@@ -25,6 +25,7 @@ export function createLinker(plan: Plan, keyOf: (fn: object) => string | undefin
     },
 
     wrap(expression) {
+      if (needed.size === 0) return expression;
       const entries = new Map<number, [path: string[], text: string]>();
       // Writing a run-time value may ask for more; a Set's iterator sees what is added.
       for (const index of needed) {
@@ -35,11 +36,11 @@ export function createLinker(plan: Plan, keyOf: (fn: object) => string | undefin
       const names = new Map<string, Members>();
       for (const [, [path, text]] of [...entries].sort(([a], [b]) => a - b)) insert(names, path, text);
       const declarations = Array.from(names, ([name, members]) => `${name}=${write(members)}`);
-      return declarations.length > 0 ? `(()=>{const ${declarations.join(',')};return ${expression}})()` : expression;
+      return `(()=>{const ${declarations.join(',')};return ${expression}})()`;
     },
 
     fillNames(text) {
-      if (isReadingName) return text;
+      if (!handlers || isReadingName) return text;
       for (const [placeholder, handler] of Object.entries(handlers)) {
         if (text.includes(placeholder)) text = text.split(placeholder).join(nameOf(handler()));
       }
