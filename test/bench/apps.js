@@ -22,6 +22,7 @@ export function render(count) {
 export const SITES = {
   value: (i) => `${IMPORT}\nconst text = serialize(${state(i)});`,
   macro: (i) => `import { serialize } from '../macro.js' with { type: 'macro' };\nconst text = serialize(${state(i)});`,
+  computed: (i) => `${IMPORT}\nconst state = ${state(i)};\nconst text = serialize({ ...state, id: state.id + 1 });`,
   // The script is run, since without the plugin its text is the minifier's.
   handler: (i) => `import { stringified } from 'unplugin-stringified';
 const handler = stringified({ count: ${i}, add(step) { return this.count += step; } }, { name: 'counter' });
@@ -39,6 +40,17 @@ console.log([${range(sources.length).map((i) => `m${i}`)}].map((render, i) => re
 export function manyModules(modules, sites, site = SITES.value) {
   const sources = range(modules).map((i) => (i % (modules / sites) === 0 ? site(i) : `const text = 'plain ${i}';`));
   return appOf(sources, sites, { 'macro.js': "export { serialize } from 'unplugin-stringified';" });
+}
+
+/** Brings each module to about 4 kB, with functions that take no part in any site. */
+export function withLargeModules({ files, sites }) {
+  const more = (i) => `export function total${i}(rows, options = {}) {
+  let sum = 0;
+  for (const { price, count } of rows) if (count > ${i}) sum += price * count;
+  return options.round ? Math.round(sum) : { sum, label: \`Total ${i}: \${sum}\` };
+}`;
+  const grow = ([path, text]) => [path, path.startsWith('modules/') ? text + lines(16, more) : text];
+  return { files: Object.fromEntries(Object.entries(files).map(grow)), sites };
 }
 
 export function manySitesInOneFile(sites) {

@@ -2,10 +2,13 @@ import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } f
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
+const roots = [];
+process.once('exit', () => roots.forEach((root) => rmSync(root, { recursive: true, force: true })));
+
 /** A folder with these files and a copy of the built package, as an install leaves it. It is removed on exit. */
 export function createProject(files) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'stringified-bench-')));
-  process.once('exit', () => rmSync(root, { recursive: true, force: true }));
+  roots.push(root);
   for (const [path, text] of Object.entries({ 'package.json': '{ "type": "module" }', ...files })) {
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), text);
