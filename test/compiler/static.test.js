@@ -472,6 +472,17 @@ describe('stays', () => {
       `const a0 = []; ${Array.from({ length: 5000 }, (_, i) => `const a${i + 1} = a${i};`).join('')} a5000.push(1); $(a0)`,
       'main.js',
     ],
+    [
+      'a global RegExp that is passed on',
+      'const re = /a/g; ({ match: (x) => (x.lastIndex = 1) }).match(re); $(re.lastIndex)',
+      'escapes',
+    ],
+    [
+      'what another module adds to an enum',
+      "import { E } from './e.js'; import './c.js'; $((E as any).B)",
+      'exported',
+      { ...ts, ...c("import { E } from './e.js'; E.B = 1", { 'e.ts': 'export enum E { A }' }) },
+    ],
     ['a comment', 'console.log(/* @runtime */ serialize(1))', '@runtime'],
   ])('%s', async (_, code, reason, more) => {
     const site = await lastSiteOf(expand(code), more);

@@ -112,6 +112,8 @@ export function randomProgram(random) {
     if (free.length === 0) return '';
     const name = pick(free);
     const [type, takes, parameter] = [pick(TYPES), pick(TYPES), pick(NAMES.filter((each) => each !== name))];
+    // A hoisted function would take the place of earlier uses, and have its text printed, which is meant to differ.
+    const shadows = scopes.some((outer) => outer.has(name));
     // The name is taken from here on, so nothing below can mean an outer one by it.
     scope.set(name, { name });
     const declare = (binding, code) => (scope.set(name, { name, ...binding }), code);
@@ -132,7 +134,7 @@ export function randomProgram(random) {
       () =>
         declare({ type: 'rec' }, pick([`const [${name}] = ${of('recs')};`, `const { ...${name} } = ${of('rec')};`])),
       () => declare({ type: 'rec' }, `const ${name} = { n: ${pick(['tick()', '1'])}, l: ${of('nums')} };`),
-      depth > 0 && (() => declare(fn, `function ${name}(${parameter}) ${body()}`)),
+      depth > 0 && !shadows && (() => declare(fn, `function ${name}(${parameter}) ${body()}`)),
       depth > 0 && (() => declare(fn, `const ${name} = (${parameter}) => ${body()};`)),
       () => declare(fn, `const ${name} = ((kept) => () => kept)(${of(type)});`),
       () => declare({ takes, returns: 'num' }, `const ${name} = ((count) => () => ++count)(${of('num')});`),

@@ -23,7 +23,7 @@ export type Path = (string | null)[];
 export interface Risk {
   /**
    * `write` and `escape` endanger whatever is mutable at the path; `call` does unless `method` turns out to be
-   * harmless; `pattern` does unless the value is a RegExp.
+   * harmless; `pattern` does unless the value is a RegExp that keeps no position.
    */
   kind: 'write' | 'escape' | 'call' | 'pattern';
   path: Path;

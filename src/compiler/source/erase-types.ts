@@ -26,6 +26,10 @@ export function isEnum(declaration: Node): boolean {
   return (declaration as Raw).init?.generated === 'enum';
 }
 
+export function enumMembersOf(declaration: Node): string[] {
+  return (declaration as Raw).init?.memberNames ?? [];
+}
+
 export function isDecorated(node: Node): boolean {
   return (node as Raw).decorated === true;
 }
@@ -106,8 +110,12 @@ function toJavaScript(node: Raw): Raw {
         right: right && generated(right, 'other', [right]),
       };
     }
-    case 'TSEnumDeclaration':
-      return declare(node, node.id, generated(node, 'enum', enumInitialisers(node)));
+    case 'TSEnumDeclaration': {
+      const members: Raw[] = node.members ?? node.body.members;
+      const memberNames: string[] = members.map(({ id }) => id.name ?? id.value);
+      const initialisers = enumInitialisers(members, new Set([node.id.name, ...memberNames]));
+      return declare(node, node.id, { ...generated(node, 'enum', initialisers), memberNames });
+    }
     case 'TSModuleDeclaration': {
       const statements = node.body.type === 'TSModuleBlock' ? node.body.body : [node.body];
       const body = { type: 'BlockStatement', start: node.body.start, end, range: node.body.range, body: statements };
@@ -127,9 +135,7 @@ function toJavaScript(node: Raw): Raw {
 }
 
 /** The members' expressions, without the names that stand for sibling members and not for outer variables. */
-function enumInitialisers(node: Raw): Raw[] {
-  const members: Raw[] = node.members ?? node.body.members;
-  const own = new Set([node.id.name, ...members.map(({ id }) => id.name ?? id.value)]);
+function enumInitialisers(members: Raw[], own: Set<string>): Raw[] {
   const hide = (value: Raw): void => {
     if (value.type === 'Identifier' && own.has(value.name)) Object.assign(value, { type: 'Literal', value: 0 });
     const children =

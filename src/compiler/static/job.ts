@@ -2,7 +2,7 @@ import type { Context } from '../context.ts';
 import type { FunctionFacts, Read, Risk, Unit } from '../evaluate/protocol.ts';
 import type { CallSite } from '../sites/find.ts';
 import { closest, contains, isClass, isFunction, type Callable, type Node } from '../source/ast.ts';
-import { isEnum } from '../source/erase-types.ts';
+import { enumMembersOf, isEnum } from '../source/erase-types.ts';
 import { entryOf, memo } from '../source/memo.ts';
 import { scopeNodeOf, type Module, type Variable } from '../source/module.ts';
 import { outerOf } from '../source/outer.ts';
@@ -67,10 +67,14 @@ export class JobBuilder {
     }
     while (this.units.length < this.sources.length) await this.#add(this.sources[this.units.length], maxUnits);
     const reads = this.units.slice(root.constant ? 1 : 0).flatMap((unit) => unit.reads);
-    const readWhole = new Set(reads.flatMap((read) => ('unit' in read && read.path.length === 0 ? read.unit : [])));
+    const namesMember = (unit: number, [key]: string[]): boolean =>
+      enumMembersOf(this.sources[unit].node).includes(key);
+    const readFreely = new Set(
+      reads.flatMap((read) => ('unit' in read && !namesMember(read.unit, read.path) ? read.unit : [])),
+    );
     this.sources.forEach(({ module, node, variables }, unit) => {
       // TypeScript lets no module assign to an enum's member, and compilers inline them. One may add to the object.
-      const isSealed = isEnum(node) && !readWhole.has(unit);
+      const isSealed = isEnum(node) && !readFreely.has(unit);
       this.units[unit].risks = variables.map((variable) => {
         const hazards = variableHazards(this.#context, module, variable);
         return this.#risksOf(

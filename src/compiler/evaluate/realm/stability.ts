@@ -27,9 +27,10 @@ function step(value: object, key: string | null): unknown[] {
 }
 
 function isHarmless({ kind, method }: Risk, value: object): boolean {
-  if (kind === 'pattern') return value instanceof RegExp && !value.sticky;
+  if (value instanceof RegExp) {
+    return (kind === 'pattern' || method === 'test' || method === 'exec') && !value.global && !value.sticky;
+  }
   if (kind !== 'call') return false;
-  if (value instanceof RegExp) return (method === 'test' || method === 'exec') && !value.global && !value.sticky;
   // What the program's own method does to its object is among that function's own risks.
   if (typeof method !== 'string') return isPlain(value) && !Array.isArray(value);
   const own: unknown = Object.getOwnPropertyDescriptor(value, method)?.value;
