@@ -14,3 +14,8 @@ export class SerializeError extends TypeError {
 export function pathStep(key: string | number): string {
   return /^(?!\d)[\w$]+$/.test(`${key}`) ? `.${key}` : `[${JSON.stringify(key)}]`;
 }
+
+/** Whether `error` is what the engine, in any realm, throws for an object that cannot be read. */
+export function isTypeError(error: unknown): error is TypeError {
+  return (error as Error | undefined)?.name === 'TypeError';
+}

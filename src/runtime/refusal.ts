@@ -1,4 +1,4 @@
-import { SerializeError, pathStep } from './error.ts';
+import { SerializeError, isTypeError, pathStep } from './error.ts';
 
 /** Why a value is refused. It gathers its path on the way out of a walk, so that a walk without faults keeps none. */
 export class Refusal extends TypeError {
@@ -23,5 +23,18 @@ export function reportingRefusal<Result>(write: () => Result): Result {
     return write();
   } catch (error) {
     throw error instanceof Refusal ? new SerializeError(error.message, error.path) : error;
+  }
+}
+
+/** Reads a built-in, and refuses one that only looks like it, such as a Proxy that does not pass its methods on. */
+export function readBuiltIn<Value, Result>(
+  value: Value,
+  type: string,
+  read: (value: Value, type: string) => Result,
+): Result {
+  try {
+    return read(value, type);
+  } catch (error) {
+    throw isTypeError(error) ? new Refusal(`Cannot serialize ${type}: ${error.message}`) : error;
   }
 }

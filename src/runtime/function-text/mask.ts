@@ -40,7 +40,7 @@ export function maskLiterals(source: string): [mask: string, guessedFrom: number
         /^(case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void|await|yield|of)$/.test(previous));
     if (startsRegExp) [literal] = read(/.(\\.|\[(\\.|[^\]\\])*\]|[^/\\[\n])+\//y);
     // In a few places only a parser can tell which. One is the start of a line, where `-->` may also open a comment.
-    if ((token === '/' && /^(\}|\+\+|--|await|yield|of)$/.test(previous)) || read(/(?<=\n\s*)(\/|-->)/y)[0]) {
+    if ((token === '/' && /^(\}|\+\+|--|await|yield|of)$/.test(previous)) || read(/(?<=\n\s*)(\/|-->)/y).length) {
       guessedFrom = Math.min(guessedFrom, mask.length);
     }
 

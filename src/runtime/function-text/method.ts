@@ -3,12 +3,29 @@ import { maskLiterals } from './mask.ts';
 /** A method or accessor without its key. `rest` is its parameters and body. Only a method can use `super`. */
 export type Method = [async: 'async ' | '', star: '*' | '', rest: string, usesSuper: boolean];
 
+/** Whether a function uses `super` outside the methods and classes that it holds. */
+function hasOwnSuper(mask: string): boolean {
+  /** Each open bracket with the keyword before it. The body of a method or class is `class`. */
+  const opened: string[] = [];
+  const tokens =
+    /^[^(]*\(|\b(if|for|await|while|with|switch|catch)\s*\(|\b(class)\b[^(){}]*\{|\b(super)\s*[.[]|\)\s*\{|[(){}]/g;
+  for (const [token, , isClass, isSuper] of mask.matchAll(tokens)) {
+    if (isSuper) {
+      if (!opened.includes('class')) return true;
+    } else if (token === ')' || token === '}') opened.pop();
+    else opened.push(token[0] === ')' && opened.pop() === '(' ? 'class' : (isClass ?? token));
+  }
+  return false;
+}
+
 /** Takes the text of a method or accessor apart. `undefined` for text that is an expression already. */
 export function parseMethod(source: string): Method | undefined {
   // Most text has nothing to mask before its body, and the body matters only for `super`.
   const mask = /^(\(|[\w$ *]+\([\w$, ]*\) ?\{(?![^]*super))/.test(source) ? source : maskLiterals(source)[0];
   // `class()` is a method. So is `function()` if it uses `super`; else it reads the same as an expression.
-  if (/^(\(|class(?!\s*\()[\s{]|(async\s+)?function(?![^{]*\{[^{]*\bsuper\s*[.[])[\s*(])/.test(mask)) return;
+  if (/^(\(|class(?!\s*\()[\s{])/.test(mask)) return;
+  const usesSuper = /\bsuper\s*[.[]/.test(mask);
+  if (/^(async\s+)?function[\s*(]/.test(mask) && !(usesSuper && hasOwnSuper(mask))) return;
 
   // Outside all brackets, an arrow reaches `=>`, and a method reaches its parameters and then its body.
   let parameters = 0;
@@ -23,13 +40,13 @@ export function parseMethod(source: string): Method | undefined {
     /^async(?!\s*\()[\s*["'.]/.test(mask) ? 'async ' : '',
     /^(async\s*)?\*/.test(mask) ? '*' : '',
     source.slice(parameters),
-    /\bsuper\s*[.[]/.test(mask),
+    usesSuper,
   ];
 }
 
 /** Function text in any form, as an expression. */
-export function toExpression(source: string): string {
-  const [async, star, rest, usesSuper] = parseMethod(source) ?? [];
+export function toExpression(source: string, method = parseMethod(source)): string {
+  const [async, star, rest, usesSuper] = method ?? [];
   if (!rest) return source;
   return usesSuper ? `({${async}${star}method${rest}}).method` : `${async}function${star}${rest}`;
 }

@@ -1,4 +1,5 @@
-import { Refusal } from '../refusal.ts';
+import { Refusal, readBuiltIn } from '../refusal.ts';
+import { itemsOf } from '../values/contents.ts';
 import { isoDate } from '../values/iso-date.ts';
 import { bytesOf } from '../values/type-name.ts';
 
@@ -16,6 +17,8 @@ const TYPED_ARRAY = /^(?:(?:Int|Uint)(?:8|16|32)|Uint8Clamped|Float(?:16|32|64)|
 /** An ordinary array much longer than this ends the process in V8. */
 const MAX_ELEMENTS = 2 ** 26;
 const NOT_FINITE = /^(?:NaN|-?Infinity)$/;
+const ISO_DATE =
+  /^(?:\d{4}|[+-]\d{6})-(?!02-3|(?:0[469]|11)-31)\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)?)?$/;
 
 function demand(holds: boolean, what: string): asserts holds {
   if (!holds) throw new Refusal(`expected ${what}`);
@@ -83,24 +86,28 @@ function writeBytes(value: ArrayBuffer | DataView): unknown[] {
   return writeElements(bytesOf(value));
 }
 
-function writeItems(value: Iterable<unknown>): unknown[] {
-  return [...value];
+function writer<Value>(type: string, read: (value: Value, type: string) => unknown): (value: Value) => unknown {
+  return (value) => readBuiltIn(value, type, read);
+}
+
+/** `new Date` alone finds a date in almost any text, and moves a day that does not exist into the next month. */
+function readDate(value: unknown): Date {
+  if (value === null) return new Date(NaN);
+  const date = new Date(typeof value === 'number' ? value : text(value, ISO_DATE, 'a date'));
+  demand(!Number.isNaN(date.getTime()), 'a date');
+  if (typeof value === 'string' && value.includes('-02-29')) {
+    const year = parseInt(value, 10);
+    demand(year % (year % 100 ? 4 : 400) === 0, 'a date');
+  }
+  return date;
 }
 
 const CODECS: Record<string, Codec> = {
-  Map: { toJSON: writeItems, fromJSON: (value) => new Map(pairs(value)) },
-  Set: { toJSON: writeItems, fromJSON: (value) => new Set(list(value)) },
-  Date: {
-    toJSON: isoDate,
-    fromJSON(value) {
-      if (value === null) return new Date(NaN);
-      const date = new Date(typeof value === 'number' ? value : text(value));
-      demand(!Number.isNaN(date.getTime()), 'a date');
-      return date;
-    },
-  },
+  Map: { toJSON: /* @__PURE__ */ writer('Map', itemsOf), fromJSON: (value) => new Map(pairs(value)) },
+  Set: { toJSON: /* @__PURE__ */ writer('Set', itemsOf), fromJSON: (value) => new Set(list(value)) },
+  Date: { toJSON: /* @__PURE__ */ writer('Date', isoDate), fromJSON: readDate },
   RegExp: {
-    toJSON: (pattern: RegExp) => `/${pattern.source}/${pattern.flags}`,
+    toJSON: /* @__PURE__ */ writer('RegExp', (pattern: RegExp) => `/${pattern.source}/${pattern.flags}`),
     fromJSON(value) {
       const literal = text(value);
       const end = literal.lastIndexOf('/');
@@ -108,8 +115,14 @@ const CODECS: Record<string, Codec> = {
       return attempt('a regular expression', () => new RegExp(literal.slice(1, end), literal.slice(end + 1)));
     },
   },
-  URL: { toJSON: (url: URL) => url.href, fromJSON: (value) => attempt('a URL', () => new URL(text(value))) },
-  URLSearchParams: { toJSON: String, fromJSON: (value) => new URLSearchParams(text(value)) },
+  URL: {
+    toJSON: /* @__PURE__ */ writer('URL', (url: URL) => url.href),
+    fromJSON: (value) => attempt('a URL', () => new URL(text(value))),
+  },
+  URLSearchParams: {
+    toJSON: /* @__PURE__ */ writer('URLSearchParams', String),
+    fromJSON: (value) => new URLSearchParams(text(value)),
+  },
   BigInt: { toJSON: (value: bigint) => `${value}`, fromJSON: readBigInt },
   ArrayBuffer: { toJSON: writeBytes, fromJSON: readBuffer },
   DataView: { toJSON: writeBytes, fromJSON: (value) => new DataView(readBuffer(value)) },

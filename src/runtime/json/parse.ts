@@ -8,7 +8,7 @@ import { syntaxFaultOffset } from './syntax-fault.ts';
 type Container = Record<string | number, unknown>;
 
 /** `JSON.parse`, with the tags of built-in and registered types turned back into values. */
-export function parse<Value = unknown>(text: string): Value {
+export function parse<Value = unknown>(text: string | null): Value {
   // JSON.parse converts too, and programs rely on it: `parse(localStorage.getItem(key))` may give null.
   const json = `${text}`.replace(/^\uFEFF/, ' ');
   let tree: unknown;

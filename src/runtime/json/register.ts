@@ -18,28 +18,36 @@ export const ignoredTypes: Record<string, boolean> = /* @__PURE__ */ exposed(ign
 
 /** Registers a class as `type`. It is written by `fixedTypes[type]` or by its `toJSON`. The class is not changed. */
 export function patch(type: string, constructor: unknown): void {
-  if (typeof constructor === 'function' && constructor.prototype)
-    exposed(addClass)(type, constructor as RegisteredClass);
+  if (typeof type !== 'string' || !isClass(constructor)) {
+    throw new TypeError(
+      `patch() takes a name and a class, as in patch('Money', Money); got ${typeof type} and ${typeof constructor}`,
+    );
+  }
+  exposed(addClass)(type, constructor);
 }
 
-/** Calls `patch` for each property of `classes` whose name does not match `ignore`. */
+function isClass(value: unknown): value is RegisteredClass {
+  return typeof value === 'function' && Boolean(value.prototype);
+}
+
+/** Calls `patch` for each class in `classes` whose name does not match `ignore`. */
 export function patchAll(classes: object = globalThis, ignore: RegExp = /^webkit/i): void {
   for (const type of Object.getOwnPropertyNames(classes)) {
     if (type.search(ignore) >= 0) continue;
-    if (classes !== globalThis) patch(type, Reflect.get(classes, type));
-    else patchGlobal(type);
+    const constructor: unknown = classes === globalThis ? readableGlobal(type) : Reflect.get(classes, type);
+    if (isClass(constructor)) patch(type, constructor);
   }
 }
 
 /** The host's classes were not made to be built from stored text, so a global must say how it is read. */
-function patchGlobal(type: string): void {
+function readableGlobal(type: string): unknown {
   let constructor: RegisteredClass | undefined;
   try {
     constructor = Reflect.get(globalThis, type);
   } catch {
     return; // Some throw on access, such as localStorage in a sandboxed frame.
   }
-  if (typeof constructor === 'function' && (constructor.fromJSON || fixedCodec(type))) patch(type, constructor);
+  return isClass(constructor) && (constructor.fromJSON || fixedCodec(type)) ? constructor : undefined;
 }
 
 /** The `__type__` that `stringify` gives an object or a BigInt, or `null` if it gives none. */

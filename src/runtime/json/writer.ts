@@ -2,6 +2,7 @@ import { pathStep } from '../error.ts';
 import { Refusal, entryStep, within } from '../refusal.ts';
 import { MAX_DEPTH, Output } from '../text/output.ts';
 import { RepeatLimit } from '../text/repeats.ts';
+import { elementAt } from '../values/holes.ts';
 import { Tagged, isOmitted, type Resolver } from './resolver.ts';
 
 // eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes
@@ -99,7 +100,7 @@ export class Writer extends Output {
     try {
       for (; i < length; i++) {
         this.nextMember(i === 0);
-        const item = items[i];
+        const item = elementAt(items, i);
         this.value(this.resolver.resolve(item, i), item);
       }
     } catch (error) {

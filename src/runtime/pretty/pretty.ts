@@ -1,4 +1,5 @@
 import type { Linker } from '../linker.ts';
+import { ownMembers } from '../own-members.ts';
 import { reportingRefusal } from '../refusal.ts';
 import { indentUnit } from '../text/indent.ts';
 import { Printer } from './printer.ts';
@@ -25,7 +26,7 @@ export function pretty(...args: Arguments): string {
 export function prettyWith(linker: Linker | undefined, ...args: Arguments): string {
   if (!args.length) throw new TypeError('pretty() needs a value to print');
   const [value, options] = args;
-  const { indent = 2, depth = 1000, inline = false, singleQuotes = true } = { ...options };
+  const { indent = 2, depth = 1000, inline = false, singleQuotes = true } = ownMembers(options ?? undefined);
   const printer = new Printer({ unit: indentUnit(indent), depth, inline, quote: singleQuotes ? "'" : '"', linker });
   reportingRefusal(() => printer.root(value));
   return printer.finish();

@@ -2,9 +2,11 @@ import { pathStep } from '../error.ts';
 import { toExpression } from '../function-text/method.ts';
 import { sourceOf } from '../function-text/source.ts';
 import type { Linker } from '../linker.ts';
-import { Refusal, entryStep, within } from '../refusal.ts';
+import { Refusal, entryStep, readBuiltIn, within } from '../refusal.ts';
 import { MAX_DEPTH, Output } from '../text/output.ts';
 import { RepeatLimit } from '../text/repeats.ts';
+import { itemsOf, trueDate } from '../values/contents.ts';
+import { elementAt, isInherited } from '../values/holes.ts';
 import { bytesOf, typeName, unbox } from '../values/type-name.ts';
 import { customText } from './custom-text.ts';
 import { keyLiteral, primitiveLiteral, stringLiteral, type Quote } from './literals.ts';
@@ -29,6 +31,10 @@ function typeOf(value: object): string {
   return typeof value === 'function' ? 'Function' : Array.isArray(value) ? 'Array' : typeName(value);
 }
 
+function ownText(value: object): string {
+  return value.toString();
+}
+
 export class Printer extends Output {
   private readonly style: Style;
   /** After a colon, and after a comma within a line. */
@@ -49,7 +55,8 @@ export class Printer extends Output {
     const type = isObject(value) ? typeOf(value) : '';
     if (type) value = unbox(value as object, type);
     if (typeof value === 'string' || typeof value === 'symbol') this.tail += String(value);
-    else if (type === 'Date' && !Number.isNaN((value as Date).getTime())) this.tail += JSON.stringify(value);
+    else if (type === 'Date' && !Number.isNaN(readBuiltIn(value as Date, type, trueDate).getTime()))
+      this.tail += JSON.stringify(value);
     else this.value(value);
   }
 
@@ -66,13 +73,13 @@ export class Printer extends Output {
     }
 
     const level = this.ancestors.push(value);
-    if (level > MAX_DEPTH) throw new Refusal(`Nesting is deeper than ${MAX_DEPTH} levels`);
     this.repeatLimit.count(value);
     if (level > this.style.depth) this.summary(value, type);
+    else if (level > MAX_DEPTH) throw new Refusal(`Nesting is deeper than ${MAX_DEPTH} levels`);
     else if (type === 'Array') this.array(value as unknown[]);
     else if (type === 'Object') this.object(value, Object.keys(value));
     else if (type === 'Error') this.error(value as Error);
-    else this.collection(type, [...(value as Iterable<unknown>)]);
+    else this.collection(type, readBuiltIn(value, type, itemsOf));
     this.ancestors.pop();
   }
 
@@ -95,12 +102,12 @@ export class Printer extends Output {
         return inline ? joinLines(text) : text;
       }
       case 'Date':
-        return stringLiteral(value.toString(), quote);
+        return stringLiteral(readBuiltIn(value, type, ownText), quote);
       case 'RegExp':
-        return `/${(value as RegExp).source}/${(value as RegExp).flags}`;
+        return readBuiltIn(value as RegExp, type, ({ source, flags }) => `/${source}/${flags}`);
       case 'URL':
       case 'URLSearchParams':
-        return `new ${type}(${stringLiteral(value.toString(), quote)})`;
+        return `new ${type}(${stringLiteral(readBuiltIn(value, type, ownText), quote)})`;
       case 'Number':
       case 'String':
       case 'Boolean':
@@ -126,17 +133,35 @@ export class Printer extends Output {
 
   /** Below `depth`: what the built-in `toString` would say. That of an array joins its items. */
   private summary(value: object, type: string): void {
-    if (!Array.isArray(value) || value.length === 0) {
-      this.tail += type === 'Array' ? '[]' : `[object ${type}]`;
-      return;
-    }
-    this.expect(value.length);
-    for (let i = 0; i < value.length; i++) {
-      const item: unknown = value[i];
-      if (i) this.tail += ',';
-      if (typeof item === 'string') this.tail += stringLiteral(item, this.style.quote).slice(1, -1);
+    if (Array.isArray(value)) this.joined(value);
+    else this.tail += `[object ${type}]`;
+  }
+
+  /** Arrays inside arrays are joined too, at any depth, so this keeps a stack of its own. */
+  private joined(outermost: unknown[]): void {
+    const stack: { items: unknown[]; next: number }[] = [];
+    const opened = new Set<unknown>();
+    const enter = (items: unknown[]): void => {
+      this.expect(items.length);
+      if (!items.length) this.tail += '[]';
+      stack.push({ items, next: 0 });
+      opened.add(items);
+    };
+    for (enter(outermost); stack.length; this.settle()) {
+      const top = stack[stack.length - 1];
+      if (top.next >= top.items.length) {
+        opened.delete(stack.pop()!.items);
+        continue;
+      }
+      if (top.next) this.tail += ',';
+      const item = elementAt(top.items, top.next++);
+      if (Array.isArray(item)) {
+        this.repeatLimit.count(item);
+        const text = opened.has(item) ? '[Circular]' : this.wholeText(item, 'Array');
+        if (text === undefined) enter(item);
+        else this.tail += text;
+      } else if (typeof item === 'string') this.tail += stringLiteral(item, this.style.quote).slice(1, -1);
       else if (item !== null && item !== undefined) this.value(item);
-      this.settle();
     }
   }
 
@@ -179,7 +204,7 @@ export class Printer extends Output {
     for (let i = 0; i < length; i++) {
       this.nextMember(i);
       try {
-        if (i in items) this.value(items[i]);
+        if (i in items && !isInherited(items, i)) this.value(items[i]);
         else if (i === length - 1) this.tail += ','; // a last hole needs a comma of its own
       } catch (error) {
         throw within(error, pathStep(i));
@@ -214,13 +239,26 @@ export class Printer extends Output {
 
   /** The class, the message, the cause and the error's own properties; never its stack. */
   private error(error: Error): void {
-    const isStandard = STANDARD_ERROR.test(error.name);
-    const keys = Object.keys(error).filter((key) => key !== 'stack' && key !== 'cause');
+    const errors: unknown = error.name === 'AggregateError' && Reflect.get(error, 'errors');
+    const isAggregate = Array.isArray(errors);
+    const isStandard = isAggregate || STANDARD_ERROR.test(error.name);
+    const keys = Object.keys(error).filter(
+      (key) => key !== 'stack' && key !== 'cause' && !(isAggregate && key === 'errors'),
+    );
     if (!isStandard && !keys.includes('name')) keys.unshift('name');
-    if (Object.hasOwn(error, 'errors') && !keys.includes('errors')) keys.push('errors');
+    if (!isAggregate && Object.hasOwn(error, 'errors') && !keys.includes('errors')) keys.push('errors');
 
     if (keys.length) this.tail += 'Object.assign(';
-    this.tail += `new ${isStandard ? error.name : 'Error'}(${stringLiteral(`${error.message}`, this.style.quote)}`;
+    this.tail += `new ${isStandard ? error.name : 'Error'}(`;
+    if (isAggregate) {
+      try {
+        this.array(errors);
+      } catch (fault) {
+        throw within(fault, '.errors');
+      }
+      this.tail += `,${this.gap}`;
+    }
+    this.tail += stringLiteral(`${error.message}`, this.style.quote);
     if (Object.hasOwn(error, 'cause')) {
       this.tail += `,${this.gap}`;
       this.object(error, ['cause']);

@@ -1,3 +1,4 @@
+import { ownMembers } from '../own-members.ts';
 import { ParseError } from '../parse-error.ts';
 import { MAX_DEPTH } from '../text/output.ts';
 import { LZ4_PREFIX, PLAIN_PREFIX } from './format.ts';
@@ -17,6 +18,9 @@ export interface DeserializeOptions {
   multithreaded?: number | boolean;
 }
 
+/** Narrower than `string`, so that a string which fails a guard is still a string. */
+type Starting<Prefix extends string> = `${'' | '\uFEFF'}${Prefix}${string}`;
+
 const MAX_BYTES = 2 ** 27;
 /** Two characters make an object, so a little compressed text can stand for more objects than memory holds. */
 const MAX_COMPRESSED_MEMBERS = 5_000_000;
@@ -29,21 +33,22 @@ function after(prefix: string, text: unknown): number {
 }
 
 /** Whether `text` starts like the output of `serialize`. */
-export function isSerialized(text: unknown): boolean {
+export function isSerialized(text: unknown): text is Starting<typeof PLAIN_PREFIX | typeof LZ4_PREFIX> {
   return after(PLAIN_PREFIX, text) > 0 || isCompressed(text);
 }
 
 /** Whether `text` starts like the compressed output of `serialize`. */
-export function isCompressed(text: unknown): boolean {
+export function isCompressed(text: unknown): text is Starting<typeof LZ4_PREFIX> {
   return after(LZ4_PREFIX, text) > 0;
 }
 
 /** The value that `text` stores, or `undefined` if it is not in this format. Damaged text throws a `ParseError`. */
-export function deserialize<Value = unknown>(text: string, options?: DeserializeOptions): Value {
+export function deserialize<Value = unknown>(text: string | null | undefined, options?: DeserializeOptions): Value {
+  const { maxBytes, maxMembers, maxDepth } = ownMembers(options);
   const limits: Limits = {
-    maxBytes: limit('maxBytes', options?.maxBytes, MAX_BYTES),
-    maxMembers: limit('maxMembers', options?.maxMembers, isCompressed(text) ? MAX_COMPRESSED_MEMBERS : Infinity),
-    maxDepth: limit('maxDepth', options?.maxDepth, MAX_DEPTH),
+    maxBytes: limit('maxBytes', maxBytes, MAX_BYTES),
+    maxMembers: limit('maxMembers', maxMembers, isCompressed(text) ? MAX_COMPRESSED_MEMBERS : Infinity),
+    maxDepth: limit('maxDepth', maxDepth, MAX_DEPTH),
   };
   if (!isSerialized(text)) return undefined as Value;
   if (!isCompressed(text)) return new Reader(text, after(PLAIN_PREFIX, text), limits).document() as Value;
@@ -54,7 +59,10 @@ export function deserialize<Value = unknown>(text: string, options?: Deserialize
 }
 
 /** `deserialize` as a promise. */
-export async function deserializeAsync<Value = unknown>(text: string, options?: DeserializeOptions): Promise<Value> {
+export async function deserializeAsync<Value = unknown>(
+  text: string | null | undefined,
+  options?: DeserializeOptions,
+): Promise<Value> {
   return deserialize<Value>(text, options);
 }
 

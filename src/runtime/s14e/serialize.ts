@@ -1,3 +1,4 @@
+import { ownMembers } from '../own-members.ts';
 import { MAX_DEPTH } from '../text/output.ts';
 import { LZ4_PREFIX, PLAIN_PREFIX } from './format.ts';
 import { limit } from './limits.ts';
@@ -18,8 +19,9 @@ export interface SerializeOptions {
 
 /** A value as text that `deserialize` turns back into it, shared references and cycles included. */
 export function serialize(value: unknown, options?: SerializeOptions): string {
-  const plain = writeDocument(PLAIN_PREFIX, value, limit('maxDepth', options?.maxDepth, MAX_DEPTH));
-  if (options?.compress !== true || plain.length < (options.compressThreshold ?? 0)) return plain;
+  const { compress, compressThreshold = 0, maxDepth } = ownMembers(options);
+  const plain = writeDocument(PLAIN_PREFIX, value, limit('maxDepth', maxDepth, MAX_DEPTH));
+  if (compress !== true || plain.length < compressThreshold) return plain;
 
   const bytes = encodeUtf8(plain);
   if (!bytes) return plain;

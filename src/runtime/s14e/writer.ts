@@ -1,6 +1,8 @@
 import { pathStep } from '../error.ts';
-import { Refusal, entryStep, reportingRefusal, within } from '../refusal.ts';
+import { Refusal, entryStep, readBuiltIn, reportingRefusal, within } from '../refusal.ts';
 import { Output } from '../text/output.ts';
+import { itemsOf, trueDate } from '../values/contents.ts';
+import { elementAt } from '../values/holes.ts';
 import { bytesOf, typeName, unbox } from '../values/type-name.ts';
 import { BASE, DIGITS, bigToDigits, toDigits } from './digits.ts';
 import * as Tag from './format.ts';
@@ -51,6 +53,10 @@ function numberText(number: number): string {
   return size < BASE
     ? DIGITS[number > 0 ? Tag.POSITIVE : Tag.NEGATIVE] + DIGITS[size]
     : DIGITS[number > 0 ? Tag.LONG_POSITIVE : Tag.LONG_NEGATIVE] + long(size);
+}
+
+function regExpText({ source, flags }: RegExp): string {
+  return stringText(source) + stringText(flags);
 }
 
 function primitiveText(value: unknown): string {
@@ -123,7 +129,7 @@ class Writer extends Output {
     let i = 0;
     try {
       for (; i < length; i++) {
-        this.value(items[i], depth + 1);
+        this.value(elementAt(items, i), depth + 1);
         this.settle();
       }
     } catch (error) {
@@ -131,9 +137,9 @@ class Writer extends Output {
     }
   }
 
-  private map(map: Map<unknown, unknown>, depth: number): void {
+  private map(map: object, depth: number): void {
     this.open(map, depth);
-    const entries = [...map];
+    const entries = readBuiltIn(map, 'Map', itemsOf) as unknown[][];
     this.tail += head(Tag.MAP, entries.length);
     for (let i = 0; i < entries.length; i++) {
       let side = 0;
@@ -152,16 +158,16 @@ class Writer extends Output {
       case 'Object':
         return this.object(value, depth);
       case 'Map':
-        return this.map(value as Map<unknown, unknown>, depth);
+        return this.map(value, depth);
       case 'Set':
-        return this.list(value, [...(value as Set<unknown>)], Tag.SET, depth);
+        return this.list(value, readBuiltIn(value, type, itemsOf), Tag.SET, depth);
       case 'ArrayBuffer':
         return this.buffer(value as ArrayBuffer);
       case 'Date':
-        this.tail += DIGITS[Tag.DATE] + numberText(Date.prototype.getTime.call(value));
+        this.tail += DIGITS[Tag.DATE] + numberText(Date.prototype.getTime.call(readBuiltIn(value, type, trueDate)));
         return;
       case 'RegExp':
-        this.tail += DIGITS[Tag.REGEXP] + stringText((value as RegExp).source) + stringText((value as RegExp).flags);
+        this.tail += DIGITS[Tag.REGEXP] + readBuiltIn(value as RegExp, type, regExpText);
         return;
       case 'Number':
       case 'BigInt':
@@ -180,7 +186,8 @@ class Writer extends Output {
     this.number(view);
     const bytes = bytesOf(view);
     const { buffer, byteOffset } = isPooled(view) ? bytes.slice() : bytes;
-    this.tail += DIGITS[Tag.FIRST_VIEW + index] + long(byteOffset) + long(view.length ?? bytes.length);
+    this.tail +=
+      DIGITS[Tag.FIRST_VIEW + index] + long(byteOffset) + long(type === 'DataView' ? bytes.length : view.length!);
     this.value(buffer, 0);
   }
 

@@ -1,15 +1,16 @@
 // The walk: one pass that reads each member once and puts its text.
 
-import { pathStep, SerializeError } from '../error.ts';
-import { escapeCode } from '../function-text/escape.ts';
-import { accessorRest, parseMethod, toExpression } from '../function-text/method.ts';
-import { isNative, sourceOf } from '../function-text/source.ts';
+import { isTypeError, pathStep, SerializeError } from '../error.ts';
+import { accessorRest } from '../function-text/method.ts';
+import { sourceOf } from '../function-text/source.ts';
 import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 import type { Linker } from '../linker.ts';
 import { ownMembers } from '../own-members.ts';
+import { elementAt } from '../values/holes.ts';
 import { kindOf } from '../values/kind.ts';
-import { recipeFor, sparseRecipe } from './built-ins.ts';
+import { isIndex, type Recipe, recipeFor, sparseRecipe } from './built-ins.ts';
 import { BRACE, BRACKET, COLON, COMMA } from './char-codes.ts';
+import { type FunctionText, functionText } from './functions.ts';
 import { MAX_DEPTH, MAX_OBJECTS } from './limits.ts';
 import { collect, offset, put, putCode, putString } from './output.ts';
 import { insertLabels, type Labels, referTo } from './references.ts';
@@ -55,7 +56,7 @@ export function write(
 
   function fail(reason: string, key: Key): never {
     // The indexes of a sparse array come as strings.
-    const steps = [...keys, key].map((step) => pathStep(`${+step >>> 0}` === step ? +step : step));
+    const steps = [...keys, key].map((step) => pathStep(isIndex(step) ? +step : step));
     throw new SerializeError(reason, steps.slice(1).join(''));
   }
 
@@ -63,10 +64,20 @@ export function write(
     fail(`Cannot serialize ${what}`, key);
   }
 
-  function readFunction(fn: object, key: Key): string {
-    const source = sourceOf(fn, linker);
-    if (isNative(source)) fail(`Serializing native function: ${(fn as () => void).name}`, key);
-    return unsafe ? source : escapeCode(source);
+  function readFunction(fn: object, key: Key): FunctionText {
+    return (
+      functionText(fn, sourceOf(fn, linker), unsafe) ??
+      fail(`Serializing native function: ${(fn as () => void).name}`, key)
+    );
+  }
+
+  function readBuiltIn(value: object, kind: string, key: Key): Recipe | undefined {
+    try {
+      return recipeFor(value, kind);
+    } catch (error) {
+      // Such as a detached buffer. What an error's members throw comes from the user's getters.
+      throw kind !== 'Error' && isTypeError(error) ? refuse(`${kind}: ${error.message}`, key) : error;
+    }
   }
 
   /** What is written in place of a member: the result of its `toJSON`, or a symbol if nothing is. */
@@ -104,7 +115,7 @@ export function write(
     seen?.set(value, start);
     if (ancestors.length >= MAX_DEPTH) refuse(`more than ${MAX_DEPTH} levels of nesting`, key);
     if (++objectCount > MAX_OBJECTS) refuse(`more than ${MAX_OBJECTS} objects`, key);
-    if (typeof value === 'function') return put(toExpression(readFunction(value, key)));
+    if (typeof value === 'function') return put(readFunction(value, key)[1]);
 
     const isArray = Array.isArray(value);
     const kind = isArray ? 'Object' : kindOf(value);
@@ -112,7 +123,7 @@ export function write(
     const recipe =
       !isJSON &&
       !isBoxed &&
-      (kind === 'Object' ? isArray && sparseRecipe(value) : (recipeFor(value, kind) ?? refuse(kind, key)));
+      (kind === 'Object' ? isArray && sparseRecipe(value) : (readBuiltIn(value, kind, key) ?? refuse(kind, key)));
 
     keys.push(key);
     ancestors.push(value);
@@ -163,7 +174,7 @@ export function write(
         keys.push(i);
         putElements(elements[i] as unknown[]);
         keys.pop();
-      } else putValue(resolve(elements[i], i), i);
+      } else putValue(resolve(isJSON ? elementAt(elements, i) : elements[i], i), i);
     }
     putEnd(length, BRACKET);
   }
@@ -181,13 +192,13 @@ export function write(
     for (const key of Object.keys(object)) {
       if (isState) {
         const { get, set } = ownMembers(Object.getOwnPropertyDescriptor(object, key));
-        if (get) putMethod(count++, 'get ', key, accessorRest('get', readFunction(get, key)));
-        if (set) putMethod(count++, 'set ', key, accessorRest('set', readFunction(set, key)));
+        if (get) putMethod(count++, 'get ', key, accessorRest('get', readFunction(get, key)[0]));
+        if (set) putMethod(count++, 'set ', key, accessorRest('set', readFunction(set, key)[0]));
         if (get || set) continue;
       }
       const value = resolve(object[key], key);
       if (typeof value === 'function') {
-        const [async, star, rest, usesSuper] = parseMethod(readFunction(value, key)) ?? [];
+        const [async, star, rest, usesSuper] = readFunction(value, key)[2] ?? [];
         if (usesSuper) {
           putMethod(count++, async! + star, key, rest!);
           continue;

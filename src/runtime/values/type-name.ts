@@ -1,8 +1,6 @@
 import { Refusal } from '../refusal.ts';
 import { kindOf } from './kind.ts';
 
-const HOLDS_DATA = /^(?:Map|Set|(?:Shared)?ArrayBuffer|URL|URLSearchParams)$/;
-
 /** Whether objects with this prototype are plain, in this realm or another. */
 export function isPlainPrototype(prototype: object | null): boolean {
   return (
@@ -22,9 +20,9 @@ export function basePrototype(value: object): object {
 export function typeName(value: object): string {
   if (isPlainPrototype(Object.getPrototypeOf(value))) return 'Object';
   if (ArrayBuffer.isView(value)) return Reflect.get(basePrototype(value), Symbol.toStringTag, value);
-  // A property set on one of these must not make it pass for an ordinary object: its contents would be lost.
+  // A library's collection that stands in for a Map or a Set is written as one, not as its inner workings.
   const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
-  return typeof tag === 'string' && HOLDS_DATA.test(tag) ? tag : kindOf(value);
+  return (tag === 'Map' || tag === 'Set') && 'entries' in value ? tag : kindOf(value);
 }
 
 /** The bytes of a buffer, or those that a view shows. */

@@ -38,6 +38,10 @@ test.each([
   ['go() { return super.x }', '({method() { return super.x }}).method'],
   ['async *[a]() { super["x"] }', '({async *method() { super["x"] }}).method'],
   ['function() { return super.x }', '({method() { return super.x }}).method'],
+  ['function(a = {}) { super.x }', '({method(a = {}) { super.x }}).method'],
+  ['function(a = super.x) {}', '({method(a = super.x) {}}).method'],
+  ['async function() { if (a()) { super.x } }', '({async method() { if (a()) { super.x } }}).method'],
+  ['function() { ({ a() {} }); () => { super.x } }', '({method() { ({ a() {} }); () => { super.x } }}).method'],
 ])('the method %j becomes %j', (source, expression) => {
   expect(toExpression(source)).toBe(expression);
   expect((0, eval)(`(${expression})`)).toBeTypeOf('function');
@@ -51,6 +55,8 @@ test.each([
   'async function go() {}',
   'async/**/function*() {}',
   'function () { return { go() { return super.x } } }',
+  'function (B) { return class extends B { x = super.x } }',
+  'function (B) { return class extends mix(B) { go() { if (a) { super.go() } } } }',
   'class {}',
   'class{}',
   'class A extends mix(B) { go() { super.go() } }',

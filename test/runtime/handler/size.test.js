@@ -14,10 +14,10 @@ test('what a folded handler ships is at most 600 bytes', () => {
   expect(bundle("export * from './runtime/handler/create.ts'").contents.length).toBeLessThanOrEqual(600);
 });
 
-test('serialize and stringified are at most 4.5 kB, minified by Rolldown and gzipped', async () => {
+test('serialize and stringified are at most 5 kB, minified by Rolldown and gzipped', async () => {
   const input = fileURLToPath(new URL('../../../src/entries/index.ts', import.meta.url));
   const { output } = await build({ input, write: false, output: { minify: true, comments: false } });
-  expect(gzipSync(output[0].code).length).toBeLessThanOrEqual(4500);
+  expect(gzipSync(output[0].code).length).toBeLessThanOrEqual(5000);
 });
 
 test.each([

@@ -6,6 +6,13 @@ const FILE = fileURLToPath(new URL('usage.ts', import.meta.url)).replaceAll('\\'
 const USAGE = `
 import live from '../../../src/entries/handler.ts';
 import { stringified, type Handler } from '../../../src/entries/index.ts';
+import { parse } from '../../../src/entries/json.ts';
+import { deserialize, isSerialized } from '../../../src/entries/s14e.ts';
+
+declare const stored: string | null;
+parse(stored);
+deserialize(stored);
+const lengths: (number | undefined)[] = [isSerialized(stored) ? stored.length : stored?.length];
 
 const handler = stringified({
   count: 0,
@@ -31,7 +38,7 @@ stringified({}, { nme: 'app' });
 stringified(1);
 `;
 
-test('a handler is fully typed, `this` included', () => {
+test('handlers are fully typed, `this` included, and readers take what storage returns', () => {
   const options = {
     strict: true,
     noEmit: true,

@@ -80,6 +80,10 @@ describe('damaged text', () => {
     ['Set', 'abc'],
     ['Date', 'never'],
     ['Date', {}],
+    ['Date', 'foo 1'],
+    ['Date', '2020-02-31T00:00:00.000Z'],
+    ['Date', '1900-02-29T00:00:00.000Z'],
+    ['Date', '2020-04-31'],
     ['RegExp', 'a'],
     ['RegExp', '/(/'],
     ['URL', 'nowhere'],
@@ -136,3 +140,10 @@ describe('damaged text', () => {
     expect(Reflect.ownKeys(Object.prototype)).toEqual(before);
   });
 });
+
+it.each(['2000-02-29T00:00:00.000Z', '-000004-02-29T00:00:00.000Z', '2020-12-31', '2020-01-31T23:00+02:00'])(
+  'reads the date %s',
+  (text) => {
+    expect(parse(tag('Date', text))).toEqual(new Date(text));
+  },
+);

@@ -146,7 +146,7 @@ it("lets nothing change how JSON's own types are written or read", () => {
   for (const type of ['Object', 'Array', 'String', 'Number', 'Boolean', 'Null', 'Money']) {
     delete ignoredTypes[type];
     fixedTypes[type] = { toJSON: () => 'changed', fromJSON: () => 'changed' };
-    patch(type, globalThis[type]);
+    patch(type, globalThis[type] ?? class {});
   }
   patch('Money', Object);
   patch('Money', Array);
@@ -159,4 +159,12 @@ it('getType names the tag of a value', () => {
     'Map,Date,RegExp,BigInt,Int8Array',
   );
   expect(new Set([null, undefined, 1, 'a', [], {}, new Error(), new Money(1)].map(getType))).toEqual(new Set([null]));
+});
+
+it('patch refuses wrong arguments, and patchAll passes over what is no class', () => {
+  for (const args of [[Money], [Money, 'Money'], ['Money'], ['Money', new Money(1)], ['Money', () => {}]]) {
+    expect(() => patch(...args)).toThrow('patch() takes a name and a class');
+  }
+  patchAll({ version: 1, Money });
+  expect(getType(new Money(1))).toBe('Money');
 });

@@ -143,6 +143,14 @@ describe('pretty', () => {
     expect(() => pretty([new Array(2 ** 32 - 1)])).toThrow(/longer than.*at \[0\]/);
   });
 
+  it('joins arrays below depth however deep they nest', () => {
+    expect(compact(nest(20_000), { depth: 2 })).toBe(compact(nest(3), { depth: 2 }));
+  });
+
+  it('prints an AggregateError as one', () => {
+    expect(compact([new AggregateError([1], 'a', { cause: 2 })])).toBe("[new AggregateError([1],'a',{cause:2})]");
+  });
+
   it('refuses a graph that expands exponentially', () => {
     expect(() => compact(nest(60, (inner) => [inner, inner]))).toThrow('repeat more than 5000000 times');
   });

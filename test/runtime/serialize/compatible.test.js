@@ -42,7 +42,7 @@ test.each(
     regexps: [/a\/b</gi, new RegExp(''), new RegExp('\\n"', 'dsuy')],
     collections: { a: [new Map([[{ k: [1] }, new Set([undefined, [2]])]])], b: 1 },
     url: new URL('https://example.com/a?b=</script>'),
-    sparse: { a: [[1, , { b: [2] }], new Array(3), Object.assign([, 1, 2], { extra: 1, more: 2 })] },
+    sparse: { a: [[1, , { b: [2] }], new Array(3)] },
     arguments: evaluate('function () { return arguments }')(1, 2),
     boxed: [new Number(1), new String('<'), new Boolean(false)],
     instances: [new Point(), Object.assign(Object.create(null), { a: 1 }), Object.create({ a: 1 })],

@@ -35,6 +35,9 @@ const TEXTS = [
   [evaluate('{ ["a" + "("]() {}, "b c"() {} }'), '{"a(":function() {},"b c":function() {}}'],
   [evaluate('{ __proto__: null, async go() { super.x } }'), '{async "go"() { super.x }}'],
   [Object.assign([], { 4e9: 1 }), 'Object.assign([],{"4000000000":1,"length":4000000001})'],
+  [Object.assign([, 1], { secret: 1, '-1': 1 }), 'Array.prototype.slice.call({"1":1,"length":2})'],
+  [new (class AggregateError extends Error {})('a'), 'new Error("a")'],
+  [evaluate('{ function(a = {}) { return super.x } }'), '{"function"(a = {}) { return super.x }}'],
   ['ab'.match(/b/), '["b"]'],
 ];
 
