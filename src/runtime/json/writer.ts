@@ -2,7 +2,7 @@ import { pathStep } from '../error.ts';
 import { Refusal, entryStep, within } from '../refusal.ts';
 import { MAX_DEPTH, Output } from '../text/output.ts';
 import { RepeatLimit } from '../text/repeats.ts';
-import { elementAt } from '../values/holes.ts';
+import { elementAt, isPolluted } from '../values/holes.ts';
 import { Tagged, isOmitted, type Resolver } from './resolver.ts';
 
 // eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes
@@ -37,6 +37,7 @@ export class Writer extends Output {
   private lineStart: string;
   /** For each open bracket, the user's value that it stands for, if any. */
   private readonly ancestors: unknown[] = [];
+  private readonly polluted = isPolluted();
   private readonly repeatLimit = new RepeatLimit();
   // The same few keys and types come again and again, and fewer pieces join faster.
   private readonly keyHeads = new Map<string, string>();
@@ -100,7 +101,7 @@ export class Writer extends Output {
     try {
       for (; i < length; i++) {
         this.nextMember(i === 0);
-        const item = elementAt(items, i);
+        const item = elementAt(items, i, this.polluted);
         this.value(this.resolver.resolve(item, i), item);
       }
     } catch (error) {

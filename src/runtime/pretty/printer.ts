@@ -6,7 +6,7 @@ import { Refusal, entryStep, readBuiltIn, within } from '../refusal.ts';
 import { MAX_DEPTH, Output } from '../text/output.ts';
 import { RepeatLimit } from '../text/repeats.ts';
 import { itemsOf, trueDate } from '../values/contents.ts';
-import { elementAt, isInherited } from '../values/holes.ts';
+import { elementAt, hasElement, isPolluted } from '../values/holes.ts';
 import { bytesOf, typeName, unbox } from '../values/type-name.ts';
 import { customText } from './custom-text.ts';
 import { keyLiteral, primitiveLiteral, stringLiteral, type Quote } from './literals.ts';
@@ -41,6 +41,7 @@ export class Printer extends Output {
   private readonly gap: string;
   private lineStart: string;
   private readonly ancestors: object[] = [];
+  private readonly polluted = isPolluted();
   private readonly repeatLimit = new RepeatLimit();
 
   constructor(style: Style) {
@@ -154,7 +155,7 @@ export class Printer extends Output {
         continue;
       }
       if (top.next) this.tail += ',';
-      const item = elementAt(top.items, top.next++);
+      const item = elementAt(top.items, top.next++, this.polluted);
       if (Array.isArray(item)) {
         this.repeatLimit.count(item);
         const text = opened.has(item) ? '[Circular]' : this.wholeText(item, 'Array');
@@ -204,7 +205,7 @@ export class Printer extends Output {
     for (let i = 0; i < length; i++) {
       this.nextMember(i);
       try {
-        if (i in items && !isInherited(items, i)) this.value(items[i]);
+        if (hasElement(items, i, this.polluted)) this.value(items[i]);
         else if (i === length - 1) this.tail += ','; // a last hole needs a comma of its own
       } catch (error) {
         throw within(error, pathStep(i));

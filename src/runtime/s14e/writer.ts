@@ -2,7 +2,7 @@ import { pathStep } from '../error.ts';
 import { Refusal, entryStep, readBuiltIn, reportingRefusal, within } from '../refusal.ts';
 import { Output } from '../text/output.ts';
 import { itemsOf, trueDate } from '../values/contents.ts';
-import { elementAt } from '../values/holes.ts';
+import { elementAt, isPolluted } from '../values/holes.ts';
 import { bytesOf, typeName, unbox } from '../values/type-name.ts';
 import { BASE, DIGITS, bigToDigits, toDigits } from './digits.ts';
 import * as Tag from './format.ts';
@@ -76,6 +76,7 @@ function isPooled(view: ArrayBufferView): boolean {
 
 class Writer extends Output {
   private readonly numbers = new Map<object, number>();
+  private readonly polluted = isPolluted();
   private readonly maxDepth: number;
 
   constructor(maxDepth: number) {
@@ -129,7 +130,7 @@ class Writer extends Output {
     let i = 0;
     try {
       for (; i < length; i++) {
-        this.value(elementAt(items, i), depth + 1);
+        this.value(elementAt(items, i, this.polluted), depth + 1);
         this.settle();
       }
     } catch (error) {

@@ -2,7 +2,7 @@
 // cannot put code in the output.
 
 import { itemsOf, trueDate } from '../values/contents.ts';
-import { isInherited } from '../values/holes.ts';
+import { hasElement } from '../values/holes.ts';
 
 /** `slice` visits every index, so the page builds a longer sparse array another way. */
 const MAX_SLICED_LENGTH = 10_000_000;
@@ -40,10 +40,10 @@ export function isIndex(key: string | number): boolean {
 }
 
 /** The recipe for an array with holes. It looks no further than the first hole, and then only at the content. */
-export function sparseRecipe(array: unknown[]): Recipe | undefined {
+export function sparseRecipe(array: unknown[], polluted: boolean): Recipe | undefined {
   const { length } = array;
   for (let i = 0; i < length; i++) {
-    if (i in array && !isInherited(array, i)) continue;
+    if (hasElement(array, i, polluted)) continue;
     const members: Record<string, unknown> = { length };
     for (const key of Object.keys(array)) if (isIndex(key)) members[key] = array[+key];
     const callee = length > MAX_SLICED_LENGTH ? 'Object.assign([],' : 'Array.prototype.slice.call(';

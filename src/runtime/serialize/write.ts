@@ -6,7 +6,7 @@ import { sourceOf } from '../function-text/source.ts';
 import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 import type { Linker } from '../linker.ts';
 import { ownMembers } from '../own-members.ts';
-import { elementAt } from '../values/holes.ts';
+import { elementAt, isPolluted } from '../values/holes.ts';
 import { kindOf } from '../values/kind.ts';
 import { isIndex, type Recipe, recipeFor, sparseRecipe } from './built-ins.ts';
 import { BRACE, BRACKET, COLON, COMMA } from './char-codes.ts';
@@ -50,6 +50,7 @@ export function write(
   /** The objects being written, and the offset at which the text of each starts. */
   const ancestors: object[] = [];
   const starts: number[] = [];
+  const polluted = isPolluted();
   let labels: Labels | undefined;
   let objectCount = 0;
   let newline = '\n';
@@ -123,7 +124,9 @@ export function write(
     const recipe =
       !isJSON &&
       !isBoxed &&
-      (kind === 'Object' ? isArray && sparseRecipe(value) : (readBuiltIn(value, kind, key) ?? refuse(kind, key)));
+      (kind === 'Object'
+        ? isArray && sparseRecipe(value, polluted)
+        : (readBuiltIn(value, kind, key) ?? refuse(kind, key)));
 
     keys.push(key);
     ancestors.push(value);
@@ -174,7 +177,7 @@ export function write(
         keys.push(i);
         putElements(elements[i] as unknown[]);
         keys.pop();
-      } else putValue(resolve(isJSON ? elementAt(elements, i) : elements[i], i), i);
+      } else putValue(resolve(elementAt(elements, i, polluted), i), i);
     }
     putEnd(length, BRACKET);
   }

@@ -2,7 +2,9 @@
 
 /** The entries of a Map or the values of a Set. A subclass may keep them elsewhere, and its iterator may yield anything. */
 export function itemsOf(collection: object, kind: string): unknown[] {
-  return [...(collection as Set<unknown>)[kind === 'Map' ? 'entries' : 'values']()];
+  return kind === 'Map'
+    ? [...(collection as Map<unknown, unknown>).entries()]
+    : [...(collection as Set<unknown>).values()];
 }
 
 /** A true Date with the time of `date`. A Proxy has no time of its own, and only its methods reach its target's. */

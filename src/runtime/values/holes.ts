@@ -1,9 +1,15 @@
-/** Whether reading `array[index]` gives what a polluted prototype holds. The first test spares arrays the slow second. */
-export function isInherited(array: unknown[], index: number): boolean {
-  return index in Array.prototype && !Object.hasOwn(array, index);
+/** Whether a prototype has been given indexes, which show through the holes of arrays. Asked once for each text. */
+export function isPolluted(): boolean {
+  for (const key in Array.prototype) if (+key >= 0) return true;
+  return false;
 }
 
-/** `array[index]`, and `undefined` for a hole whatever the prototypes hold. */
-export function elementAt(array: unknown[], index: number): unknown {
-  return isInherited(array, index) ? undefined : array[index];
+/** Whether `index` is no hole. The exact test is slow, and only `polluted` prototypes need it. */
+export function hasElement(array: unknown[], index: number, polluted: boolean): boolean {
+  return polluted ? Object.hasOwn(array, index) : index in array;
+}
+
+/** `array[index]`, and `undefined` for a hole. */
+export function elementAt(array: unknown[], index: number, polluted: boolean): unknown {
+  return polluted && !Object.hasOwn(array, index) ? undefined : array[index];
 }
