@@ -56,7 +56,8 @@ class Evaluator {
     let child: ChildProcess;
     try {
       child = fork(createRequire(import.meta.url).resolve('#child'), [], {
-        execArgv: [`--max-old-space-size=${Math.ceil(this.#maxMemoryMb) + BASE_HEAP_MB}`],
+        // V8 would keep every script that it compiled, and a dev server's child would grow with each edit.
+        execArgv: [`--max-old-space-size=${Math.ceil(this.#maxMemoryMb) + BASE_HEAP_MB}`, '--no-compilation-cache'],
         env: {},
         stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       });

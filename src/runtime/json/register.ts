@@ -18,6 +18,8 @@ export const ignoredTypes: Record<string, boolean> = /* @__PURE__ */ exposed(ign
 
 /** Registers a class as `type`. It is written by `fixedTypes[type]` or by its `toJSON`. The class is not changed. */
 export function patch(type: string, constructor: unknown): void {
+  // A program may name a global that this platform lacks.
+  if (typeof type === 'string' && constructor === undefined) return;
   if (typeof type !== 'string' || !isClass(constructor)) {
     throw new TypeError(
       `patch() takes a name and a class, as in patch('Money', Money); got ${typeof type} and ${typeof constructor}`,

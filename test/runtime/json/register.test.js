@@ -162,9 +162,10 @@ it('getType names the tag of a value', () => {
 });
 
 it('patch refuses wrong arguments, and patchAll passes over what is no class', () => {
-  for (const args of [[Money], [Money, 'Money'], ['Money'], ['Money', new Money(1)], ['Money', () => {}]]) {
+  for (const args of [[Money], [Money, 'Money'], ['Money', new Money(1)], ['Money', () => {}]]) {
     expect(() => patch(...args)).toThrow('patch() takes a name and a class');
   }
+  expect(() => patch('Missing', globalThis.Missing)).not.toThrow();
   patchAll({ version: 1, Money });
   expect(getType(new Money(1))).toBe('Money');
 });
