@@ -83,7 +83,7 @@ function describe({ module, call }: CallSite, outcome: Outcome): Site {
   if (outcome.carried.length > 0) site.carried = outcome.carried;
   if (outcome.kind !== 'folded') return site;
   const { text, handler } = outcome;
-  site.bytes = Buffer.byteLength(handler ? `var ${handler.name}=${text};` : text);
+  site.bytes = Buffer.byteLength(handler?.script ?? text);
   if (handler?.csp) site.csp = handler.csp;
   return site;
 }

@@ -3,13 +3,12 @@ import { basename, dirname, extname, resolve as resolvePath } from 'node:path';
 import type { Loader, OnLoadArgs, OnLoadResult, PartialMessage, PluginBuild } from 'esbuild';
 import type { Site } from '../compiler/compile.ts';
 import type { Diagnostic } from '../compiler/diagnostics.ts';
+import { SCRIPT } from '../compiler/modules/paths.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
 import type { Settings } from './options.ts';
 import { entryFor, REDIRECTED_PATTERN, replacementFor } from './replacements.ts';
 import { deliverReport } from './report.ts';
 import { Session } from './session.ts';
-
-const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;
 
 /**
  * esbuild has no transform step, and the first plugin to load a file is the only one. So a file is only claimed when

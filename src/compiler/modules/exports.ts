@@ -15,8 +15,8 @@ export type Export = (
   /** `what` completes "x is ...". */
   | { kind: 'unknown'; what: string; isForeign: boolean }
 ) & {
-  /** Each import followed on the way, with the file that holds it. */
-  steps: { importer: string; file: string }[];
+  /** The file that each import on the way led to. */
+  steps: string[];
 };
 
 export function importOf(variable: Variable): Import | undefined {
@@ -72,7 +72,7 @@ export async function followImport(
     const isForeign = target.kind === 'builtin' || target.kind === 'package';
     return { kind: 'unknown', what: `${FOREIGN[target.kind]} ('${specifier}')`, isForeign, steps: [] };
   }
-  const step = { importer: importer.file, file: target.file };
+  const step = target.file;
   const module = reader.project.module(target.file);
   const unknown = (what: string): Export => ({ kind: 'unknown', what, isForeign: false, steps: [step] });
   if (!module) return unknown(`imported from '${specifier}', which the plugin cannot parse`);

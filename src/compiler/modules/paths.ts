@@ -21,8 +21,10 @@ export function isInstalled(file: string): boolean {
   return file.includes('/node_modules/');
 }
 
+export const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;
+
 export function isScript(file: string): boolean {
-  return /\.([cm]?[jt]s|[jt]sx)$/.test(file);
+  return SCRIPT.test(file);
 }
 
 /** `file` as seen from `folder`; both come from `fileOf`. */

@@ -19,7 +19,7 @@ export function rewriteSite(context: Context, editor: Editor, site: CallSite, ou
 
 function rewriteFolded(editor: Editor, { call, format }: CallSite, { text, handler, usesRegistry }: Folded): void {
   if (handler?.printed) {
-    editor.replaceWithString(call, `var ${handler.name}=${text};`);
+    editor.replaceWithString(call, handler.script);
     for (const { node, key } of handler.printed.methods) {
       if (!editor.isGone(node)) editor.replaceWithString(node, handler.snippets.get(key)!);
     }

@@ -27,6 +27,8 @@ export interface Folded {
     /** With `repeats`, the start of each call's name. */
     name: string;
     repeats: boolean;
+    /** The whole script under that name. */
+    script: string;
     snippets: Map<string, string>;
     /** Set where plain strings can stand in for it. */
     printed?: Printed;
@@ -109,8 +111,9 @@ async function fold(context: Context, site: CallSite, mayPrint = true): Promise<
   }
   // It was taken to be thrown away once printed, but one call's handler can change what the next call reads.
   if (!printed && isWatched && !site.runsOnce) return fold(context, site, false);
-  const csp = repeats ? undefined : await sourcesOf(`var ${name}=${text};`, [...snippets.values()]);
-  return { kind: 'folded', text, carried, notes, handler: { name, repeats, snippets, printed, csp } };
+  const script = `var ${name}=${text};`;
+  const csp = repeats ? undefined : await sourcesOf(script, [...snippets.values()]);
+  return { kind: 'folded', text, carried, notes, handler: { name, repeats, script, snippets, printed, csp } };
 }
 
 /** Writes a draft again with the authored text of the functions that it turned out to hold. */

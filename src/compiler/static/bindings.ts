@@ -53,7 +53,7 @@ export async function bindingOf(reader: Reader, module: Module, name: Identifier
     found = { ...next, steps: [...found.steps, ...next.steps] };
     use = use.parent;
   }
-  for (const { file } of found.steps) reader.watched.add(file);
+  for (const file of found.steps) reader.watched.add(file);
   if (found.kind === 'variable') return classify(found.module, found.variable, use, found.steps);
   const what = found.kind === 'namespace' ? 'a whole module namespace' : found.what;
   const kind = found.kind === 'unknown' && found.isForeign ? 'foreign' : 'run-time';
@@ -109,7 +109,7 @@ export async function whyUnready(
   const inCycle = `${name} may not be initialised yet at ${module.place(at)}, because of an import cycle`;
   if (steps.length > 0) {
     // What a module imports has run before it has, unless that leads back to it. Its functions may be called earlier.
-    if (await leadsTo(reader, steps[0].file, module.file)) return inCycle;
+    if (await leadsTo(reader, steps[0], module.file)) return inCycle;
     return mayRunEarly(module, at) && (await isInCycle(reader, module)) ? inCycle : undefined;
   }
   const initialisation = initialisationAt(module, variable, at);

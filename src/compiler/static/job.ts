@@ -1,7 +1,7 @@
 import type { Context } from '../context.ts';
 import type { FunctionFacts, Read, Risk, Unit } from '../evaluate/protocol.ts';
 import type { CallSite } from '../sites/find.ts';
-import { closest, contains, isClass, isFunction, type Callable, type Node } from '../source/ast.ts';
+import { closest, contains, isCallable, isClass, type Callable, type Node } from '../source/ast.ts';
 import { enumMembersOf, isEnum } from '../source/erase-types.ts';
 import { entryOf, memo } from '../source/memo.ts';
 import { scopeNodeOf, type Module, type Variable } from '../source/module.ts';
@@ -25,7 +25,7 @@ export interface UnitSource {
   variables: Variable[];
 }
 
-/** What to evaluate: a call's arguments, or a member of one constant. */
+/** What to evaluate: a call's arguments, or a member of one constant, whose declaration is then the `node`. */
 export type Root = { module: Module; node: Node } & ({ constant?: undefined } | { constant: Constant; path: string[] });
 
 export function siteKeyOf({ module, call }: CallSite): string {
@@ -122,7 +122,7 @@ export class JobBuilder {
     for (const hazard of hazards) {
       if (this.#isExcused(module, hazard)) continue;
       const { kind, path, method, anchor } = hazard;
-      const owner = closest(anchor, (node) => isFunction(node) || isClass(node) || this.#indexes.has(node));
+      const owner = closest(anchor, (node) => isCallable(node) || this.#indexes.has(node));
       const unless = owner?.type === 'VariableDeclarator' ? this.#indexes.get(owner) : undefined;
       entryOf(risks, JSON.stringify([kind, path, method, unless]), () => {
         return { kind, path, method, unless, reason: this.#reason(() => describeHazard(module, name, hazard)) };
@@ -145,6 +145,6 @@ function hasState(module: Module, unit: Node, fn: Callable): boolean {
   const variables = names.flatMap((name) => module.variableAt(name) ?? []);
   return (
     variables.some((variable) => isOfUnit(scopeNodeOf(variable))) ||
-    (ties.length > 0 && isOfUnit(closest(fn, (node) => isFunction(node) || isClass(node))))
+    (ties.length > 0 && isOfUnit(closest(fn, isCallable)))
   );
 }

@@ -33,11 +33,7 @@ export async function runStatic(
   isExcused: (module: Module, hazard: Hazard) => boolean,
 ): Promise<Evaluated | NotStatic> {
   const { timeout, maxMemoryMb, maxInlineBytes } = context.options;
-  const blocker = await blockerOf(
-    context,
-    root.constant?.module ?? root.module,
-    root.constant?.declaration ?? root.node,
-  );
+  const blocker = await blockerOf(context, root.module, root.node);
   if (blocker) return { reason: blocker };
   const maxBytes = maxInlineBytes + Buffer.byteLength(root.module.textOf(root.node));
 

@@ -51,7 +51,7 @@ export function inputsOf(context: Context, module: Module, root: Node): Promise<
 }
 
 async function inputAt(context: Context, module: Module, name: Identifier): Promise<Input | undefined> {
-  const stop = (reason: string, node: Node = name): Input => ({ kind: 'stop', node, reason });
+  const stop = (reason: string): Input => ({ kind: 'stop', node: name, reason });
   const chain = memberChain(name);
   if (!module.variableAt(name)) {
     // The realm's URL classes stand in for their instances only.

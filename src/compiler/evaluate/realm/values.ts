@@ -72,7 +72,7 @@ export function reachableFrom(roots: unknown[]): Set<object> {
 }
 
 /** A list that changes whenever the object does. */
-export function stateOf(value: object): unknown[] {
+function stateOf(value: object): unknown[] {
   const state = partsOf(value, [Object.getPrototypeOf(value), isExtensible(value)]);
   if (value instanceof Date) state.push(value.getTime());
   if (value instanceof URL || value instanceof URLSearchParams || value instanceof RegExp) state.push(String(value));
