@@ -9,6 +9,18 @@ const forbidImports = (folder, regex, message) => ({
 });
 const ONE_WAY = 'Imports go one way: entries -> plugin -> compiler -> runtime.';
 
+/** The compiler's folders, lowest first. Each imports only from those before it. */
+const LAYERS = ['messages', 'source', 'modules', 'sites', 'evaluate', 'static', 'page', 'rewrite'];
+const compilerLayers = LAYERS.map((layer, index) => {
+  const above = [...LAYERS.slice(index + 1), 'plugin', 'entries'].join('|');
+  const regex = `^\\.\\./(.*/)?(${above})/|^(\\.\\./)+(compile|outcome)\\.ts`;
+  return forbidImports(
+    `compiler/${layer}`,
+    regex,
+    `The compiler's folders import one way: ${LAYERS.toReversed().join(' -> ')}.`,
+  );
+});
+
 export default defineConfig(
   globalIgnores(['**/dist', '**/.next', '**/.scratch']),
   js.configs.recommended,
@@ -20,6 +32,7 @@ export default defineConfig(
   },
   forbidImports('runtime', '^[^.]|/(compiler|plugin|entries)/', 'The runtime imports nothing from outside itself.'),
   forbidImports('compiler', '^\\..*/(plugin|entries)/', ONE_WAY),
+  compilerLayers,
   forbidImports('plugin', '^\\..*/entries/', ONE_WAY),
   { files: ['**/*.jsx'], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },

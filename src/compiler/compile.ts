@@ -1,14 +1,15 @@
 import type { SourceMap } from 'magic-string';
 import type { Context } from './context.ts';
-import { toDiagnostic, type Diagnostic, type Note } from './diagnostics.ts';
+import { toDiagnostic, type Diagnostic, type Note } from './messages/diagnostics.ts';
 import { Editor } from './rewrite/editor.ts';
 import { rewriteImports } from './rewrite/imports.ts';
 import { rewriteSite } from './rewrite/site.ts';
 import { keepsTypes } from './rewrite/type-check.ts';
 import { findSites, type CallSite } from './sites/find.ts';
 import { importPattern } from './sites/formats.ts';
-import { outcomeOf, type Outcome } from './sites/outcome.ts';
-import { createLocator, type Position } from './source/lines.ts';
+import { outcomeOf } from './outcome.ts';
+import type { Outcome } from './rewrite/outcomes.ts';
+import { createLocator, type Position } from './messages/lines.ts';
 import { Module } from './source/module.ts';
 
 /** What became of one call. */

@@ -1,9 +1,18 @@
 import type { Reader } from './modules/project.ts';
 import type { CompileOptions } from './options.ts';
 
+/** The names that the build replaces, such as `__VERSION__` or `process.env.API`. */
+export interface Defines {
+  /** Source text by dotted name: the bundler's own, and over them those of the `define` option. */
+  values: ReadonlyMap<string, string>;
+  /** Whether a key of `process.env` or `import.meta.env` is meant for browsers. */
+  isPublic: (key: string) => boolean;
+}
+
 /** What compiling one module works with. */
 export interface Context extends Reader {
   options: CompileOptions;
+  defines: Defines;
   /** Whether the plugin compiles a file, and so gives its handlers their names. */
   isIncluded: (file: string) => boolean;
   /** Under a test runner, any import may be replaced by a mock. */

@@ -6,6 +6,10 @@ export interface CompileOptions {
   carry: 'static' | 'all' | false;
   /** Names that the page provides: never carried, never reported. */
   globals: string[];
+  /** Names and their source text, as in esbuild. They are added to the bundler's own, in text for the page. */
+  define: Record<string, string>;
+  /** Callees as spelled, such as `'page.evaluate'`. Functions passed to them are treated as `portable`. */
+  wrappers: string[];
   /** Minify function text. */
   minify: boolean;
   /** Lower function text to these engines or ECMAScript versions, such as `'es2018'` or `['chrome80', 'safari13']`. */

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { basename, dirname, extname, resolve as resolvePath } from 'node:path';
 import type { Loader, OnLoadArgs, OnLoadResult, PartialMessage, PluginBuild } from 'esbuild';
 import type { Site } from '../compiler/compile.ts';
-import type { Diagnostic } from '../compiler/diagnostics.ts';
+import type { Diagnostic } from '../compiler/messages/diagnostics.ts';
 import { SCRIPT } from '../compiler/modules/paths.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
 import type { Settings } from './options.ts';

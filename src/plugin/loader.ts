@@ -1,7 +1,7 @@
 import { resolve as resolvePath } from 'node:path';
 import type { SourceMapInput } from '@jridgewell/remapping';
 import type { LoaderContext } from 'webpack';
-import { formatDiagnostic } from '../compiler/diagnostics.ts';
+import { formatDiagnostic } from '../compiler/messages/diagnostics.ts';
 import { fileOf } from '../compiler/modules/paths.ts';
 import type { Resolve } from '../compiler/modules/project.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';

@@ -22,6 +22,8 @@ const DEFAULTS: CompileOptions = {
   replace: false,
   carry: 'static',
   globals: [],
+  define: {},
+  wrappers: [],
   minify: false,
   target: undefined,
   strict: false,
@@ -39,6 +41,8 @@ const oneOrMore =
   (value) =>
     Array.isArray(value) ? value.every(accepts) : accepts(value);
 
+const CALLEE = /^#?[$\p{ID_Continue}]+(\.#?[$\p{ID_Continue}]+)*$/u;
+
 const FLAG: Rule = ['true or false', (value) => typeof value === 'boolean'];
 const PATTERNS: Rule = ['a glob, a RegExp, or an array of them', oneOrMore(isPattern)];
 const AMOUNT: Rule = [
@@ -52,6 +56,14 @@ const RULES: Record<keyof Options, Rule> = {
   replace: FLAG,
   carry: ["'static', 'all' or false", (value) => value === 'static' || value === 'all' || value === false],
   globals: ['an array of names', (value) => Array.isArray(value) && value.every(isText)],
+  define: [
+    'an object of names and their source text',
+    (value) => typeof value === 'object' && value !== null && Object.values(value).every(isText),
+  ],
+  wrappers: [
+    "an array of callees, such as 'page.evaluate'",
+    (value) => Array.isArray(value) && value.every((callee) => isText(callee) && CALLEE.test(callee)),
+  ],
   minify: FLAG,
   target: [
     "a target from 'es2015' up, an engine such as 'chrome80', or an array of them",

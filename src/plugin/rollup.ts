@@ -1,7 +1,7 @@
 import { resolve as resolvePath } from 'node:path';
 import type { Plugin, PluginContext, RollupLog } from 'rollup';
 import type { Site } from '../compiler/compile.ts';
-import { formatDiagnostic, type Diagnostic } from '../compiler/diagnostics.ts';
+import { formatDiagnostic, type Diagnostic } from '../compiler/messages/diagnostics.ts';
 import { fileOf, queryOf } from '../compiler/modules/paths.ts';
 import type { Resolve } from '../compiler/modules/project.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';

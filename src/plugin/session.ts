@@ -40,6 +40,10 @@ export class Session {
     const context = {
       project: this.project,
       options: this.#settings,
+      defines: {
+        values: new Map(Object.entries(this.#settings.define)),
+        isPublic: (key: string) => key === 'NODE_ENV',
+      },
       isIncluded: this.#isIncluded,
       resolve,
       watched,

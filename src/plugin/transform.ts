@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve as resolvePath } from 'node:path';
 import MagicString from 'magic-string';
 import type { Site } from '../compiler/compile.ts';
-import { formatDiagnostic, type Diagnostic } from '../compiler/diagnostics.ts';
+import { formatDiagnostic, type Diagnostic } from '../compiler/messages/diagnostics.ts';
 import { fileOf, isAbsolute } from '../compiler/modules/paths.ts';
 import type { Resolve } from '../compiler/modules/project.ts';
 import { resolveOptions, type Options } from './options.ts';

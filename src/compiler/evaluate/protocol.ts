@@ -1,6 +1,7 @@
 import type { Plan } from '../../runtime/compiled/plan.ts';
+import type { FormatId } from '../sites/formats.ts';
 
-export type FormatId = 'serialize' | 'handler' | 'pretty' | 'json' | 's14e';
+export type { FormatId };
 
 /** The function through which evaluated code reads every outer name. */
 export const READ = '$$read$$';

@@ -1,6 +1,6 @@
 import MagicString from 'magic-string';
 import type { Mark } from '../../runtime/compiled/marks.ts';
-import type { Marking } from '../functions/marking.ts';
+import type { Marking } from '../page/marking.ts';
 import { closest, isShorthand, startsNewCallee, type Call, type Node } from '../source/ast.ts';
 import { entryOf } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';

@@ -2,7 +2,7 @@ import type { ImportDeclaration } from 'acorn';
 import type { CallSite } from '../sites/find.ts';
 import { PACKAGE, REPLACED } from '../sites/formats.ts';
 import { readsOf, type Module } from '../source/module.ts';
-import { exposureOf } from '../static/exposure.ts';
+import { exposureOf } from '../source/outside-access.ts';
 import type { Editor } from './editor.ts';
 import { typeUsesOf } from './type-check.ts';
 

@@ -1,7 +1,7 @@
 import type { Context } from '../context.ts';
-import type { SitePlan } from '../functions/plan.ts';
+import type { SitePlan } from '../page/plan.ts';
 import type { CallSite } from '../sites/find.ts';
-import type { Folded, Outcome } from '../sites/outcome.ts';
+import type { Folded, Outcome } from './outcomes.ts';
 import { functionKeyOf, pageNameOf } from '../sites/page-name.ts';
 import type { Editor } from './editor.ts';
 import { literal, Source, stringLiteral } from './literal.ts';

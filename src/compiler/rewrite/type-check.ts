@@ -1,6 +1,6 @@
 // A checker in a later loader sees our output, and would blame the author for what folding did to it.
 import type { CallSite } from '../sites/find.ts';
-import type { Outcome } from '../sites/outcome.ts';
+import type { Outcome } from './outcomes.ts';
 import { closest, contains, type Call, type Node } from '../source/ast.ts';
 import { declarationOf, readsOf, type Module } from '../source/module.ts';
 import { outerOf } from '../source/outer.ts';

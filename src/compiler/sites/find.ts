@@ -1,7 +1,7 @@
 import type { ImportDeclaration } from 'acorn';
 import { importOf } from '../modules/exports.ts';
 import { closest, isFunction, keyOf, type Call, type Node } from '../source/ast.ts';
-import { countUpTo } from '../source/lines.ts';
+import { countUpTo } from '../messages/lines.ts';
 import { entryOf, memo } from '../source/memo.ts';
 import { readsOf, type Module, type Variable } from '../source/module.ts';
 import { formatsOf, type Format } from './formats.ts';

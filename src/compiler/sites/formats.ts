@@ -1,7 +1,8 @@
-import type { FormatId } from '../evaluate/protocol.ts';
 import { entryOf } from '../source/memo.ts';
 
 export const PACKAGE = 'unplugin-stringified';
+
+export type FormatId = 'serialize' | 'handler' | 'pretty' | 'json' | 's14e';
 
 export interface Format {
   /** Names the writer that folds it. */
@@ -39,8 +40,9 @@ export const REPLACED: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Matches the text of every file that can hold a call site. */
-export function mentionPattern(replace: boolean): RegExp {
-  return new RegExp([PACKAGE, ...(replace ? REPLACED.keys() : [])].join('|'));
+export function mentionPattern(replace: boolean, wrappers: string[] = []): RegExp {
+  const callees = wrappers.map((callee) => callee.split('.').at(-1)!.replaceAll('$', '\\$'));
+  return new RegExp([PACKAGE, ...(replace ? REPLACED.keys() : []), ...callees].join('|'));
 }
 
 const importPatterns = new Map<boolean, RegExp>();

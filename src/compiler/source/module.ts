@@ -3,7 +3,7 @@ import { analyze, type Reference, type ScopeManager, type Variable } from 'eslin
 import { forEachChild, type Identifier, type Node } from './ast.ts';
 import { componentScripts, isComponent, type Scripts } from './component.ts';
 import { eraseTypes, nameDefaultExport } from './erase-types.ts';
-import { countUpTo, createLocator, type Position } from './lines.ts';
+import { countUpTo, createLocator, type Position } from '../messages/lines.ts';
 import { parse } from './parse.ts';
 
 export type { Reference, Variable };

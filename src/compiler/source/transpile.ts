@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type * as Oxc from 'oxc-transform';
+import type * as Oxc from 'rolldown/utils';
 
 let oxc: typeof Oxc | undefined;
 
@@ -9,7 +9,7 @@ export function transpile(
   hasTypes: boolean,
   target?: string | string[],
 ): { code: string; problems: string[] } {
-  oxc ??= createRequire(import.meta.url)('oxc-transform') as typeof Oxc;
+  oxc ??= createRequire(import.meta.url)('rolldown/utils') as typeof Oxc;
   const { code, errors } = oxc.transformSync(hasTypes ? 'text.ts' : 'text.js', script, {
     sourceType: 'script',
     target,

@@ -4,9 +4,9 @@ import type { Reader } from '../modules/project.ts';
 import { closest, contains, isWritten, keyOf, type Identifier, type Node } from '../source/ast.ts';
 import { DEFAULT_EXPORT, generatedKind, isHoistedDefault } from '../source/erase-types.ts';
 import { declarationOf, scopeNodeOf, type Module, type Variable } from '../source/module.ts';
-import { exposureOf } from './exposure.ts';
+import { exposureOf } from '../source/outside-access.ts';
 import { initialisationAt, mayRunEarly } from './initialisation.ts';
-import { reassignmentOf } from './known-calls.ts';
+import { reassignmentOf } from '../source/known-values.ts';
 
 /** A name that has one value for good: the one its declaration gives it. */
 export interface Constant {

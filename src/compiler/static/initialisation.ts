@@ -1,8 +1,8 @@
 import { closest, contains, isFunction, type Node } from '../source/ast.ts';
 import { isHoistedDefault } from '../source/erase-types.ts';
 import { declarationOf, readsOf, type Module, type Variable } from '../source/module.ts';
-import { isGlobalCall } from './known-calls.ts';
-import { exposureOf } from './exposure.ts';
+import { isGlobalCall } from '../source/known-values.ts';
+import { exposureOf } from '../source/outside-access.ts';
 
 /**
  * Whether a variable has its value whenever a use of it runs. `unless-cycle`: it has, provided that no import cycle

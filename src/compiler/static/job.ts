@@ -7,10 +7,10 @@ import { entryOf, memo } from '../source/memo.ts';
 import { scopeNodeOf, type Module, type Variable } from '../source/module.ts';
 import { outerOf } from '../source/outer.ts';
 import { displayName, type Constant } from './bindings.ts';
-import type { Hazard } from './hazards.ts';
-import { describeHazard, thisHazards, variableHazards } from './risks.ts';
-import { functionIdOf, unitCodeOf } from './unit-code.ts';
-import { inputsOf, type Input } from './units.ts';
+import type { Hazard } from './follow-value.ts';
+import { describeHazard, thisHazards, variableHazards } from './hazards.ts';
+import { functionIdOf, unitCodeOf } from '../evaluate/unit-code.ts';
+import { inputsOf, type Input } from './inputs.ts';
 
 /** A function as its author wrote it. */
 export interface SourceFunction {

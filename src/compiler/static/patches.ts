@@ -4,8 +4,8 @@ import type { Reader } from '../modules/project.ts';
 import { isWritten, keyOf, literalText, memberChain, type Node } from '../source/ast.ts';
 import { memo } from '../source/memo.ts';
 import { readsOf, type Module } from '../source/module.ts';
-import { BUILT_INS, MUTATORS } from './built-ins.ts';
-import { globalPathOf } from './known-calls.ts';
+import { BUILT_INS, MUTATORS } from '../evaluate/built-ins.ts';
+import { globalPathOf } from '../source/known-values.ts';
 
 /** A change to a built-in. `key` is the member that is changed, where the source names one. */
 export interface Patch {

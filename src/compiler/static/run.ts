@@ -5,10 +5,10 @@ import type { Failure, Job, Task, Written } from '../evaluate/protocol.ts';
 import { contains, walk, type Node } from '../source/ast.ts';
 import type { Module } from '../source/module.ts';
 import { displayName } from './bindings.ts';
-import type { Hazard } from './hazards.ts';
+import type { Hazard } from './follow-value.ts';
 import { JobBuilder, type Root } from './job.ts';
-import { isMutation, variableHazards } from './risks.ts';
-import { blockerOf } from './units.ts';
+import { isMutation, variableHazards } from './hazards.ts';
+import { blockerOf } from './inputs.ts';
 
 export interface NotStatic {
   reason: string;

@@ -1,4 +1,4 @@
-import { TYPED_ARRAYS } from '../../static/built-ins.ts';
+import { TYPED_ARRAYS } from '../built-ins.ts';
 import { fail, touch, verdict } from './verdict.ts';
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;

@@ -1,6 +1,6 @@
 import type { ObjectExpression, Property } from 'acorn';
 import type { Context } from '../context.ts';
-import type { Note } from '../diagnostics.ts';
+import type { Note } from '../messages/diagnostics.ts';
 import type { Path } from '../evaluate/protocol.ts';
 import { importOf } from '../modules/exports.ts';
 import type { CallSite } from '../sites/find.ts';
@@ -12,8 +12,8 @@ import { identifierOf, readsOf, type Variable } from '../source/module.ts';
 import { bundlerSyntaxIn } from '../source/outer.ts';
 import { bindingOf, type Constant } from '../static/bindings.ts';
 import type { SourceFunction } from '../static/job.ts';
-import { globalPathOf, isGlobalCall, localFunction, valueOf } from '../static/known-calls.ts';
-import { isPrimitive, isUnproven } from '../static/risks.ts';
+import { globalPathOf, isGlobalCall, localFunction, valueOf } from '../source/known-values.ts';
+import { isPrimitive, isUnproven } from '../static/hazards.ts';
 import { definitionOf } from './definition.ts';
 import { placeOf, placeOfMember, type Marking, type Place } from './marking.ts';
 import { evaluateMember } from './member.ts';

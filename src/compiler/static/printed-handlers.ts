@@ -1,8 +1,8 @@
 import { keyOf, isCalled, type Node } from '../source/ast.ts';
 import { readsOf, type Module, type Variable } from '../source/module.ts';
-import { exposureOf } from '../static/exposure.ts';
-import { initialisationAt } from '../static/initialisation.ts';
-import type { CallSite } from './find.ts';
+import { exposureOf } from '../source/outside-access.ts';
+import { initialisationAt } from './initialisation.ts';
+import type { CallSite } from '../sites/find.ts';
 
 export interface Printed {
   /** Each `handler.method` that is turned into text. */

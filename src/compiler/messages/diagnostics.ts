@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as CodeFrame from '@babel/code-frame';
-import type { Position } from './source/lines.ts';
-import type { Module } from './source/module.ts';
+import type { Position } from './lines.ts';
 
 export interface Diagnostic extends Position {
   severity: 'warning' | 'error';
@@ -17,7 +16,7 @@ export interface Diagnostic extends Position {
 
 /** A warning before it is given its line, column and frame. */
 export interface Note {
-  source: Pick<Module, 'label' | 'code' | 'locate'>;
+  source: { label: string; code: string; locate: (offset: number) => Position };
   offset: number;
   message: string;
   isError?: boolean;

@@ -1,5 +1,5 @@
 import type MagicString from 'magic-string';
-import { ATTEMPT, functionMarker, READ, SETTLE } from '../evaluate/protocol.ts';
+import { ATTEMPT, functionMarker, READ, SETTLE } from './protocol.ts';
 import { isCallable, isClass, isFunction, isWritten, keyOf, startsNewCallee, walk } from '../source/ast.ts';
 import type { Callable, Node } from '../source/ast.ts';
 import { DEFAULT_EXPORT, isEnum } from '../source/erase-types.ts';
@@ -7,7 +7,7 @@ import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
 import { memo } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
 import { transpile } from '../source/transpile.ts';
-import { isGlobalCall } from './known-calls.ts';
+import { isGlobalCall } from '../source/known-values.ts';
 
 /** Evaluable code for a declaration or for a call's arguments. It reaches the outside only through `READ(index)`. */
 export interface UnitCode {

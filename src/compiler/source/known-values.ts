@@ -1,5 +1,5 @@
-import { isFunction, keyOf, type FunctionNode, type Node } from '../source/ast.ts';
-import { declarationOf, type Module, type Variable } from '../source/module.ts';
+import { isFunction, keyOf, type FunctionNode, type Node } from './ast.ts';
+import { declarationOf, type Module, type Variable } from './module.ts';
 
 /** `Object.keys` for that expression, where `Object` is the global. */
 export function globalPathOf(module: Module, node: Node): string | undefined {

@@ -1,7 +1,7 @@
 import { PRESENCE } from '../../runtime/compiled/member.ts';
-import { closest, isFunction, keyOf, literalText, type Node, type NodeOf } from '../source/ast.ts';
-import { readsOf, type Module } from '../source/module.ts';
-import { valueOf } from './known-calls.ts';
+import { closest, isFunction, keyOf, literalText, type Node, type NodeOf } from './ast.ts';
+import { readsOf, type Module } from './module.ts';
+import { valueOf } from './known-values.ts';
 
 /** The members that one use of a name reads; an empty path is the whole value. */
 export function readPaths(module: Module, use: Node, path: string[] = [], seen = new Set<Node>()): string[][] {

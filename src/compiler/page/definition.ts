@@ -3,7 +3,7 @@ import { findSites, type CallSite } from '../sites/find.ts';
 import { isCallable, memberChain, type Node } from '../source/ast.ts';
 import { bindingOf, type Constant } from '../static/bindings.ts';
 import type { SourceFunction } from '../static/job.ts';
-import { valueOf } from '../static/known-calls.ts';
+import { valueOf } from '../source/known-values.ts';
 
 export type Definition = { constant: Constant; fn?: SourceFunction; handler?: CallSite };
 

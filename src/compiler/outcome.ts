@@ -1,44 +1,21 @@
-import { cspSources } from '../../runtime/csp/sources.ts';
-import type { Context } from '../context.ts';
-import type { Note } from '../diagnostics.ts';
-import type { Written } from '../evaluate/protocol.ts';
-import type { Marking } from '../functions/marking.ts';
-import { PlanError, planFunctions, staticPlan, type SitePlan } from '../functions/plan.ts';
-import { VisibleFunctions } from '../functions/visible.ts';
-import { isInCycle } from '../modules/cycles.ts';
-import { contains, keyOf } from '../source/ast.ts';
-import { bundlerSyntaxIn } from '../source/outer.ts';
-import { siteKeyOf } from '../static/job.ts';
-import { patchAffecting } from '../static/patches.ts';
-import { writePlainData } from '../static/plain-data.ts';
-import { isMutation } from '../static/risks.ts';
-import { runStatic, type Evaluated, type NotStatic } from '../static/run.ts';
-import type { CallSite } from './find.ts';
-import { pageNameOf } from './page-name.ts';
-import { printedUses, type Printed } from './printed.ts';
-
-export interface Folded {
-  kind: 'folded';
-  /** The result; for a handler, the right-hand side of its script. */
-  text: string;
-  /** Whether what the program registers at run time could change the text. */
-  usesRegistry?: boolean;
-  handler?: {
-    /** With `repeats`, the start of each call's name. */
-    name: string;
-    repeats: boolean;
-    /** The whole script under that name. */
-    script: string;
-    snippets: Map<string, string>;
-    /** Set where plain strings can stand in for it. */
-    printed?: Printed;
-    csp?: string[];
-  };
-}
-
-export type Outcome = { carried: string[]; notes: Note[] } & (
-  Folded | { kind: 'pinned'; reason: string; plan: SitePlan; markings: Marking[] } | { kind: 'runtime'; reason: string }
-);
+import { cspSources } from '../runtime/csp/sources.ts';
+import type { Context } from './context.ts';
+import type { Note } from './messages/diagnostics.ts';
+import type { Written } from './evaluate/protocol.ts';
+import type { Folded, Outcome } from './rewrite/outcomes.ts';
+import { PlanError, planFunctions, staticPlan } from './page/plan.ts';
+import { VisibleFunctions } from './page/visible.ts';
+import { isInCycle } from './modules/cycles.ts';
+import { contains, keyOf } from './source/ast.ts';
+import { bundlerSyntaxIn } from './source/outer.ts';
+import { siteKeyOf } from './static/job.ts';
+import { patchAffecting } from './static/patches.ts';
+import { writePlainData } from './static/plain-data.ts';
+import { isMutation } from './static/hazards.ts';
+import { runStatic, type Evaluated, type NotStatic } from './static/run.ts';
+import type { CallSite } from './sites/find.ts';
+import { pageNameOf } from './sites/page-name.ts';
+import { printedUses } from './static/printed-handlers.ts';
 
 type FoldResult = Extract<Outcome, Folded> | NotStatic;
 

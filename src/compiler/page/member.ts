@@ -1,7 +1,7 @@
 import type { Context } from '../context.ts';
 import type { Module } from '../source/module.ts';
 import type { Constant } from '../static/bindings.ts';
-import type { Hazard } from '../static/hazards.ts';
+import type { Hazard } from '../static/follow-value.ts';
 import { runStatic, type Evaluated, type NotStatic } from '../static/run.ts';
 
 /** Names the plan for the functions in a member's value. */

@@ -1,6 +1,6 @@
-import type { Node } from '../source/ast.ts';
-import { memo } from '../source/memo.ts';
-import { declarationOf, type Module, type Variable } from '../source/module.ts';
+import type { Node } from './ast.ts';
+import { memo } from './memo.ts';
+import { declarationOf, type Module, type Variable } from './module.ts';
 
 /** How code that the plugin does not see can reach a variable. */
 export interface Exposure {

@@ -6,11 +6,11 @@ import { entryOf, memo } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
 import { outerOf, runsWith } from '../source/outer.ts';
 import { bindingOf, whyUnready, type Constant } from './bindings.ts';
-import { isStaticBuiltIn } from './built-ins.ts';
-import { valueOf } from './known-calls.ts';
-import { readPaths } from './read-paths.ts';
-import { describeHazard, isMutation, variableHazards } from './risks.ts';
-import { separableValues } from './unit-code.ts';
+import { isStaticBuiltIn } from '../evaluate/built-ins.ts';
+import { valueOf } from '../source/known-values.ts';
+import { readPaths } from '../source/read-paths.ts';
+import { describeHazard, isMutation, variableHazards } from './hazards.ts';
+import { separableValues } from '../evaluate/unit-code.ts';
 
 /** One thing that evaluated code takes from outside itself. */
 export type Input = { node: Node } & (

@@ -1,5 +1,5 @@
 import type { Context } from '../context.ts';
-import type { Note } from '../diagnostics.ts';
+import type { Note } from '../messages/diagnostics.ts';
 import { findSites, type CallSite } from '../sites/find.ts';
 import { fixedNameOf } from '../sites/page-name.ts';
 import { closest, contains, isCalled, isFunction, memberChain, thisUsesOf } from '../source/ast.ts';
@@ -9,14 +9,14 @@ import { entryOf } from '../source/memo.ts';
 import { declarationOf, scopeNodeOf, type Module, type Variable } from '../source/module.ts';
 import { bundlerSyntaxIn, outerOf } from '../source/outer.ts';
 import { bindingOf, displayName, type Constant } from '../static/bindings.ts';
-import type { Hazard } from '../static/hazards.ts';
+import type { Hazard } from '../static/follow-value.ts';
 import { initialisationAt } from '../static/initialisation.ts';
 import type { SourceFunction } from '../static/job.ts';
-import { describeHazard, isMutation, isUnproven, variableHazards } from '../static/risks.ts';
+import { describeHazard, isMutation, isUnproven, variableHazards } from '../static/hazards.ts';
 import type { Evaluated, NotStatic } from '../static/run.ts';
 import { definitionOf } from './definition.ts';
 import { evaluateMember } from './member.ts';
-import { readPaths } from '../static/read-paths.ts';
+import { readPaths } from '../source/read-paths.ts';
 import { describeRefusal, type Refusal } from './refusal.ts';
 
 /** An outer variable, as it will be declared in the script. */
