@@ -54,6 +54,7 @@ export async function compile(context: Context, { code, file, isTypeChecked }: I
   }
 
   const callSites = [...findSites(module, replace).values()];
+  if (callSites.length > 0) for (const config of module.configFiles) context.watched.add(config);
   const outcomes = await Promise.all(callSites.map((site) => outcomeOf(context, site)));
   const staysChecked = isTypeChecked === true && callSites.every((site, index) => keepsTypes(site, outcomes[index]));
   const editor = new Editor(module, staysChecked);

@@ -6,7 +6,6 @@ import { DEFAULT_EXPORT, isEnum } from '../source/erase-types.ts';
 import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
 import { memo } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
-import { transpile } from '../source/transpile.ts';
 import { isGlobalCall } from '../source/known-values.ts';
 
 /** Evaluable code for a declaration or for a call's arguments. It reaches the outside only through `READ(index)`. */
@@ -88,7 +87,7 @@ export function unitCodeOf(module: Module, root: Node, reads: Node[]): UnitCode 
   });
 
   const body = withLineFeeds(statementsOf(module, root, excerpt));
-  code.body = module.hasTypes(root) ? stripTypes(body) : body;
+  code.body = module.hasTypes(root) ? stripTypes(module, body) : body;
   return code;
 }
 
@@ -118,8 +117,8 @@ function statementsOf(module: Module, root: Node, excerpt: MagicString): string 
   return `const ${text(id)} = (${text(init)});\nreturn [${names.join(', ')}];`;
 }
 
-function stripTypes(body: string): string {
-  const { code, problems } = transpile(`function unit() {${body}\n}`, true);
+function stripTypes(module: Module, body: string): string {
+  const { code, problems } = module.transpile(`function unit() {${body}\n}`, true);
   // Left as it is, the text fails to compile in the realm, and the site falls back.
   return problems.length > 0 ? body : code.slice(code.indexOf('{') + 1, code.lastIndexOf('}'));
 }

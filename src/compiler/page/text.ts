@@ -2,7 +2,6 @@ import { parse } from 'acorn';
 import type { CompileOptions } from '../options.ts';
 import { isCallable, methodOf, type Node } from '../source/ast.ts';
 import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
-import { transpile } from '../source/transpile.ts';
 import type { SourceFunction } from '../static/job.ts';
 import { HELPER_REQUEST, helperText } from './lowering-helpers.ts';
 import { minify } from './minify.ts';
@@ -38,11 +37,11 @@ export async function textOf(
   // An abstract class can only be a declaration.
   const isAbstract = /^abstract\s+class\b/.test(result.text);
   const text = isAbstract
-    ? transpile(`export default ${result.text}`, true).code.replace('export default', '')
+    ? module.transpile(`export default ${result.text}`, true).code.replace('export default', '')
     : result.text;
   let script = `${SLOT} = ${method ? `{${text}}` : text}`;
   if (hasTypes || target) {
-    const { code, problems } = transpile(script, hasTypes, target);
+    const { code, problems } = module.transpile(script, hasTypes, target);
     result.problems.push(...problems);
     for (const [, name, helper] of code.matchAll(HELPER_REQUEST)) result.helpers.set(name, await helperText(helper));
     script = code.replace(HELPER_REQUEST, '') || script;

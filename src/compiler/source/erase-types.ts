@@ -1,5 +1,5 @@
 import type { Program } from 'acorn';
-import { isNode, type Node } from './ast.ts';
+import { isNode, literalText, type Node } from './ast.ts';
 
 /** A node as the TypeScript parser gives it, with fields that ESTree does not know. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -8,12 +8,11 @@ type Raw = { type: string; start: number; end: number } & Record<string, any>;
 /** The name under which `export default <expression>` is declared; no identifier can spell it. */
 export const DEFAULT_EXPORT = '*default*';
 
-const WRAPPER =
-  /^TS(AsExpression|SatisfiesExpression|NonNullExpression|TypeAssertion|InstantiationExpression|TypeCastExpression)$/;
+const WRAPPER = /^TS(AsExpression|SatisfiesExpression|NonNullExpression|TypeAssertion|InstantiationExpression)$/;
 const TYPE_ONLY =
-  /^TS(InterfaceDeclaration|TypeAliasDeclaration|DeclareFunction|DeclareMethod|IndexSignature|NamespaceExportDeclaration)$/;
+  /^TS(InterfaceDeclaration|TypeAliasDeclaration|DeclareFunction|Abstract\w+|IndexSignature|NamespaceExportDeclaration)$/;
 const TYPE_FIELDS = new Set([
-  ...['typeAnnotation', 'typeParameters', 'typeArguments', 'superTypeParameters', 'superTypeArguments'],
+  ...['typeAnnotation', 'typeParameters', 'typeArguments', 'superTypeArguments'],
   ...['returnType', 'implements', 'accessibility', 'readonly', 'override', 'abstract', 'definite'],
 ]);
 
@@ -34,16 +33,32 @@ export function isDecorated(node: Node): boolean {
   return (node as Raw).decorated === true;
 }
 
-/**
- * Turns the tree into plain ESTree in place, keeping source offsets, so that later steps know one language.
- * Returns the offsets at which TypeScript syntax stood.
- */
-export function eraseTypes(program: Program): number[] {
+/** What is left to know of a tree's TypeScript, once it is gone. Offsets are sorted. */
+export interface Erased {
+  /** Where TypeScript syntax stood. */
+  typeOffsets: number[];
+  /** Where classes have fields, whose meaning depends on the tsconfig. */
+  fieldOffsets: number[];
+  /** The values that a `declare` says exist. */
+  ambientNames: Set<string>;
+}
+
+/** Turns the tree into plain ESTree in place, keeping source offsets, so that later steps know one language. */
+export function eraseTypes(program: Program): Erased {
   const offsets: number[] = [];
+  const fieldOffsets: number[] = [];
+  const ambientNames = new Set<string>();
   let decorators: Raw[] = [];
 
   function erase(node: Raw): Raw | undefined {
-    if (isTypeOnly(node)) return void offsets.push(node.start);
+    if (isTypeOnly(node)) {
+      const declaration = node.declaration ?? node;
+      if (declaration.declare) for (const name of namesDeclaredBy(declaration)) ambientNames.add(name);
+      return void offsets.push(node.start);
+    }
+    // The scope analyser would take an accessor's key for a variable.
+    if (node.type === 'AccessorProperty') node.type = 'PropertyDefinition';
+    if (node.type === 'PropertyDefinition' || node.type === 'TSParameterProperty') fieldOffsets.push(node.start);
     if (node.type.startsWith('TS')) {
       offsets.push(node.start, node.end - 1);
       if (WRAPPER.test(node.type)) return erase(node.expression);
@@ -84,7 +99,45 @@ export function eraseTypes(program: Program): number[] {
   }
 
   erase(program);
-  return offsets.sort((a, b) => a - b);
+  const ascending = (a: number, b: number): number => a - b;
+  return { typeOffsets: offsets.sort(ascending), fieldOffsets: fieldOffsets.sort(ascending), ambientNames };
+}
+
+/** The values that an ambient statement, or a pattern in one, declares. */
+function namesDeclaredBy(node: Raw | null): string[] {
+  switch (node?.type) {
+    case 'Identifier':
+      return [node.name];
+    case 'VariableDeclaration':
+      return node.declarations.flatMap(namesDeclaredBy);
+    case 'VariableDeclarator':
+    case 'TSDeclareFunction':
+    case 'ClassDeclaration':
+    case 'TSEnumDeclaration':
+      return namesDeclaredBy(node.id);
+    case 'ObjectPattern':
+      return node.properties.flatMap((property: Raw) => namesDeclaredBy(property.value));
+    case 'ArrayPattern':
+      return node.elements.flatMap(namesDeclaredBy);
+    case 'ExportNamedDeclaration':
+      return namesDeclaredBy(node.declaration);
+    case 'TSModuleDeclaration':
+      return node.kind === 'global' ? node.body.body.flatMap(globalNamesOf) : namesDeclaredBy(rootOf(node.id));
+    default:
+      return [];
+  }
+}
+
+/** In `declare global`, what is added to the type of the global object is a global too. */
+function globalNamesOf(node: Raw): string[] {
+  if (node.type !== 'TSInterfaceDeclaration' || !/^Window$|GlobalScope$/.test(node.id.name))
+    return namesDeclaredBy(node);
+  return node.body.body.flatMap((member: Raw) => (member.computed ? [] : namesDeclaredBy(member.key)));
+}
+
+/** The `A` of `A.B.C`. */
+function rootOf(name: Raw): Raw {
+  return name.type === 'TSQualifiedName' ? rootOf(name.left) : name;
 }
 
 function isTypeOnly(node: Raw): boolean {
@@ -94,7 +147,7 @@ function isTypeOnly(node: Raw): boolean {
     node.importKind === 'type' ||
     node.exportKind === 'type' ||
     (node.type === 'MethodDefinition' && !node.value.body) ||
-    (node.type === 'Identifier' && node.name === 'this' && node.typeAnnotation !== undefined)
+    (node.type === 'Identifier' && node.name === 'this')
   );
 }
 
@@ -106,25 +159,23 @@ function toJavaScript(node: Raw): Raw {
       // The default value is also stored on the instance, where it is not followed.
       return {
         ...node.parameter,
-        decorators: node.decorators ?? decorators,
+        decorators: [...node.decorators, ...decorators],
         right: right && generated(right, 'other', [right]),
       };
     }
     case 'TSEnumDeclaration': {
-      const members: Raw[] = node.members ?? node.body.members;
-      const memberNames: string[] = members.map(({ id }) => id.name ?? id.value);
+      const members: Raw[] = node.body.members;
+      const memberNames: string[] = members.map(({ id }) => id.name ?? literalText(id));
       const initialisers = enumInitialisers(members, new Set([node.id.name, ...memberNames]));
       return declare(node, node.id, { ...generated(node, 'enum', initialisers), memberNames });
     }
     case 'TSModuleDeclaration': {
-      const statements = node.body.type === 'TSModuleBlock' ? node.body.body : [node.body];
-      const body = { type: 'BlockStatement', start: node.body.start, end, range: node.body.range, body: statements };
+      const body: Raw = { ...node.body, type: 'BlockStatement' };
       const scope = { type: 'ArrowFunctionExpression', start: body.start, end, range: body.range, params: [], body };
-      return declare(node, node.id, generated(node, 'namespace', [scope]));
+      return declare(node, rootOf(node.id), generated(node, 'namespace', [scope]));
     }
     case 'TSImportEqualsDeclaration': {
-      let root = node.moduleReference;
-      while (root.type === 'TSQualifiedName') root = root.left;
+      const root = rootOf(node.moduleReference);
       return declare(node, node.id, generated(node, 'other', root.type === 'Identifier' ? [root] : []));
     }
     case 'TSExportAssignment':

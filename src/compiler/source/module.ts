@@ -4,7 +4,9 @@ import { forEachChild, type Identifier, type Node } from './ast.ts';
 import { componentScripts, isComponent, type Scripts } from './component.ts';
 import { eraseTypes, nameDefaultExport } from './erase-types.ts';
 import { countUpTo, createLocator, type Position } from '../messages/lines.ts';
-import { parse } from './parse.ts';
+import { isTypeScript, parse } from './parse.ts';
+import { transpile, type Transpiled } from './transpile.ts';
+import { tsconfigOf } from './tsconfig.ts';
 
 export type { Reference, Variable };
 
@@ -20,9 +22,12 @@ export class Module {
   /** The `<script>` blocks, where the file is a Vue or Svelte component. */
   readonly blocks: Scripts['blocks'] | undefined;
   readonly locate: (offset: number) => Position;
+  /** The names that a `declare` in the file gives, those in `declare global` included. */
+  readonly ambientNames: Set<string>;
   readonly #scopes: ScopeManager;
   readonly #references = new Map<unknown, Reference>();
   readonly #typeOffsets: number[];
+  readonly #fieldOffsets: number[];
 
   constructor(file: string, label: string, code: string) {
     this.file = file;
@@ -33,10 +38,14 @@ export class Module {
     this.blocks = scripts?.blocks;
     // Node allows a shebang after a byte-order mark; acorn does not.
     const text = (scripts?.text ?? code).replace(/^\uFEFF#!/, ' //');
-    const parsed = parse(text, scripts?.language ?? file.slice(file.lastIndexOf('.') + 1));
+    const language = scripts?.language ?? file.slice(file.lastIndexOf('.') + 1);
+    const parsed = parse(text, language);
     this.program = parsed.program;
     this.comments = parsed.comments;
-    this.#typeOffsets = parsed.isExtended ? eraseTypes(this.program) : [];
+    const erased = parsed.isExtended ? eraseTypes(this.program) : undefined;
+    this.ambientNames = erased?.ambientNames ?? new Set();
+    this.#typeOffsets = erased?.typeOffsets ?? [];
+    this.#fieldOffsets = erased && isTypeScript(language) ? erased.fieldOffsets : [];
     nameDefaultExport(this.program);
     this.#scopes = analyze(this.program as never, {
       ecmaVersion: 2026,
@@ -86,8 +95,24 @@ export class Module {
     return scope?.set.get(name);
   }
 
-  hasTypes({ start, end }: Node): boolean {
-    return countUpTo(this.#typeOffsets, end - 1) > countUpTo(this.#typeOffsets, start - 1);
+  /** Whether the text of `node` must go through `transpile` to mean what it means in the built program. */
+  hasTypes(node: Node): boolean {
+    return holdsAny(node, this.#typeOffsets) || (holdsAny(node, this.#fieldOffsets) && this.#assignsFields());
+  }
+
+  /** Strips the types from a script made of this module's code, as its tsconfig says, and lowers it to `target`. */
+  transpile(script: string, hasTypes: boolean, target?: string | string[]): Transpiled {
+    return transpile(script, hasTypes, target, !(hasTypes && /\bclass\b/.test(script) && this.#assignsFields()));
+  }
+
+  /** The tsconfig files on which the meaning of this module depends. */
+  get configFiles(): string[] {
+    return this.#fieldOffsets.length > 0 ? tsconfigOf(this.file).files : [];
+  }
+
+  // Asked each time, as a module can outlive an edit of its tsconfig.
+  #assignsFields(): boolean {
+    return this.#fieldOffsets.length > 0 && !tsconfigOf(this.file).useDefineForClassFields;
   }
 
   textOf({ start, end }: Node): string {
@@ -117,6 +142,10 @@ export function declarationOf(variable: Variable): Node | undefined {
 /** The function, block or program that a variable belongs to. */
 export function scopeNodeOf(variable: Variable): Node {
   return variable.scope.block as unknown as Node;
+}
+
+function holdsAny({ start, end }: Node, offsets: number[]): boolean {
+  return countUpTo(offsets, end - 1) > countUpTo(offsets, start - 1);
 }
 
 function linkParents(node: Node): void {

@@ -1,6 +1,5 @@
-import { createRequire } from 'node:module';
-import type * as TypeScript from '@sveltejs/acorn-typescript';
 import { Parser, type Comment, type Program } from 'acorn';
+import { oxc } from './oxc.ts';
 
 export interface Parsed {
   program: Program;
@@ -9,39 +8,47 @@ export interface Parsed {
   isExtended: boolean;
 }
 
-let typeScript: typeof Parser | undefined;
-let typeScriptWithJsx: typeof Parser | undefined;
-
-/** Loaded on first use, which a JavaScript project may never come to. */
-function withTypeScript(jsx: boolean): typeof Parser {
-  const { tsPlugin } = createRequire(import.meta.url)('@sveltejs/acorn-typescript') as typeof TypeScript;
-  return Parser.extend(tsPlugin({ jsx }));
+export function isTypeScript(language: string): boolean {
+  return /^([cm]?ts|tsx)$/.test(language);
 }
 
-function parseWith(parser: typeof Parser, code: string): Parsed {
-  const comments: Comment[] = [];
-  const program = parser.parse(code, {
-    ecmaVersion: 'latest',
-    sourceType: 'module',
-    allowReturnOutsideFunction: true,
-    // The scope analyser reads `range`, and the TypeScript plugin insists on `loc`.
-    ranges: true,
-    locations: parser !== Parser,
-    onComment: comments,
-  });
-  return { program, comments, isExtended: parser !== Parser };
-}
-
-/** Parses a module; `language` is a file extension without its dot. Throws acorn's SyntaxError. */
+/** Parses a module; `language` is a file extension without its dot. Throws a SyntaxError whose `pos` is an offset. */
 export function parse(code: string, language: string): Parsed {
-  if (/^[cm]?ts$/.test(language)) return parseWith((typeScript ??= withTypeScript(false)), code);
-  if (language !== 'tsx') {
-    // TypeScript reads `a < b > (c)` differently, so its parser is only the fallback for JSX and decorators.
+  if (isTypeScript(language)) return parseWithOxc(code, language === 'tsx' ? 'tsx' : 'ts');
+  try {
+    return language === 'jsx' ? parseWithOxc(code, 'jsx') : parseJavaScript(code);
+  } catch (error) {
+    // A project may have its bundler strip types from such a file. TypeScript comes last: it misreads `a < b > (c)`.
     try {
-      return parseWith(Parser, code);
-    } catch (error) {
-      if (!/[<@]/.test(code)) throw error;
+      return parseWithOxc(code, 'tsx');
+    } catch {
+      throw error;
     }
   }
-  return parseWith((typeScriptWithJsx ??= withTypeScript(true)), code);
+}
+
+/** acorn is the faster in a cold build. Oxc knows JSX, decorators and other proposals. */
+function parseJavaScript(code: string): Parsed {
+  const comments: Comment[] = [];
+  try {
+    const program = Parser.parse(code, {
+      ecmaVersion: 'latest',
+      sourceType: 'module',
+      allowReturnOutsideFunction: true,
+      // The scope analyser reads `range`.
+      ranges: true,
+      onComment: comments,
+    });
+    return { program, comments, isExtended: false };
+  } catch {
+    return parseWithOxc(code, 'jsx');
+  }
+}
+
+function parseWithOxc(code: string, lang: 'jsx' | 'ts' | 'tsx'): Parsed {
+  const result = oxc().parseSync(`module.${lang}`, code, { sourceType: 'module', preserveParens: false, range: true });
+  // Some frameworks run a module's body as a function.
+  const error = result.errors.find(({ message }) => !message.includes("'return' statement"));
+  if (error) throw Object.assign(new SyntaxError(error.message), { pos: error.labels[0]?.start });
+  return { program: result.program as unknown as Program, comments: result.comments, isExtended: true };
 }

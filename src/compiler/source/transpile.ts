@@ -1,18 +1,27 @@
-import { createRequire } from 'node:module';
-import type * as Oxc from 'rolldown/utils';
+import { stripVTControlCharacters } from 'node:util';
+import { oxc } from './oxc.ts';
 
-let oxc: typeof Oxc | undefined;
+export interface Transpiled {
+  code: string;
+  problems: string[];
+}
 
-/** Strips a script's types and lowers it to `target`. The library is loaded on first use. */
+/** Strips a script's types and lowers it to `target`. For a module's own code, `Module` has a method that knows more. */
 export function transpile(
   script: string,
   hasTypes: boolean,
   target?: string | string[],
-): { code: string; problems: string[] } {
-  oxc ??= createRequire(import.meta.url)('rolldown/utils') as typeof Oxc;
-  const { code, errors } = oxc.transformSync(hasTypes ? 'text.ts' : 'text.js', script, {
+  useDefineForClassFields = true,
+): Transpiled {
+  const { code, errors, warnings } = oxc().transformSync(hasTypes ? 'text.ts' : 'text.js', script, {
     sourceType: 'script',
     target,
+    tsconfig: { compilerOptions: { useDefineForClassFields } },
   });
-  return { code, problems: errors.map((error) => error.message) };
+  return { code, problems: [...errors, ...warnings].map(({ message }) => firstSentenceOf(message)) };
+}
+
+/** A message comes with a code before it, and a frame of a file that the user has never seen after it. */
+function firstSentenceOf(message: string): string {
+  return stripVTControlCharacters(message).replace(/^\[\w+\] |\n[^]*/g, '');
 }

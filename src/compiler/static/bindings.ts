@@ -54,7 +54,10 @@ export async function bindingOf(reader: Reader, module: Module, name: Identifier
     use = use.parent;
   }
   for (const file of found.steps) reader.watched.add(file);
-  if (found.kind === 'variable') return classify(found.module, found.variable, use, found.steps);
+  if (found.kind === 'variable') {
+    for (const file of found.module.configFiles) reader.watched.add(file);
+    return classify(found.module, found.variable, use, found.steps);
+  }
   const what = found.kind === 'namespace' ? 'a whole module namespace' : found.what;
   const kind = found.kind === 'unknown' && found.isForeign ? 'foreign' : 'run-time';
   return { kind, reason: `${name.name} is ${what} at ${module.place(declarationOf(variable)!)}`, use };

@@ -1,0 +1,109 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { runInNewContext } from 'node:vm';
+import ts from 'typescript';
+import { transform } from 'unplugin-stringified/transform';
+import { describe, expect, test } from 'vitest';
+import { Module } from '../../src/compiler/source/module.ts';
+import { createProject, PACKAGE_ROOT, writeFiles } from '../support/project.js';
+
+const IMPORT = "import { serialize } from 'unplugin-stringified';\n";
+
+describe('syntax', () => {
+  test.each([
+    ['a.tsx', 'const f = <T extends object>(x: T) => x, g = <T = unknown,>(x: T) => <i>{x}</i>;'],
+    ['a.tsx', 'interface F { <T>(x: T): T; m<const T>(): void } class A { m<const T>() {} }'],
+    ['a.ts', 'abstract class A<in out T> { abstract accessor a: T; m(this) {} } enum E { "a-b", [`c`] }'],
+    ['a.ts', 'export as namespace N; declare module "m"; module M.N { export const a = 1 }'],
+    ['a.js', 'class A { accessor x = 1; static accessor #y }'],
+    ['a.js', 'import defer * as later from "./later.js";'],
+    ['a.js', 'const n: number = 1;'],
+    ['a.ts', 'if (gone) return;'],
+    ['a.ts', '/* é😀 */ const s = "\\ud800😀", big = 1n, r = /😀/v;'],
+  ])('%s: %s', async (id, source) => {
+    const { code, warnings } = await transform(`${IMPORT}${source}\nserialize([1]);`, id);
+    expect(warnings).toEqual([]);
+    expect(code).toContain(source);
+    expect(code).toContain('"[1]"');
+  });
+
+  test('a syntax error is placed', async () => {
+    const { warnings } = await transform(`${IMPORT}const s: '😀' = ;`, 'a.ts');
+    expect(warnings).toMatchObject([{ line: 2, column: 17, message: expect.stringContaining('could not be parsed') }]);
+  });
+
+  test.each(['zod', '@tanstack'])('every source file that %s ships', { timeout: 240_000 }, async (name) => {
+    const folder = join(PACKAGE_ROOT, 'node_modules', name);
+    const files = readdirSync(folder, { recursive: true }).filter((file) => /(?<!\.d)\.tsx?$/.test(file));
+    expect(files.length).toBeGreaterThan(50);
+    for (const file of files) {
+      const text = readFileSync(join(folder, file), 'utf8');
+      const source = `${text}\nimport { serialize as $s } from 'unplugin-stringified';\nconst $k = 1; $s([$k]);`;
+      const { sites, warnings } = await transform(source, file.replaceAll('node_modules', 'nested'));
+      expect({ file, sites: sites.length, warnings }).toEqual({ file, sites: 1, warnings: [] });
+    }
+  });
+
+  test('the names that `declare` gives', () => {
+    const source = `declare const a: 1, { b }: B; export declare function c(): void; declare class D { field: 1 }
+      declare namespace E.F { const inner: 1 } declare enum G {} declare module 'm' { const other: 1 }
+      declare global { var h: 1; function i(): void; interface Window { j: 1 } interface Array<T> { last: T } }
+      declare type T = 1; class K { declare member: 1 }`;
+    expect([...new Module('/a.ts', 'a.ts', source).ambientNames].join(' ')).toBe('a b c D E G h i j');
+  });
+});
+
+describe('class fields follow the tsconfig', () => {
+  const BODY = `class Base { kind = 'base' } class Item extends Base { kind; } return String(new Item().kind);`;
+  const SOURCE = `${IMPORT}import { probe } from './probe.ts';
+    export const folded = serialize(probe()), text = serialize(() => { ${BODY} }), carried = serialize(() => probe());`;
+  const config = (compilerOptions, more) => JSON.stringify({ compilerOptions, ...more });
+
+  async function compileIn(root) {
+    const { code, sites, dependencies } = await transform(SOURCE, 'src/main.ts', {}, { root });
+    expect(sites.map(({ outcome }) => outcome)).toEqual(['folded', 'folded', 'folded']);
+    const exports = {};
+    runInNewContext(ts.transpile(code, { module: 'commonjs' }), { exports, require: () => ({}) });
+    const results = [exports.folded, `(${exports.text})()`, `(${exports.carried})()`].map((js) => runInNewContext(js));
+    return {
+      results,
+      configs: dependencies.filter((file) => file.endsWith('.json')).map((file) => relative(root, file)),
+    };
+  }
+  const projectWith = (files) => createProject({ 'src/probe.ts': `export function probe() { ${BODY} }`, ...files });
+
+  test.each([
+    ['none', {}, 'undefined'],
+    ['an old target', { 'tsconfig.json': config({ target: 'ES2020' }) }, 'base'],
+    ['a new target', { 'tsconfig.json': config({ target: 'ES2022' }) }, 'undefined'],
+    ['the setting, on', { 'tsconfig.json': config({ target: 'ES5', useDefineForClassFields: true }) }, 'undefined'],
+    ['the setting, off', { 'tsconfig.json': `// note\n${config({ useDefineForClassFields: false })}` }, 'base'],
+    ['extends', { 'tsconfig.json': config({}, { extends: './base' }), 'base.json': config({ target: 'es6' }) }, 'base'],
+    [
+      'references',
+      {
+        'tsconfig.json': config({}, { files: [], references: [{ path: './tools' }, { path: './app.json' }] }),
+        'tools/tsconfig.json': config({ target: 'esnext' }),
+        'app.json': config({ target: 'es2021' }, { include: ['src'] }),
+      },
+      'base',
+    ],
+  ])('%s', async (_, files, kind) => {
+    const { results, configs } = await compileIn(projectWith(files));
+    expect(results).toEqual([kind, kind, kind]);
+    expect(configs.sort()).toEqual(Object.keys(files).sort());
+  });
+
+  test('an edit of an extended file takes effect', async () => {
+    const root = projectWith({ 'tsconfig.json': config({}, { extends: './base.json' }), 'base.json': config({}) });
+    expect((await compileIn(root)).results[0]).toBe('undefined');
+    writeFiles(root, { 'base.json': config({ target: 'es2017' }) });
+    expect((await compileIn(root)).results[0]).toBe('base');
+  });
+
+  test('JavaScript is not affected', async () => {
+    const root = createProject({ 'tsconfig.json': config({ target: 'es2017', allowJs: true }) });
+    const { code } = await transform(`${IMPORT}serialize((() => { ${BODY} })())`, 'main.jsx', {}, { root });
+    expect(code).toContain('undefined');
+  });
+});
