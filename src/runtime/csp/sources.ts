@@ -1,3 +1,4 @@
+import { PORTABLE_TEXT } from '../function-text/source.ts';
 import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 
 /** The `script-src` sources that allow these handlers, methods of handlers and scripts, quoted as in a header. */
@@ -12,7 +13,7 @@ export async function cspSources(...handlersOrScripts: (object | string)[]): Pro
 }
 
 function isMethod(value: unknown): boolean {
-  return typeof value === 'function' && Object.hasOwn(value, 'toString');
+  return typeof value === 'function' && Object.hasOwn(value, 'toString') && !Object.hasOwn(value, PORTABLE_TEXT);
 }
 
 /** Found through descriptors, so that no getter runs. */

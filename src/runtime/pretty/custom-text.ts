@@ -1,3 +1,4 @@
+import { PORTABLE_TEXT } from '../function-text/source.ts';
 import { basePrototype, isPlainPrototype } from '../values/type-name.ts';
 
 /** The types whose first prototype holds a `toString` of the engine's or the host's. */
@@ -9,10 +10,10 @@ const running: object[] = [];
 
 function hasCustomToString(value: object, type: string): boolean {
   if (typeof value.toString !== 'function' || ArrayBuffer.isView(value)) return false;
-  if (Object.hasOwn(value, 'toString')) return true;
+  if (Object.hasOwn(value, 'toString')) return !Object.hasOwn(value, PORTABLE_TEXT);
   const builtIn = HAS_BUILT_IN_TEXT.test(type) && basePrototype(value);
   for (let at = Object.getPrototypeOf(value); at !== builtIn && !isPlainPrototype(at); at = Object.getPrototypeOf(at)) {
-    if (Object.hasOwn(at, 'toString')) return true;
+    if (Object.hasOwn(at, 'toString')) return !Object.hasOwn(at, PORTABLE_TEXT);
   }
   return false;
 }

@@ -31,6 +31,10 @@ export function serializeWith(
 }
 
 /** An expression for a program's state: safe inside `<script>`, with shared objects and accessors kept as they are. */
-export function writeExpression(value: unknown, linker?: Pick<Linker, 'sourceOf'>, isHandler?: boolean): string {
+export function writeExpression(
+  value: unknown,
+  linker?: Pick<Linker, 'sourceOf' | 'referenceTo'>,
+  isHandler?: boolean,
+): string {
   return write(value, { references: true }, linker, true, isHandler);
 }

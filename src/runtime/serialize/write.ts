@@ -24,14 +24,15 @@ type Members = Record<PropertyKey, unknown>;
 
 /**
  * The text of `root`. With `isState` it is a program's state rather than data: accessors stay accessors, and do not
- * run. With `isHandler`, its own `toJSON` is a method like any other.
+ * run. With `isHandler`, its own `toJSON` is a method like any other. With a `callee`, it is the arguments of a call.
  */
 export function write(
   root: unknown,
   options: SerializeOptions | undefined,
-  linker?: Pick<Linker, 'sourceOf'>,
+  linker?: Pick<Linker, 'sourceOf' | 'referenceTo'>,
   isState?: boolean,
   isHandler?: boolean,
+  callee?: string,
 ): string {
   // Every option is an own member, so that a polluted `Object.prototype` adds none.
   const settings: SerializeOptions = Object.assign(
@@ -110,6 +111,11 @@ export function write(
     let start = ancestors.includes(value) ? starts[ancestors.indexOf(value)] : seen?.get(value);
     if (start !== undefined) {
       return put(isJSON ? refuse('a reference as JSON', key) : referTo((labels ??= new Map()), start));
+    }
+
+    if (linker?.referenceTo && keys.length && !isJSON && typeof value !== 'function') {
+      const reference = linker.referenceTo(value);
+      if (reference !== undefined) return put(reference);
     }
 
     start = offset();
@@ -220,8 +226,22 @@ export function write(
     putEnd(count, BRACE);
   }
 
-  const top = resolve(root, '');
-  if (typeof top === 'symbol') return 'undefined';
-  const text = collect(() => putValue(top, ''));
+  function putRoot(value: unknown, key: Key): void {
+    const top = resolve(value, '');
+    if (typeof top === 'symbol') put('undefined');
+    else putValue(top, key);
+  }
+
+  function putCall(args: unknown[]): void {
+    keys.push('');
+    put(`${callee}(`);
+    args.forEach((argument, index) => {
+      if (index) putCode(COMMA);
+      putRoot(argument, index);
+    });
+    put(')');
+  }
+
+  const text = collect(() => (callee ? putCall(root as unknown[]) : putRoot(root, '')));
   return labels ? insertLabels(labels, text) : text;
 }

@@ -1,13 +1,11 @@
-import { fileURLToPath } from 'node:url';
-import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { typeErrors } from '../type-check.js';
 
-const FILE = fileURLToPath(new URL('usage.ts', import.meta.url)).replaceAll('\\', '/');
 const USAGE = `
-import live from '../../../src/entries/handler.ts';
-import { stringified, type Handler } from '../../../src/entries/index.ts';
-import { parse } from '../../../src/entries/json.ts';
-import { deserialize, isSerialized } from '../../../src/entries/s14e.ts';
+import live from '../../src/entries/handler.ts';
+import { stringified, type Handler } from '../../src/entries/index.ts';
+import { parse } from '../../src/entries/json.ts';
+import { deserialize, isSerialized } from '../../src/entries/s14e.ts';
 
 declare const stored: string | null;
 parse(stored);
@@ -39,20 +37,5 @@ stringified(1);
 `;
 
 test('handlers are fully typed, `this` included, and readers take what storage returns', () => {
-  const options = {
-    strict: true,
-    noEmit: true,
-    allowImportingTsExtensions: true,
-    module: ts.ModuleKind.NodeNext,
-    lib: ['lib.es2024.d.ts'],
-    types: [],
-  };
-  const host = ts.createCompilerHost(options);
-  const { readFile } = host;
-  host.readFile = (path) => (path === FILE ? USAGE : readFile(path));
-  const program = ts.createProgram([FILE], options, host);
-  const usage = program.getSourceFile(FILE);
-  expect(usage.text).toBe(USAGE);
-  const messages = ts.getPreEmitDiagnostics(program, usage).map(({ messageText }) => messageText);
-  expect(messages).toEqual([]);
+  expect(typeErrors(USAGE)).toEqual([]);
 });
