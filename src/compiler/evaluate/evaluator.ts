@@ -1,15 +1,13 @@
-import { fork, type ChildProcess } from 'node:child_process';
-import { createRequire } from 'node:module';
+import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { entryOf } from '../source/memo.ts';
 import type { Failure, Request, Result } from './protocol.ts';
+import { startChild } from './start-child.ts';
 
 /** How long past a request's timeout the child may stay silent: the request and its answer must travel. */
 const GRACE_MS = 250;
 const START_MS = 30_000;
 const IDLE_MS = 60_000;
-/** What Node and the realm take before any user code runs. */
-const BASE_HEAP_MB = 16;
 
 interface Pending {
   request: Request;
@@ -22,6 +20,7 @@ class Evaluator {
   #unsent: Pending[] = [];
   /** Sent and not yet answered, in order. */
   readonly #pending: Pending[] = [];
+  /** Only ever one that started: signalling one that did not would hit this process's whole group. */
   #child: ChildProcess | undefined;
   #isReady = false;
   #timer: NodeJS.Timeout | undefined;
@@ -40,7 +39,7 @@ class Evaluator {
   }
 
   #flush(): void {
-    if (!this.#child) this.#start();
+    if (!this.#child && this.#unsent.length > 0) this.#start();
     const batch = this.#unsent.splice(0);
     if (batch.length === 0) return;
     const wasIdle = this.#pending.length === 0;
@@ -52,19 +51,24 @@ class Evaluator {
     if (wasIdle) this.#wait();
   }
 
+  /** Where no child starts, the waiting requests fail, and the next one tries again. */
   #start(): void {
+    const waiting = this.#unsent.splice(0);
+    const fail = (error: unknown): void => {
+      for (const { settle } of waiting) settle({ kind: 'crashed', message: (error as Error).message });
+    };
     let child: ChildProcess;
     try {
-      child = fork(createRequire(import.meta.url).resolve('#child'), [], {
-        // V8 would keep every script that it compiled, and a dev server's child would grow with each edit.
-        execArgv: [`--max-old-space-size=${Math.ceil(this.#maxMemoryMb) + BASE_HEAP_MB}`, '--no-compilation-cache'],
-        env: {},
-        stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-      });
+      child = startChild(this.#maxMemoryMb);
     } catch (error) {
-      for (const { settle } of this.#unsent.splice(0)) settle({ kind: 'crashed', message: String(error) });
-      return;
+      return fail(error);
     }
+    if (child.pid === undefined) return void child.on('error', fail);
+    this.#unsent = waiting;
+    this.#adopt(child);
+  }
+
+  #adopt(child: ChildProcess): void {
     this.#child = child;
     this.#isReady = false;
     let output = '';
@@ -83,8 +87,8 @@ class Evaluator {
     });
     // Only the timer of a pending request keeps the bundler alive.
     child.unref();
-    child.channel?.unref();
-    (child.stderr as Socket | null)?.unref();
+    // Bun's streams may lack the method.
+    for (const stream of [child.channel, child.stderr as Socket | null]) stream?.unref?.();
     this.#wait();
   }
 
