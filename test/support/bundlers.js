@@ -14,12 +14,19 @@ const ESBUILD_LOADER = fileURLToPath(new URL('esbuild-loader.cjs', import.meta.u
 const isBuiltIn = (id) => id.startsWith('node:');
 
 /** Stands where a project has a TypeScript plugin or a minifier. */
-const compileWithEsbuild = (hostile) => ({
+const compileWithEsbuild = (hostile, define) => ({
   name: 'esbuild',
   async transform(code, id) {
     const loader = /\.[cm]?([jt]sx?|json)$/.exec(id)?.[1];
-    if (!loader || id.startsWith('\0') || (loader === 'js' && !hostile)) return null;
-    return esbuild.transform(code, { loader, sourcefile: id, sourcemap: true, format: 'esm', ...(hostile && HOSTILE) });
+    if (!loader || id.startsWith('\0') || (loader === 'js' && !hostile && !define)) return null;
+    return esbuild.transform(code, {
+      loader,
+      sourcefile: id,
+      sourcemap: true,
+      format: 'esm',
+      define,
+      ...(hostile && HOSTILE),
+    });
   },
 });
 
@@ -37,27 +44,34 @@ const resolveWithNode = (alias = {}) => ({
   },
 });
 
-export function rollupConfig({ root, entry, options, hostile, alias, external = [], hasRequire }, warnings = []) {
-  const resolvers = hasRequire ? [nodeResolve(), commonjs()] : [resolveWithNode(alias)];
+/** Rollup defines no names itself, so `define` goes to the plugin's option and to esbuild's transform. */
+export function rollupConfig(
+  { root, entry, options, hostile, alias, define, external = [], hasRequire },
+  warnings = [],
+) {
+  const resolvers = hasRequire
+    ? [nodeResolve(), commonjs()]
+    : [resolveWithNode(alias), nodeResolve(), commonjs({ include: [/node_modules/, /\.cjs$/] })];
+  const settings = options && define ? { ...options, define: { ...define, ...options.define } } : options;
   return {
     input: join(root, entry),
     external: (id) => isBuiltIn(id) || external.includes(id),
     // Listed last, to show that it still sees the source first.
-    plugins: [...resolvers, compileWithEsbuild(hostile), options && unplugin.rollup(options)],
+    plugins: [...resolvers, compileWithEsbuild(hostile, define), settings && unplugin.rollup(settings)],
     onwarn: ({ plugin, message, frame = '' }) => plugin && warnings.push(`${message}\n${frame}`),
     output: { file: join(root, 'out/main.mjs'), sourcemap: true, inlineDynamicImports: true },
   };
 }
 
-export function esbuildConfig({ root, entry, options, hostile, alias, external }) {
+export function esbuildConfig({ root, entry, options, hostile, alias, define, external }) {
   return {
     ...{ absWorkingDir: root, entryPoints: [entry], outfile: 'out/main.mjs', bundle: true, sourcemap: true },
-    ...{ platform: 'node', format: 'esm', logLevel: 'silent', alias, external, ...(hostile && HOSTILE) },
+    ...{ platform: 'node', format: 'esm', logLevel: 'silent', alias, define, external, ...(hostile && HOSTILE) },
     plugins: options ? [unplugin.esbuild(options)] : [],
   };
 }
 
-export function webpackConfig({ root, entry, options, hostile, alias, external = [] }, bundler = 'webpack') {
+export function webpackConfig({ root, entry, options, hostile, alias, define, external = [] }, bundler = 'webpack') {
   return {
     ...{ context: root, entry: `./${entry}`, mode: 'production', target: 'node20', devtool: 'source-map' },
     output: {
@@ -77,7 +91,10 @@ export function webpackConfig({ root, entry, options, hostile, alias, external =
         },
       ],
     },
-    plugins: options ? [unplugin[bundler](options)] : [],
+    plugins: [
+      define && { apply: (compiler) => new compiler.webpack.DefinePlugin(define).apply(compiler) },
+      options && unplugin[bundler](options),
+    ].filter(Boolean),
   };
 }
 
@@ -93,9 +110,9 @@ export async function runCompiler(createCompiler, config) {
   return warnings.map(({ message }) => message);
 }
 
-export function viteConfig({ root, entry, options, hostile, alias, external = [] }) {
+export function viteConfig({ root, entry, options, hostile, alias, define, external = [] }) {
   return {
-    ...{ root, configFile: false, logLevel: 'silent', resolve: { alias }, ssr: { noExternal: true } },
+    ...{ root, configFile: false, logLevel: 'silent', define, resolve: { alias }, ssr: { noExternal: true } },
     plugins: [options && unplugin.vite(options), hostile && compileWithEsbuild(true)],
     build: {
       ...{
@@ -110,10 +127,10 @@ export function viteConfig({ root, entry, options, hostile, alias, external = []
   };
 }
 
-export function rolldownConfig({ root, entry, options, hostile, alias, external }, warnings = []) {
+export function rolldownConfig({ root, entry, options, hostile, alias, define, external }, warnings = []) {
   return {
     ...{ cwd: root, input: entry, platform: 'node', external, resolve: { alias } },
-    transform: hostile ? { target: 'es2016' } : {},
+    transform: { ...(define && { define }), ...(hostile && { target: 'es2016' }) },
     plugins: [options && unplugin.rolldown(options)],
     onLog: (_, { plugin, message, frame = '' }) => plugin && warnings.push(`${message}\n${frame}`),
     output: {
@@ -171,7 +188,7 @@ export const BUNDLERS = process.env.BUNDLERS?.split(',') ?? Object.keys(BUILDERS
 
 export const outputOf = (bundler, root) => join(root, 'out', bundler.endsWith('pack') ? 'main.cjs' : 'main.mjs');
 
-/** Builds a project for Node. `options: false` leaves the plugin out. */
+/** Builds a project for Node. `options: false` leaves the plugin out. `define` goes to the bundler's own setting. */
 export async function bundle(bundler, { entry = 'main.js', options = {}, ...job }) {
   let sites;
   const settings = options && { report: (found) => (sites = found), ...options };

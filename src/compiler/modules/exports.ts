@@ -58,7 +58,13 @@ function boundaryOf(module: Module): string | undefined {
     .find((directive) => directive === 'use client' || directive === 'use server');
 }
 
-const FOREIGN = { builtin: 'a Node built-in', package: 'a package import', asset: 'an asset', virtual: 'virtual' };
+const FOREIGN = {
+  builtin: 'a Node built-in',
+  package: 'a package import',
+  asset: 'an asset',
+  external: 'not in the bundle',
+  virtual: 'virtual',
+};
 
 /** Follows an import through re-exports and barrels to the variable that it names. */
 export async function followImport(

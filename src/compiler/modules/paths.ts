@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { posix } from 'node:path';
 
 /** The file that a bundler's id names: no query, forward slashes, an upper-case drive letter. */
@@ -19,6 +20,19 @@ export function isAbsolute(file: string): boolean {
 
 export function isInstalled(file: string): boolean {
   return file.includes('/node_modules/');
+}
+
+/** Whether an import names a file by its place, and not a package or an alias. */
+export function isPath(specifier: string): boolean {
+  return /^\.\.?(\/|$)/.test(specifier) || isAbsolute(fileOf(specifier));
+}
+
+let ownFolder: string | undefined;
+
+/** Whether an import leads to this package, which is no part of the project even where it is linked. */
+export function isOurs(specifier: string, file: string): boolean {
+  ownFolder ??= `${posix.dirname(fileOf(createRequire(import.meta.url).resolve('unplugin-stringified')))}/`;
+  return /^unplugin-stringified(\/|$)/.test(specifier) || file.startsWith(ownFolder);
 }
 
 export const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;

@@ -3,15 +3,20 @@ import { isBuiltin } from 'node:module';
 import { entryOf } from '../source/memo.ts';
 import { Module } from '../source/module.ts';
 import { jsonAsModule } from './json.ts';
-import { fileOf, isAbsolute, isInstalled, isScript, queryOf, relativeTo } from './paths.ts';
+import { fileOf, isAbsolute, isInstalled, isOurs, isPath, isScript, queryOf, relativeTo } from './paths.ts';
 
 /** Gives the id that a bundler would load, or nothing where the import is external or cannot be resolved. */
 export type Resolve = (specifier: string, importer: string) => Promise<string | undefined>;
 
 export type Target =
   | { kind: 'project'; file: string }
-  /** `asset` is a file that the bundler turns into something else; `virtual` has no file and may import anything. */
-  | { kind: 'builtin' | 'package' | 'asset' | 'virtual' };
+  /** `file` is what the bundler resolved it to, if anything. */
+  | { kind: 'package'; file?: string }
+  /**
+   * `asset` is a file that the bundler turns into something else, and `external` one that it leaves out.
+   * `virtual` has no file that we can be sure of, and may import anything.
+   */
+  | { kind: 'builtin' | 'asset' | 'external' | 'virtual' };
 
 /** Queries that only version a URL. Any other may change what the import means, as `?raw` does. */
 const PLAIN_QUERY = /^(v|t|import|used)$/;
@@ -73,7 +78,8 @@ export class Project {
       const id = await resolve(specifier, importer).catch(() => undefined);
       const file = id === undefined ? undefined : fileOf(id);
       if (isBuiltin(specifier) && !(file && isAbsolute(file))) return { kind: 'builtin' };
-      if (file === undefined || isInstalled(file)) return { kind: 'package' };
+      if (file === undefined) return { kind: isPath(specifier) ? 'external' : 'package' };
+      if (isInstalled(file) || isOurs(specifier, file)) return { kind: 'package', file };
       if (!isAbsolute(file)) return { kind: 'virtual' };
       const isPlain = [...queryOf(id!).keys()].every((key) => PLAIN_QUERY.test(key));
       return isPlain ? { kind: 'project', file } : { kind: 'asset' };
