@@ -1,6 +1,7 @@
 import { cspSources } from '../runtime/csp/sources.ts';
 import type { Context } from './context.ts';
 import type { Note } from './messages/diagnostics.ts';
+import * as reasons from './messages/reasons.ts';
 import type { Written } from './evaluate/protocol.ts';
 import type { Folded, Outcome } from './rewrite/outcomes.ts';
 import { PlanError, planFunctions, staticPlan } from './page/plan.ts';
@@ -23,27 +24,29 @@ type FoldResult = Extract<Outcome, Folded> | NotStatic;
 export async function outcomeOf(context: Context, site: CallSite): Promise<Outcome> {
   const { module, call, hint } = site;
   if (hint === 'runtime') {
-    return { kind: 'runtime', reason: `the call is marked @runtime at ${module.place(call)}`, carried: [], notes: [] };
+    return { kind: 'runtime', reason: reasons.markedRuntime(module.place(call)).text, carried: [], notes: [] };
   }
   const refuse = (error: unknown): NotStatic => {
-    if (error instanceof RangeError)
-      return { reason: `the code that ${module.place(call)} depends on is too deeply chained to follow` };
+    if (error instanceof RangeError) return { reason: reasons.tooDeep(module.place(call)) };
     if (!(error instanceof PlanError)) throw error;
-    return { reason: error.message, advice: 'Raise the limit, or put /* @runtime */ before the call.' };
+    return {
+      reason: { kind: 'limit', text: error.message, advice: 'Raise the limit, or put /* @runtime */ before the call.' },
+    };
   };
   const folded = await fold(context, site).catch(refuse);
   if (!('reason' in folded)) return folded;
 
-  const pinned = await pin(context, site, folded.reason).catch(refuse);
+  const pinned = await pin(context, site, folded.reason.text).catch(refuse);
   const outcome: Outcome =
-    'kind' in pinned ? pinned : { kind: 'runtime', reason: folded.reason, carried: [], notes: [] };
-  const { reason, advice } = folded.advice || 'kind' in pinned ? folded : pinned;
+    'kind' in pinned ? pinned : { kind: 'runtime', reason: folded.reason.text, carried: [], notes: [] };
+  const { reason } = reasons.isSetback(folded.reason) || 'kind' in pinned ? folded : pinned;
+  const { text, advice } = reason;
   const at = { source: module, offset: call.start };
   if (hint === 'static') {
-    const message = `This call is marked @static, but cannot fold: ${reason}. ${advice ?? 'Make its arguments static, or remove the comment.'}`;
+    const message = `This call is marked @static, but cannot fold: ${text}. ${advice ?? 'Make its arguments static, or remove the comment.'}`;
     outcome.notes.unshift({ ...at, message, isError: true });
-  } else if (advice) {
-    outcome.notes.unshift({ ...at, message: `This call is left to the runtime: ${reason}. ${advice}` });
+  } else if (reasons.isSetback(reason)) {
+    outcome.notes.unshift({ ...at, message: `This call is left to the runtime: ${text}. ${advice}` });
   }
   return outcome;
 }
@@ -68,7 +71,7 @@ async function fold(context: Context, site: CallSite, mayPrint = true): Promise<
   if ('reason' in draft) return draft;
   const mockable =
     context.mayBeMocked && hint !== 'static' && draft.job.sources.find((source) => source.module !== module);
-  if (mockable) return { reason: `a test may mock ${mockable.module.label}, which is read at ${module.place(call)}` };
+  if (mockable) return { reason: reasons.mayBeMocked(mockable.module.label, module.place(call)) };
   const patch = await patchAffecting(context, module, draft.job.code);
   if (patch) return { reason: patch };
 
@@ -84,7 +87,7 @@ async function fold(context: Context, site: CallSite, mayPrint = true): Promise<
     !repeats && !handler.keys.includes('toString') && printed?.methods.every(({ key }) => snippets.has(key));
   if (!isPlain) printed = undefined;
   if (!printed && (handler.live || format.handler === 'live')) {
-    return { reason: `the handler at ${module.place(call)} is live, and prints its state of the moment` };
+    return { reason: reasons.handlerIsLive(module.place(call)) };
   }
   // It was taken to be thrown away once printed, but one call's handler can change what the next call reads.
   if (!printed && isWatched && !site.runsOnce) return fold(context, site, false);
@@ -106,12 +109,10 @@ async function withFunctionText(
     const roots = draft.functions.flatMap(({ id, site }) => (site === key ? draft.job.functions.get(id)! : []));
     const owner = draft.job.sites.get(key) ?? site;
     const unwritable = roots.find((fn) => bundlerSyntaxIn(fn.module, fn.node));
-    if (unwritable)
-      return { reason: `the function at ${unwritable.module.place(unwritable.node)} is not plain JavaScript` };
+    if (unwritable) return { reason: reasons.notPlainJavaScript(unwritable.module.place(unwritable.node)) };
     const plan = await planFunctions(context, owner, roots);
     const finished = staticPlan(plan);
-    if (!finished)
-      return { reason: `its functions at ${owner.module.place(owner.call)} use what is only known at run time` };
+    if (!finished) return { reason: reasons.functionsNeedRunTime(owner.module.place(owner.call)) };
     plans[key] = finished;
     carried.push(...plan.labels);
     if (owner === site) notes.push(...plan.notesFor(roots));
@@ -122,7 +123,7 @@ async function withFunctionText(
   const isPlanned = written.functions.every(({ id, site }) => plans[site]?.functions?.[id]);
   return isPlanned
     ? { ...written, carried, notes }
-    : { reason: `it depends on function text, at ${site.module.place(site.call)}` };
+    : { reason: reasons.dependsOnFunctionText(site.module.place(site.call)) };
 }
 
 async function pin(context: Context, site: CallSite, reason: string): Promise<Outcome> {

@@ -92,10 +92,35 @@ export interface Written {
   member?: { depth: number; places: { id: string; path: string[]; part: 'value' | 'get' | 'set' }[] };
 }
 
+/** What evaluated code did that ends a fold: the name of the function in messages/reasons.ts that says so. */
+export type Touch =
+  | 'dependsOnTimeZone'
+  | 'makesDateFromObject'
+  | 'readsClock'
+  | 'isRandom'
+  | 'dependsOnLocale'
+  | 'fillsUnknownSize'
+  | 'resizesBuffer'
+  | 'readsFunctionText'
+  | 'inspectsAccessor'
+  | 'readsLastMatch'
+  | 'readsStack'
+  | 'asksIfFrozen'
+  | 'changesBuiltIn'
+  | 'readsFunctionProperty'
+  | 'holdsNativeFunction'
+  | 'holdsHiddenState'
+  | 'needsOwnValue'
+  | 'dependsOnRegistry'
+  | 'losesMembers'
+  | 'givesNoText'
+  | 'changesWhileWritten'
+  | 'throwsForUrl';
+
 export type Failure =
   | { kind: 'stopped'; reason: number }
-  /** `what` completes "it ..."; `name` is the word to look for in the source of `unit`. */
-  | { kind: 'touched'; what: string; name?: string; unit: number }
+  /** `name` is the word to look for in the source of `unit`. */
+  | { kind: 'touched'; what: Touch; name?: string; unit: number }
   /** The value of `unit` was changed while `by` was evaluated. */
   | { kind: 'mutated'; unit: number; by: number }
   | { kind: 'threw'; message: string; unit: number }

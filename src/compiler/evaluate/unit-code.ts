@@ -1,4 +1,5 @@
 import type MagicString from 'magic-string';
+import { callsAsyncFunction, catchesError, loadsModule, type Reason } from '../messages/reasons.ts';
 import { ATTEMPT, functionMarker, READ, SETTLE } from './protocol.ts';
 import { isCallable, isClass, isFunction, isWritten, keyOf, startsNewCallee, walk } from '../source/ast.ts';
 import type { Callable, Node } from '../source/ast.ts';
@@ -13,7 +14,7 @@ export interface UnitCode {
   /** A function body that returns an array: the declared values, or the arguments. */
   body: string;
   /** Why each read after the given ones ends the evaluation. */
-  stops: { node: Node; what: string }[];
+  stops: Reason[];
   functions: Callable[];
 }
 
@@ -51,7 +52,8 @@ export function separableValues(module: Module, declaration: Node): { objects: S
 export function unitCodeOf(module: Module, root: Node, reads: Node[]): UnitCode {
   const excerpt = excerptOf(module, root);
   const code: UnitCode = { body: '', stops: [], functions: [] };
-  const stop = (node: Node, what: string): string => `${READ}(${reads.length + code.stops.push({ node, what }) - 1})`;
+  const stop = (node: Node, why: (place: string) => Reason): string =>
+    `${READ}(${reads.length + code.stops.push(why(module.place(node))) - 1})`;
 
   const indexes = new Map(reads.map((node, index) => [node, index]));
   const { objects, values } = separableValues(module, root);
@@ -73,15 +75,15 @@ export function unitCodeOf(module: Module, root: Node, reads: Node[]): UnitCode 
       code.functions.push(node);
       const marker = functionMarker(functionIdOf(module, node));
       // An async function turns any failure into a promise, and finishes later.
-      const entry = isFunction(node) && node.async ? `${marker}, ${stop(node, 'calls an async function')}` : marker;
+      const entry = isFunction(node) && node.async ? `${marker}, ${stop(node, callsAsyncFunction)}` : marker;
       if (isClass(node)) excerpt.appendLeft(node.body.start + 1, `static{${entry}}`);
       else if (node.body.type === 'BlockStatement') excerpt.appendLeft(node.body.start + 1, `(${entry});`);
       else surround(excerpt, node.body, `(${entry}, `, ')');
     } else if (node.type === 'TryStatement') {
       // A caught error may be one that only the frozen realm raises.
-      surround(excerpt, node.block, '{try', `catch{${stop(node, 'catches an error')}}}`);
+      surround(excerpt, node.block, '{try', `catch{${stop(node, catchesError)}}}`);
     } else if (node.type === 'ImportExpression') {
-      excerpt.update(node.start, node.start + 'import'.length, stop(node, 'loads a module'));
+      excerpt.update(node.start, node.start + 'import'.length, stop(node, loadsModule));
     }
     return true;
   });

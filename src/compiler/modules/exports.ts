@@ -1,3 +1,4 @@
+import type { ImportObstacle } from '../messages/reasons.ts';
 import { specifierName, type Node } from '../source/ast.ts';
 import { memo } from '../source/memo.ts';
 import { declarationOf, type Module, type Variable } from '../source/module.ts';
@@ -12,8 +13,8 @@ export interface Import {
 export type Export = (
   | { kind: 'variable'; module: Module; variable: Variable }
   | { kind: 'namespace'; module: Module }
-  /** `what` completes "x is ...". */
-  | { kind: 'unknown'; what: string; isForeign: boolean }
+  /** `specifier` is that of the import at which the way ended. */
+  | { kind: 'unknown'; obstacle: ImportObstacle; specifier: string; isForeign: boolean }
 ) & {
   /** The file that each import on the way led to. */
   steps: string[];
@@ -52,19 +53,11 @@ const exportsOf = memo((module: Module) => {
 });
 
 /** React Server Components replace the exports of such a module with references on the other side. */
-function boundaryOf(module: Module): string | undefined {
+function boundaryOf(module: Module): 'use client' | 'use server' | undefined {
   return module.program.body
     .map((node) => (node.type === 'ExpressionStatement' ? node.directive : undefined))
     .find((directive) => directive === 'use client' || directive === 'use server');
 }
-
-const FOREIGN = {
-  builtin: 'a Node built-in',
-  package: 'a package import',
-  asset: 'an asset',
-  external: 'not in the bundle',
-  virtual: 'virtual',
-};
 
 /** Follows an import through re-exports and barrels to the variable that it names. */
 export async function followImport(
@@ -76,17 +69,23 @@ export async function followImport(
   const target = await reader.project.target(specifier, importer.file, reader.resolve);
   if (target.kind !== 'project') {
     const isForeign = target.kind === 'builtin' || target.kind === 'package';
-    return { kind: 'unknown', what: `${FOREIGN[target.kind]} ('${specifier}')`, isForeign, steps: [] };
+    return { kind: 'unknown', obstacle: target.kind, specifier, isForeign, steps: [] };
   }
   const step = target.file;
   const module = reader.project.module(target.file);
-  const unknown = (what: string): Export => ({ kind: 'unknown', what, isForeign: false, steps: [step] });
-  if (!module) return unknown(`imported from '${specifier}', which the plugin cannot parse`);
+  const unknown = (obstacle: ImportObstacle): Export => ({
+    kind: 'unknown',
+    obstacle,
+    specifier,
+    isForeign: false,
+    steps: [step],
+  });
+  if (!module) return unknown('unparsed');
   const boundary = boundaryOf(module);
-  if (boundary && boundary !== boundaryOf(importer)) return unknown(`imported across a '${boundary}' boundary`);
+  if (boundary && boundary !== boundaryOf(importer)) return unknown(boundary);
   if (name === '*') return { kind: 'namespace', module, steps: [step] };
   const found = await findExport(reader, module, name, seen);
-  return found ? { ...found, steps: [step, ...found.steps] } : unknown(`not an ES export of '${specifier}'`);
+  return found ? { ...found, steps: [step, ...found.steps] } : unknown('not-exported');
 }
 
 export async function findExport(

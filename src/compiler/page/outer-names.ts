@@ -12,7 +12,8 @@ import { bindingOf, displayName, type Constant } from '../static/bindings.ts';
 import type { Hazard } from '../static/follow-value.ts';
 import { initialisationAt } from '../static/initialisation.ts';
 import type { SourceFunction } from '../static/job.ts';
-import { describeHazard, isMutation, isUnproven, variableHazards } from '../static/hazards.ts';
+import { notPlainJavaScript, type Reason } from '../messages/reasons.ts';
+import { describeHazard, isMutation, variableHazards } from '../static/hazards.ts';
 import type { Evaluated, NotStatic } from '../static/run.ts';
 import { definitionOf } from './definition.ts';
 import { evaluateMember } from './member.ts';
@@ -106,13 +107,13 @@ export class OuterNames {
     const binding = await bindingOf(this.#context, fn.module, name);
     const { use } = binding;
     if (binding.kind === 'reassigned' || binding.kind === 'foreign') {
-      return refuse({ kind: binding.kind, reason: binding.reason });
+      return refuse({ kind: binding.kind, reason: binding.reason.text });
     }
     // A declaration's text binds its own name.
     const isSelf = declarationOf(variable) === fn.node;
     if (!carry && !isSelf) return refuse({ kind: 'off', reason: '`carry` is false' });
     if (binding.kind !== 'constant') {
-      const otherwise: Refusal = { kind: 'run-time', reason: binding.reason };
+      const otherwise: Refusal = { kind: 'run-time', reason: binding.reason.text };
       return refuse(this.#carryAtRunTime(fn, name, use, variable, readPaths(fn.module, use), otherwise));
     }
 
@@ -127,15 +128,15 @@ export class OuterNames {
 
   async #carryMembers(fn: Shipped, name: Identifier, use: Node, constant: Constant): Promise<Refusal | undefined> {
     const unread: string[][] = [];
-    let reason: string | undefined;
+    let reason: Reason | undefined;
     for (const path of readPaths(fn.module, use)) {
       const failure = await this.#carryValue(fn, use, constant, path);
       if (failure !== undefined) unread.push(path);
       reason ??= failure;
     }
     if (reason === undefined) return undefined;
-    const kind = isUnproven(reason) ? 'unproven' : 'run-time';
-    return this.#carryAtRunTime(fn, name, use, constant.variable, unread, { kind, reason });
+    const kind = reason.kind === 'escapes' || reason.kind === 'exported' ? 'unproven' : 'run-time';
+    return this.#carryAtRunTime(fn, name, use, constant.variable, unread, { kind, reason: reason.text });
   }
 
   #carryAtRunTime(
@@ -161,7 +162,7 @@ export class OuterNames {
     if (syntax) return `it has ${syntax.what} at ${fn.module.place(syntax.node)}`;
     // Properties that it was given later are not in its text.
     const write = isCalled(use) ? undefined : variableHazards(this.#context, module, variable).find(isMutation);
-    return write && describeHazard(module, displayName(variable), write);
+    return write && describeHazard(module, displayName(variable), write).text;
   }
 
   /** Returns the reason, where the member is not static. */
@@ -171,7 +172,7 @@ export class OuterNames {
     constant: Constant,
     path: string[],
     seen = new Set<string>(),
-  ): Promise<string | undefined> {
+  ): Promise<Reason | undefined> {
     const key = JSON.stringify(path);
     if (seen.has(key)) return undefined;
     seen.add(key);
@@ -183,7 +184,7 @@ export class OuterNames {
     const { depth, places } = value.member!;
     const functions = value.functions.map(({ id }) => value.job.functions.get(id)!);
     if (functions.some(({ module, node }) => bundlerSyntaxIn(module, node)))
-      return 'it holds a function that is not plain JavaScript';
+      return notPlainJavaScript(fn.module.place(use));
 
     // A method is shipped with the members that it reads through `this`.
     const method = depth > 0 && places[0]?.path.length === 0 ? value.job.functions.get(places[0].id) : undefined;

@@ -155,7 +155,7 @@ async function partText(part: Part, texts: Map<Callable, FunctionText>): Promise
   if (part.functions.length === 0) return part.value.text;
   const entries = part.functions.map(({ module, node }) => [functionIdOf(module, node), [texts.get(node)!.text]]);
   const written = await part.value.again({ [MEMBER_PLAN]: { functions: Object.fromEntries(entries) } });
-  if ('reason' in written) throw new PlanError(written.reason);
+  if ('reason' in written) throw new PlanError(written.reason.text);
   return written.text;
 }
 

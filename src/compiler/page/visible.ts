@@ -13,7 +13,7 @@ import { bundlerSyntaxIn } from '../source/outer.ts';
 import { bindingOf, type Constant } from '../static/bindings.ts';
 import type { SourceFunction } from '../static/job.ts';
 import { globalPathOf, isGlobalCall, localFunction, valueOf } from '../source/known-values.ts';
-import { isPrimitive, isUnproven } from '../static/hazards.ts';
+import { isPrimitive } from '../static/hazards.ts';
 import { definitionOf } from './definition.ts';
 import { placeOf, placeOfMember, type Marking, type Place } from './marking.ts';
 import { evaluateMember } from './member.ts';
@@ -198,7 +198,7 @@ export class VisibleFunctions {
       if (!isLikely || !holdsFunction(valueOf(constant.variable), known)) return;
       const message =
         `The functions in \`${this.#site.module.textOf(use)}\` get their text at run time, after the bundler has rewritten it: ` +
-        `${value.reason}. ${isUnproven(value.reason) ? 'Freeze the object with Object.freeze, or import' : 'Import'} the functions themselves.`;
+        `${value.reason.text}. ${value.reason.kind === 'escapes' || value.reason.kind === 'exported' ? 'Freeze the object with Object.freeze, or import' : 'Import'} the functions themselves.`;
       this.notes.push({ source: this.#site.module, offset: use.start, message });
       return;
     }

@@ -1,3 +1,5 @@
+import * as reasons from '../messages/reasons.ts';
+import type { Reason } from '../messages/reasons.ts';
 import { isInCycle, leadsTo } from '../modules/cycles.ts';
 import { findExport, followImport, importOf, type Export } from '../modules/exports.ts';
 import type { Reader } from '../modules/project.ts';
@@ -22,7 +24,7 @@ export interface Constant {
 export interface Varying {
   /** A `run-time` value can be read when the site runs. A `foreign` one, or one that is `reassigned`, never travels. */
   kind: 'run-time' | 'reassigned' | 'foreign';
-  reason: string;
+  reason: Reason;
   use: Node;
 }
 
@@ -38,8 +40,7 @@ export async function bindingOf(reader: Reader, module: Module, name: Identifier
   const namespace = closest(name, (node) => generatedKind(node) === 'namespace');
   const [holder] = namespace ? module.declaredBy(namespace.parent) : [];
   if (holder?.defs.length > 1 && !contains(namespace!, scopeNodeOf(variable))) {
-    const reason = `${name.name} may be declared in another part of its namespace at ${module.place(name)}`;
-    return { kind: 'reassigned', reason, use: name };
+    return { kind: 'reassigned', reason: reasons.inMergedNamespace(name.name, module.place(name)), use: name };
   }
   const imported = importOf(variable);
   if (!imported) return classify(module, variable, name, []);
@@ -58,41 +59,41 @@ export async function bindingOf(reader: Reader, module: Module, name: Identifier
     for (const file of found.module.configFiles) reader.watched.add(file);
     return classify(found.module, found.variable, use, found.steps);
   }
-  const what = found.kind === 'namespace' ? 'a whole module namespace' : found.what;
-  const kind = found.kind === 'unknown' && found.isForeign ? 'foreign' : 'run-time';
-  return { kind, reason: `${name.name} is ${what} at ${module.place(declarationOf(variable)!)}`, use };
+  const place = module.place(declarationOf(variable)!);
+  if (found.kind === 'namespace') return { kind: 'run-time', reason: reasons.isWholeNamespace(name.name, place), use };
+  const reason = reasons.importNotFollowed(name.name, place, found.obstacle, found.specifier);
+  return { kind: found.isForeign ? 'foreign' : 'run-time', reason, use };
 }
 
 function classify(module: Module, variable: Variable, use: Node, steps: Export['steps']): Binding {
   const declaration = declarationOf(variable);
-  const varying = (kind: Varying['kind'], what: string, at: Node): Varying => ({
+  const varying = (kind: Varying['kind'], why: (name: string, place: string) => Reason, at: Node): Varying => ({
     kind,
-    reason: `${displayName(variable)} ${what} at ${module.place(at)}`,
+    reason: why(displayName(variable), module.place(at)),
     use,
   });
-  if (!declaration) return varying('foreign', "is a function's own list", use);
+  if (!declaration) return varying('foreign', reasons.isArguments, use);
   const reassignment = reassignmentOf(variable);
-  if (reassignment) return varying('reassigned', 'is reassigned', reassignment);
+  if (reassignment) return varying('reassigned', reasons.reassigned, reassignment);
 
   const { type } = variable.defs[0];
   if (type === 'Parameter' || type === 'CatchClause') {
-    return varying('run-time', 'is a parameter', variable.identifiers[0] as Node);
+    return varying('run-time', reasons.isParameter, variable.identifiers[0] as Node);
   }
   const isConst = declaration.parent.type === 'VariableDeclaration' && declaration.parent.kind === 'const';
   const exposure = exposureOf(module, variable);
-  if (exposure?.by === 'namespace')
-    return varying('reassigned', 'may be reassigned through its namespace', declaration);
-  if (exposure?.by === 'eval' && !isConst) return varying('reassigned', 'may be reassigned by eval', exposure.node);
+  if (exposure?.by === 'namespace') return varying('reassigned', reasons.reassignableByNamespace, declaration);
+  if (exposure?.by === 'eval' && !isConst) return varying('reassigned', reasons.reassignableByEval, exposure.node);
   if (declaration.type === 'VariableDeclarator' && declaration.parent.type === 'VariableDeclaration') {
     if (exposure?.by === 'template' && !isConst) {
-      return varying('reassigned', 'may be reassigned by the template, and is declared', declaration);
+      return varying('reassigned', reasons.reassignableByTemplate, declaration);
     }
     if (/^For(In|Of)/.test(declaration.parent.parent.type) && !declaration.init) {
-      return varying('run-time', 'is a loop variable', declaration);
+      return varying('run-time', reasons.isLoopVariable, declaration);
     }
     const generated = declaration.init && generatedKind(declaration.init);
     if (declaration.parent.kind.includes('using') || (generated && generated !== 'enum')) {
-      return varying('run-time', 'is set at run time', declaration);
+      return varying('run-time', reasons.setAtRunTime, declaration);
     }
   }
   return { kind: 'constant', module, variable, declaration, use, steps };
@@ -104,18 +105,18 @@ export async function whyUnready(
   module: Module,
   constant: Constant,
   at: Node,
-): Promise<string | undefined> {
+): Promise<Reason | undefined> {
   const { variable, declaration, steps } = constant;
   const name = displayName(variable);
   if (declaration.type === 'FunctionDeclaration' || declaration.type.endsWith('Expression')) return undefined;
   if (isHoistedDefault(declaration.parent.parent ?? declaration)) return undefined;
-  const inCycle = `${name} may not be initialised yet at ${module.place(at)}, because of an import cycle`;
+  const inCycle = (): Reason => reasons.inImportCycle(name, module.place(at));
   if (steps.length > 0) {
     // What a module imports has run before it has, unless that leads back to it. Its functions may be called earlier.
-    if (await leadsTo(reader, steps[0], module.file)) return inCycle;
-    return mayRunEarly(module, at) && (await isInCycle(reader, module)) ? inCycle : undefined;
+    if (await leadsTo(reader, steps[0], module.file)) return inCycle();
+    return mayRunEarly(module, at) && (await isInCycle(reader, module)) ? inCycle() : undefined;
   }
   const initialisation = initialisationAt(module, variable, at);
-  if (initialisation === 'unknown') return `${name} may not be initialised yet at ${module.place(at)}`;
-  return initialisation === 'unless-cycle' && (await isInCycle(reader, module)) ? inCycle : undefined;
+  if (initialisation === 'unknown') return reasons.uninitialised(name, module.place(at));
+  return initialisation === 'unless-cycle' && (await isInCycle(reader, module)) ? inCycle() : undefined;
 }

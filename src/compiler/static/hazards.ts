@@ -1,4 +1,6 @@
 import type { Context } from '../context.ts';
+import * as reasons from '../messages/reasons.ts';
+import type { Reason } from '../messages/reasons.ts';
 import { findSites } from '../sites/find.ts';
 import { thisUsesOf, type Callable, type Node } from '../source/ast.ts';
 import { memo } from '../source/memo.ts';
@@ -28,24 +30,19 @@ export function isMutation({ kind, method }: Hazard): boolean {
   return kind === 'write' || (kind === 'call' && METHOD_FLOWS.get(method ?? '')?.mutates === true);
 }
 
-/** Whether a reason is a use that might change the value, which freezing it would rule out. */
-export function isUnproven(reason: string): boolean {
-  return /may (be )?mutate/.test(reason);
-}
-
-export function describeHazard(module: Module, name: string, hazard: Hazard): string {
+export function describeHazard(module: Module, name: string, hazard: Hazard): Reason {
   const place = module.place(hazard.node);
-  if (isMutation(hazard)) return `${name} is mutated at ${place}`;
-  if (hazard.kind === 'call') return `${name} may be mutated by a method call at ${place}`;
+  if (isMutation(hazard)) return reasons.mutated(name, place);
+  if (hazard.kind === 'call') return reasons.methodMayMutate(name, place);
   switch (hazard.exposure) {
     case 'export':
     case 'namespace':
-      return `${name} is exported at ${place} and not deeply frozen, so another module may mutate it`;
+      return reasons.exported(name, place);
     case 'template':
-      return `${name}, declared at ${place}, escapes to the template, which may mutate it`;
+      return reasons.escapesToTemplate(name, place);
     case 'eval':
-      return `${name} may be mutated by eval at ${place}`;
+      return reasons.escapesToEval(name, place);
     default:
-      return `${name} escapes at ${place}, and may be mutated from there`;
+      return reasons.escapes(name, place);
   }
 }

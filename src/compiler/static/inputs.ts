@@ -1,5 +1,7 @@
 import { PRESENCE } from '../../runtime/compiled/member.ts';
 import type { Context } from '../context.ts';
+import * as reasons from '../messages/reasons.ts';
+import type { Reason } from '../messages/reasons.ts';
 import { findSites, type CallSite } from '../sites/find.ts';
 import { contains, isCalled, isWritten, memberChain, thisUsesOf, type Identifier, type Node } from '../source/ast.ts';
 import { entryOf, memo } from '../source/memo.ts';
@@ -17,19 +19,19 @@ export type Input = { node: Node } & (
   | { kind: 'constant'; constant: Constant; path: string[] }
   | { kind: 'site'; site: CallSite }
   /** Reading it ends the evaluation. */
-  | { kind: 'stop'; reason: string }
+  | { kind: 'stop'; reason: Reason }
 );
 
-const GLOBAL_REASONS: [RegExp, string][] = [
-  [/^(Date\.now|performance)\b/, 'reads the clock'],
-  [/^(Math\.random|crypto)\b/, 'is random'],
-  [/^Intl\b/, 'depends on the locale'],
-  [/^process\.env\b/, 'reads the environment'],
+const GLOBAL_REASONS: [RegExp, (name: string, place: string) => Reason][] = [
+  [/^(Date\.now|performance)\b/, reasons.readsClock],
+  [/^(Math\.random|crypto)\b/, reasons.isRandom],
+  [/^Intl\b/, reasons.dependsOnLocale],
+  [/^process\.env\b/, reasons.readsEnvironment],
 ];
 
 const cacheOf = memo<
   [Context],
-  { inputs: Map<Node, Promise<Input[]>>; blockers: Map<Node, Promise<string | undefined>> }
+  { inputs: Map<Node, Promise<Input[]>>; blockers: Map<Node, Promise<Reason | undefined>> }
 >(() => ({ inputs: new Map(), blockers: new Map() }));
 
 /** What a declaration, or a call's arguments, reads from outside. */
@@ -43,7 +45,7 @@ export function inputsOf(context: Context, module: Module, root: Node): Promise<
         if (input) inputs.push(input);
       }
       for (const { node, what } of ties) {
-        inputs.push({ kind: 'stop', node, reason: `${what} is only known at run time, at ${module.place(node)}` });
+        inputs.push({ kind: 'stop', node, reason: reasons.onlyKnownAtRunTime(what, module.place(node)) });
       }
     }
     return inputs;
@@ -51,7 +53,7 @@ export function inputsOf(context: Context, module: Module, root: Node): Promise<
 }
 
 async function inputAt(context: Context, module: Module, name: Identifier): Promise<Input | undefined> {
-  const stop = (reason: string): Input => ({ kind: 'stop', node: name, reason });
+  const stop = (reason: Reason): Input => ({ kind: 'stop', node: name, reason });
   const chain = memberChain(name);
   if (!module.variableAt(name)) {
     // The realm's URL classes stand in for their instances only.
@@ -60,22 +62,23 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
       isStaticBuiltIn(name.name, member === PRESENCE ? undefined : member);
     if (readPaths(module, name).every(isAllowed) && !isStandIn && !isWritten(name)) return undefined;
     const text = [name.name, ...chain.path.slice(0, 2)].join('.');
-    const what = GLOBAL_REASONS.find(([pattern]) => pattern.test(text))?.[1] ?? 'is only known at run time,';
-    return stop(`${text} ${what} at ${module.place(name)}`);
+    const why = GLOBAL_REASONS.find(([pattern]) => pattern.test(text))?.[1] ?? reasons.onlyKnownAtRunTime;
+    return stop(why(text, module.place(name)));
   }
 
   const site = isCalled(chain.end) ? findSites(module, context.options.replace).get(chain.end.parent) : undefined;
   if (site) {
-    const what = site.format.handler ? 'makes a handler' : site.hint === 'runtime' ? 'is marked @runtime' : undefined;
-    return what ? stop(`the call at ${module.place(name)} ${what}`) : { kind: 'site', node: chain.end, site };
+    if (site.format.handler) return stop(reasons.makesHandler(module.place(name)));
+    if (site.hint === 'runtime') return stop(reasons.readsMarkedCall(module.place(name)));
+    return { kind: 'site', node: chain.end, site };
   }
 
   const binding = await bindingOf(context, module, name);
   if (binding.kind !== 'constant') return stop(binding.reason);
   const { use } = binding;
-  if (isWritten(use)) return stop(`${name.name} is reassigned at ${module.place(name)}`);
+  if (isWritten(use)) return stop(reasons.reassigned(name.name, module.place(name)));
   if (use.parent.type === 'NewExpression' && use.parent.callee === use) {
-    return stop(`an instance of ${name.name} may hold hidden state, at ${module.place(name)}`);
+    return stop(reasons.makesInstance(name.name, module.place(name)));
   }
   // An export may be taken on trust, but not where this very module changes it.
   const write =
@@ -84,7 +87,7 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
     variableHazards(context, module, module.variableAt(name)!).find(isMutation);
   if (write) return stop(describeHazard(module, name.name, write));
   if (use !== name && isCalled(use) && thisUsesOf(valueOf(binding.variable) ?? use).length > 0) {
-    return stop(`\`this\` is a module namespace at ${module.place(name)}`);
+    return stop(reasons.thisIsNamespace(module.place(name)));
   }
   const unready = await whyUnready(context, module, binding, use);
   if (unready) return stop(unready);
@@ -94,7 +97,7 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
 }
 
 /** Why `root` is plainly not static, if so. Most dynamic sites end here, without an evaluation. */
-export function blockerOf(context: Context, module: Module, root: Node): Promise<string | undefined> {
+export function blockerOf(context: Context, module: Module, root: Node): Promise<Reason | undefined> {
   return entryOf(cacheOf(context).blockers, root, async () => {
     const separable = [...separableValues(module, root).values];
     for (const input of await inputsOf(context, module, root)) {

@@ -1,5 +1,6 @@
 import type { Context } from '../context.ts';
 import type { FunctionFacts, Read, Risk, Unit } from '../evaluate/protocol.ts';
+import type { Reason } from '../messages/reasons.ts';
 import type { CallSite } from '../sites/find.ts';
 import { closest, contains, isCallable, isClass, type Callable, type Node } from '../source/ast.ts';
 import { enumMembersOf, isEnum } from '../source/erase-types.ts';
@@ -48,7 +49,7 @@ export class JobBuilder {
   readonly sources: UnitSource[] = [];
   readonly functions = new Map<string, SourceFunction>();
   readonly sites = new Map<string, CallSite>();
-  readonly reasons: (() => string)[] = [];
+  readonly reasons: (() => Reason)[] = [];
   readonly #context: Context;
   readonly #isExcused: (module: Module, hazard: Hazard) => boolean;
   readonly #indexes = new Map<Node, number>();
@@ -97,7 +98,7 @@ export class JobBuilder {
       this.sites.set(site, input.site);
       return { format: input.site.format.id, site };
     });
-    for (const stop of stops) reads.push({ stop: this.#reason(() => `it ${stop.what} at ${module.place(stop.node)}`) });
+    for (const stop of stops) reads.push({ stop: this.#reason(() => stop) });
     this.units.push({ reads, risks: [] });
     this.code.push(body);
     for (const fn of functions) {
@@ -131,7 +132,7 @@ export class JobBuilder {
     return [...risks.values()];
   }
 
-  #reason(describe: () => string): number {
+  #reason(describe: () => Reason): number {
     return this.reasons.push(describe) - 1;
   }
 }

@@ -1,3 +1,4 @@
+import { builtInChanged, type Reason } from '../messages/reasons.ts';
 import { importsOf, ownImportsOf } from '../modules/graph.ts';
 import { isScript } from '../modules/paths.ts';
 import type { Reader } from '../modules/project.ts';
@@ -9,7 +10,7 @@ import { globalPathOf } from '../source/known-values.ts';
 
 /** A change to a built-in. `key` is the member that is changed, where the source names one. */
 export interface Patch {
-  reason: string;
+  reason: Reason;
   key: string | undefined;
 }
 
@@ -48,7 +49,7 @@ const patchesIn = memo((module: Module): Patch[] => {
     // What is added to every object can be read by any key, and a whole global may be used unnamed.
     const isBroad = isWritten(builtIn) || (name === 'Object' && memberChain(builtIn).path[0] === 'prototype');
     return findWrites(builtIn).map(({ node, key }) => ({
-      reason: `the built-in ${name} is changed at ${module.place(node)}`,
+      reason: builtInChanged(name, module.place(node)),
       key: isBroad ? undefined : key,
     }));
   });
@@ -78,7 +79,7 @@ const patchesAround = memo(async (reader: Reader, module: Module): Promise<Patch
 });
 
 /** Why evaluating `code` with the standard built-ins may not give what the program gets, if so. */
-export async function patchAffecting(reader: Reader, module: Module, code: string[]): Promise<string | undefined> {
+export async function patchAffecting(reader: Reader, module: Module, code: string[]): Promise<Reason | undefined> {
   // A `for...in` loop meets what was added to a prototype without naming it.
   const matters = ({ key }: Patch): boolean =>
     key === undefined ||

@@ -2,6 +2,8 @@ import type { Plan } from '../../runtime/compiled/plan.ts';
 import type { Context } from '../context.ts';
 import { evaluate } from '../evaluate/evaluator.ts';
 import type { Failure, Job, Task, Written } from '../evaluate/protocol.ts';
+import * as reasons from '../messages/reasons.ts';
+import type { Reason } from '../messages/reasons.ts';
 import { contains, walk, type Node } from '../source/ast.ts';
 import type { Module } from '../source/module.ts';
 import { displayName } from './bindings.ts';
@@ -11,9 +13,7 @@ import { isMutation, variableHazards } from './hazards.ts';
 import { blockerOf } from './inputs.ts';
 
 export interface NotStatic {
-  reason: string;
-  /** What to do about it, where a limit was hit and not the nature of the code. */
-  advice?: string;
+  reason: Reason;
 }
 
 /** A root that evaluated. Once its functions' text is planned, `again` writes it with that text. */
@@ -47,22 +47,22 @@ export async function runStatic(
     if (result.kind === 'written' && Buffer.byteLength(result.text) > maxBytes) {
       result = { kind: 'limit', option: 'maxInlineBytes' };
     }
-    if (result.kind !== 'written') return explain(context, job, result);
+    if (result.kind !== 'written') return { reason: explain(context, job, result) };
     return { ...result, job, again: (planned) => attempt(job, maxUnits, planned) };
   };
   return attempt(await new JobBuilder(context, isExcused).build(root, FIRST_UNITS), FIRST_UNITS, {});
 }
 
-function explain(context: Context, job: JobBuilder, failure: Exclude<Failure, { kind: 'omitted' }>): NotStatic {
+function explain(context: Context, job: JobBuilder, failure: Exclude<Failure, { kind: 'omitted' }>): Reason {
   const placeOf = (unit: number): string => job.sources[unit].module.place(job.sources[unit].node);
   const nameOf = (unit: number): string => job.sources[unit].variables.map(displayName).join(', ') || 'the argument';
   switch (failure.kind) {
     case 'stopped':
-      return { reason: job.reasons[failure.reason]() };
+      return job.reasons[failure.reason]();
     case 'touched': {
       const place = findWord(job, failure.unit, failure.name);
       const subject = place ? failure.name : nameOf(failure.unit);
-      return { reason: `${subject} ${failure.what} at ${place ?? placeOf(failure.unit)}` };
+      return reasons[failure.what](subject!, place ?? placeOf(failure.unit));
     }
     case 'mutated': {
       const { module, variables } = job.sources[failure.unit];
@@ -70,31 +70,14 @@ function explain(context: Context, job: JobBuilder, failure: Exclude<Failure, { 
       const by = job.sources[failure.by];
       const cause =
         hazards.find((hazard) => module === by.module && contains(by.node, hazard.anchor)) ?? hazards.find(isMutation);
-      return {
-        reason: `${nameOf(failure.unit)} is mutated at ${cause ? module.place(cause.node) : placeOf(failure.by)}`,
-      };
+      return reasons.mutated(nameOf(failure.unit), cause ? module.place(cause.node) : placeOf(failure.by));
     }
     case 'threw':
-      return {
-        reason: `${nameOf(failure.unit)} throws when it is evaluated, at ${placeOf(failure.unit)} (${failure.message.slice(0, 200)})`,
-      };
-    case 'limit': {
-      const { option } = failure;
-      const what = {
-        timeout: 'took longer than',
-        maxMemoryMb: 'needed more memory than',
-        maxInlineBytes: 'gave more text than',
-      };
-      return {
-        reason: `the evaluation at ${placeOf(0)} ${what[option]} \`${option}\` (${context.options[option]}) allows`,
-        advice: `Raise \`${option}\`, or put /* @runtime */ before the call.`,
-      };
-    }
+      return reasons.throws(nameOf(failure.unit), placeOf(failure.unit), failure.message);
+    case 'limit':
+      return reasons.overLimit(placeOf(0), failure.option, context.options[failure.option]);
     case 'crashed':
-      return {
-        reason: `the process that evaluates ${placeOf(0)} failed (${failure.message})`,
-        advice: 'Check that the build may start a Node process, or put /* @runtime */ before the call.',
-      };
+      return reasons.crashed(placeOf(0), failure.message);
   }
 }
 

@@ -24,7 +24,7 @@ const spoiltGetters = new WeakSet<object>();
 /** For a function with no id: a spoilt property's getter says why it is spoilt. */
 export function refuseFunction(fn: object): never {
   if (spoiltGetters.has(fn)) (fn as () => never)();
-  return touch('holds a native function');
+  return touch('holdsNativeFunction');
 }
 
 export function failureOf(error: unknown): Failure {
@@ -101,7 +101,7 @@ export class Evaluation {
     if ('omitted' in read) return fail({ kind: 'omitted' });
     if ('format' in read) return this.#writerFor(read.format, read.site);
     if (!this.#values.has(read.unit)) this.#declare(read.unit);
-    const values = this.#values.get(read.unit) ?? touch('needs its own value');
+    const values = this.#values.get(read.unit) ?? touch('needsOwnValue');
     this.#reads.add(read);
     return values[read.slot];
   }
@@ -129,8 +129,7 @@ export class Evaluation {
   #hold(unit: number, objects: Set<object>): void {
     for (const object of objects) {
       if (this.isOpaque(object)) {
-        const what = 'holds hidden state, such as a closure, a class or an iterator';
-        this.#unstable.set(object, { kind: 'touched', what, unit });
+        this.#unstable.set(object, { kind: 'touched', what: 'holdsHiddenState', unit });
         this.#unwatched.add(unit);
       }
       for (const part of partsOf(object)) {

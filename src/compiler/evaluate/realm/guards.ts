@@ -1,4 +1,5 @@
 import { TYPED_ARRAYS } from '../built-ins.ts';
+import type { Touch } from '../protocol.ts';
 import { fail, touch, verdict } from './verdict.ts';
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
@@ -17,7 +18,7 @@ function guard(holder: Members, name: string, check: (args: unknown[], self: unk
   });
 }
 
-function forbid(holder: object, names: string[], what: string): void {
+function forbid(holder: object, names: string[], what: Touch): void {
   for (const name of names) guard(holder as Members, name, () => touch(what, name));
 }
 
@@ -37,25 +38,25 @@ function guardConstructor(name: string, check: (args: unknown[]) => void, onCall
 function guardDates(): void {
   const { parse } = Date;
   const checkText = (text: unknown): void => {
-    if (typeof text !== 'string') touch('makes a date from an object', 'Date');
+    if (typeof text !== 'string') touch('makesDateFromObject', 'Date');
     const time = parse(text);
     // A date with no time of day is in UTC, provided that it is read as ISO text.
     const isUtcDay = (): boolean => /^\d{4}(-\d\d){0,2}$/.test(text) && new Date(time).toISOString().startsWith(text);
-    if (!Number.isNaN(time) && !ZONED_TEXT.test(text) && !isUtcDay()) touch('depends on the time zone', 'Date');
+    if (!Number.isNaN(time) && !ZONED_TEXT.test(text) && !isUtcDay()) touch('dependsOnTimeZone', 'Date');
   };
   const local = Object.getOwnPropertyNames(Date.prototype).filter((name) => !ZONE_FREE_DATE_MEMBER.test(name));
-  forbid(Date.prototype, local, 'depends on the time zone');
-  forbid(Date, ['now'], 'reads the clock');
+  forbid(Date.prototype, local, 'dependsOnTimeZone');
+  forbid(Date, ['now'], 'readsClock');
   guard(globals.Date, 'parse', ([text]) => checkText(text));
   guardConstructor(
     'Date',
     (args) => {
       const [value] = args;
-      if (args.length === 0) touch('reads the clock', 'Date');
-      if (args.length > 1) touch('depends on the time zone', 'Date');
+      if (args.length === 0) touch('readsClock', 'Date');
+      if (args.length > 1) touch('dependsOnTimeZone', 'Date');
       if (typeof value === 'string' || (Object(value) === value && !(value instanceof Date))) checkText(value);
     },
-    () => touch('reads the clock', 'Date'),
+    () => touch('readsClock', 'Date'),
   );
 }
 
@@ -72,13 +73,13 @@ function guardBuffers(): void {
     // Reading it here would run a getter once too often.
     const length: unknown = Object.getOwnPropertyDescriptor(source, 'length')?.value;
     if (typeof length === 'number') return length;
-    return source instanceof Set ? source.size : touch('fills a typed array from an object of unknown size');
+    return source instanceof Set ? source.size : touch('fillsUnknownSize');
   };
   const prototype = Object.getPrototypeOf(Uint8Array.prototype) as Members;
   for (const name of ['toReversed', 'toSorted', 'with']) {
     guard(prototype, name, (_, self) => spend((self as Uint8Array).byteLength));
   }
-  forbid(ArrayBuffer.prototype, ['resize', 'transfer', 'transferToFixedLength'], 'resizes a buffer');
+  forbid(ArrayBuffer.prototype, ['resize', 'transfer', 'transferToFixedLength'], 'resizesBuffer');
   for (const name of TYPED_ARRAYS) {
     const size = Number(globals[name].BYTES_PER_ELEMENT);
     guardConstructor(name, ([source]) => spend(size * lengthOf(source)));
@@ -93,18 +94,18 @@ function guardBuffers(): void {
 export function installGuards(isShared: (value: unknown) => boolean, isBuiltIn: (value: unknown) => boolean): void {
   guardDates();
   guardBuffers();
-  forbid(Math, ['random'], 'is random');
-  forbid(Function.prototype, ['toString'], "reads a function's text");
-  forbid(Object.prototype, ['__lookupGetter__', '__lookupSetter__'], 'inspects an accessor');
+  forbid(Math, ['random'], 'isRandom');
+  forbid(Function.prototype, ['toString'], 'readsFunctionText');
+  forbid(Object.prototype, ['__lookupGetter__', '__lookupSetter__'], 'inspectsAccessor');
   for (const { prototype } of [Object, String, Number, BigInt, Array, Object.getPrototypeOf(Uint8Array)]) {
     const names = Object.getOwnPropertyNames(prototype).filter((name) => /locale/i.test(name));
-    forbid(prototype, names, 'depends on the locale');
+    forbid(prototype, names, 'dependsOnLocale');
   }
   for (const [name, { get }] of Object.entries(Object.getOwnPropertyDescriptors(RegExp))) {
-    const legacy = (): never => touch('reads the last match of any RegExp', 'RegExp');
+    const legacy = (): never => touch('readsLastMatch', 'RegExp');
     if (get) Object.defineProperty(RegExp, name, { get: legacy, set: legacy });
   }
-  Error.prepareStackTrace = () => touch('reads a stack trace', 'stack');
+  Error.prepareStackTrace = () => touch('readsStack', 'stack');
 
   for (const holder of [globals.Object, globals.Reflect]) {
     // On a frozen built-in these would do nothing, or answer false, where the real program changes it.
@@ -117,17 +118,17 @@ export function installGuards(isShared: (value: unknown) => boolean, isBuiltIn: 
       'deleteProperty',
       'setPrototypeOf',
     ]) {
-      guard(holder, name, ([target]) => isBuiltIn(target) && touch('changes a built-in', name));
+      guard(holder, name, ([target]) => isBuiltIn(target) && touch('changesBuiltIn', name));
     }
     for (const name of ['keys', 'values', 'entries', 'hasOwn', 'getOwnPropertyNames']) {
       guard(
         holder,
         name,
-        ([target]) => typeof target === 'function' && isShared(target) && touch('reads a property of a function', name),
+        ([target]) => typeof target === 'function' && isShared(target) && touch('readsFunctionProperty', name),
       );
     }
     for (const name of ['isFrozen', 'isSealed', 'isExtensible']) {
-      guard(holder, name, ([target]) => isShared(target) && touch('asks whether a shared object is frozen', name));
+      guard(holder, name, ([target]) => isShared(target) && touch('asksIfFrozen', name));
     }
   }
 }

@@ -31,7 +31,7 @@ function evaluate(job: Job, code: UnitFunction[]): Written {
     (format: FormatId, site: string): Writer =>
     (...args) => {
       const { text, usesRegistry } = write(format, site, args);
-      return usesRegistry ? touch('depends on the types that the program registers', 'stringify') : text;
+      return usesRegistry ? touch('dependsOnRegistry', 'stringify') : text;
     };
 
   const evaluation = new Evaluation(job, code, writerFor);
@@ -42,7 +42,7 @@ function evaluate(job: Job, code: UnitFunction[]): Written {
     const way = followPath(values[0], task.path);
     const value = way.pop();
     if (typeof value === 'symbol' || ![...reachableFrom([value])].every(isWrittenWhole)) {
-      touch('has a symbol, a `toJSON` or a hidden property, which its text would lack,');
+      touch('losesMembers');
     }
     written = {
       text: writeExpression(value, linkerFor(task.site)),
@@ -52,7 +52,7 @@ function evaluate(job: Job, code: UnitFunction[]): Written {
     written = writeHandler(evaluation, writerFor(task.format, task.site), values);
   } else {
     const { text, usesRegistry } = write(task.format, task.site, values);
-    written = { text: typeof text === 'string' ? text : touch('gives no text'), usesRegistry };
+    written = { text: typeof text === 'string' ? text : touch('givesNoText'), usesRegistry };
   }
   if (written.text.length > job.maxLength) fail({ kind: 'limit', option: 'maxInlineBytes' });
   evaluation.confirm();
@@ -69,7 +69,7 @@ function writeHandler(evaluation: Evaluation, write: Writer, [object, options]: 
     (part) => typeof part === 'object' && 'toJSON' in part && !(part instanceof Date || part instanceof URL),
   );
   if (hasChanged() || (callsBack && objects.some((part) => evaluation.isOpaque(part)))) {
-    touch('may change while it is written', 'toJSON');
+    touch('changesWhileWritten', 'toJSON');
   }
   const { name, live } = (options ?? {}) as { name?: string; live?: unknown };
   const properties = propertiesOf(object as object).filter(

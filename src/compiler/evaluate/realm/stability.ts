@@ -52,7 +52,7 @@ export function sealFunction(fn: object): void {
   const prototype = Object.getPrototypeOf(fn) as object;
   if (!isBuiltIn(prototype) || !isExtensible(fn)) return;
   const check = (key: string | symbol): void => {
-    if (typeof key === 'string' && !(key in prototype)) touch('reads a property of a function', key);
+    if (typeof key === 'string' && !(key in prototype)) touch('readsFunctionProperty', key);
   };
   const traps: ProxyHandler<object> = {
     get: (target, key, self) => (check(key), Reflect.get(target, key, self)),

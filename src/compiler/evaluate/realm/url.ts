@@ -26,7 +26,7 @@ export function installUrl(): void {
     try {
       return action();
     } catch {
-      return touch('throws for an invalid URL', 'URL');
+      return touch('throwsForUrl', 'URL');
     }
   }
   function invoke(self: object, method: string, args: unknown[] = []): unknown {

@@ -1,4 +1,4 @@
-import type { Failure } from '../protocol.ts';
+import type { Failure, Touch } from '../protocol.ts';
 
 /** The running evaluation. A failure is recorded here before it is thrown, so no `catch` can undo it. */
 export const verdict: { failure?: Failure; unit: number; bufferBytesLeft: number } = { unit: 0, bufferBytesLeft: 0 };
@@ -9,6 +9,6 @@ export function fail(failure: Failure): never {
 }
 
 /** Ends the evaluation: the code did something whose result may differ when the program runs. */
-export function touch(what: string, name?: string): never {
+export function touch(what: Touch, name?: string): never {
   return fail({ kind: 'touched', what, name, unit: verdict.unit });
 }
