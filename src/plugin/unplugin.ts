@@ -4,6 +4,7 @@ import { PACKAGE } from '../compiler/sites/formats.ts';
 import { setUpEsbuild } from './esbuild.ts';
 import { resolveOptions, type Options } from './options.ts';
 import { rollupHooks } from './rollup.ts';
+import { rsbuildPlugin, type RsbuildPlugin } from './rsbuild.ts';
 import { viteHooks } from './vite.ts';
 import { setUpWebpack } from './webpack.ts';
 
@@ -11,7 +12,7 @@ import { setUpWebpack } from './webpack.ts';
  * Folding needs each bundler's own resolver, cache and watcher, which unplugin's common hooks do not reach,
  * so each family is given its native hooks.
  */
-export const unplugin: UnpluginInstance<Options | undefined, false> = createUnplugin((options, { framework }) => {
+const instance: UnpluginInstance<Options | undefined, false> = createUnplugin((options, { framework }) => {
   const settings = resolveOptions(options);
   const plugin: UnpluginOptions = { name: PACKAGE, enforce: 'pre' };
   switch (framework) {
@@ -26,8 +27,7 @@ export const unplugin: UnpluginInstance<Options | undefined, false> = createUnpl
     case 'esbuild':
       return { ...plugin, esbuild: { setup: (build) => setUpEsbuild(settings, build) } };
     case 'webpack':
-    case 'rspack':
-    case 'rsbuild': {
+    case 'rspack': {
       const setUp = (compiler: unknown): void => setUpWebpack(settings, compiler as Compiler);
       return { ...plugin, webpack: setUp, rspack: setUp };
     }
@@ -37,3 +37,7 @@ export const unplugin: UnpluginInstance<Options | undefined, false> = createUnpl
       );
   }
 });
+
+const rsbuild = (options?: Options): RsbuildPlugin => rsbuildPlugin(instance.rspack(options));
+
+export const unplugin: typeof instance & { rsbuild: typeof rsbuild } = { ...instance, rsbuild };
