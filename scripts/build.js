@@ -7,6 +7,7 @@ const common = { config: false, platform: 'node', target: 'es2022', fixedExtensi
 
 const sourcesOf = (names) => Object.fromEntries(names.map((name) => [name, `src/entries/${name}.ts`]));
 const isBuildTime = (name) => readFileSync(`src/entries/${name}.ts`, 'utf8').includes('../plugin/');
+const runtimeEntries = entries.filter((name) => !isBuildTime(name));
 const library = { ...common, dts: true, checks: { pluginTimings: false }, deps: { skipNodeModulesBundle: true } };
 
 /** Bundled declarations keep every `declare module`, and the compiler's additions to acorn's types are its own. */
@@ -20,9 +21,18 @@ const dropAugmentations = {
 };
 
 // One file for each module lets a bundler drop what a program does not use.
-await build({ ...library, entry: sourcesOf(entries.filter((name) => !isBuildTime(name))), unbundle: true });
+await build({ ...library, entry: sourcesOf(runtimeEntries), unbundle: true });
 // Node loads a few large files much faster than many small ones.
 await build({ ...library, entry: sourcesOf(entries.filter(isBuildTime)), clean: false, plugins: [dropAugmentations] });
+// For CommonJS loaders that cannot run the ES modules.
+await build({
+  ...common,
+  entry: sourcesOf(runtimeEntries),
+  format: 'cjs',
+  outDir: 'dist/commonjs',
+  outputOptions: { exports: 'named', strict: true },
+  dts: false,
+});
 await build({ ...common, entry: { child: 'src/compiler/evaluate/child.ts' }, clean: false, dts: false });
 await build({
   ...common,
@@ -33,4 +43,4 @@ await build({
   dts: false,
 });
 
-for (const name of entries) await writeCommonJsEntry(name);
+for (const name of entries) await writeCommonJsEntry(name, { hasFallback: !isBuildTime(name) });

@@ -2,15 +2,27 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 
 /**
+ * Statements that put the entry's exports in `esm`. A loader that cannot run ES modules, such as Jest's, gets the copy
+ * in `dist/commonjs`. That is asked for in a way that bundlers do not follow, or they would ship both.
+ */
+const loadWithFallback = (name) => `let esm;
+try {
+  esm = require('./${name}.js');
+} catch (error) {
+  if (error.name !== 'SyntaxError' && error.code !== 'ERR_REQUIRE_ESM') throw error;
+  esm = Reflect.get(module, 'require').call(module, './commonjs/${name}.cjs');
+}`;
+
+/**
  * Writes `dist/<name>.cjs` and its types. CommonJS callers get the ES module itself, so that both kinds of caller
  * share one counter and one registry. Where it has a default export, they get that, with every export as a member.
  */
-export async function writeCommonJsEntry(name) {
+export async function writeCommonJsEntry(name, { hasFallback }) {
   const entry = await import(pathToFileURL(`dist/${name}.js`));
   const values = Object.keys(entry);
   const classes = values.filter((key) => /^class\b/.test(String(entry[key])));
   const from = `from './${name}.js' with { 'resolution-mode': 'import' };`;
-  const code = [];
+  const code = [hasFallback ? loadWithFallback(name) : `const esm = require('./${name}.js');`];
   const types = [`import type * as esm ${from}`];
 
   if ('default' in entry) {
@@ -18,7 +30,6 @@ export async function writeCommonJsEntry(name) {
     const exported = readFileSync(`dist/${name}.d.ts`, 'utf8').match(/^export \{.*\}/m)[0];
     const typeNames = Array.from(exported.matchAll(/\btype (\w+)/g), ([, type]) => type);
     code.push(
-      `const esm = require('./${name}.js');`,
       'module.exports = esm.default;',
       // An ES importer sees the same object, so what is added to it stays out of its keys.
       ...members.map((key) => `Object.defineProperty(esm.default, '${key}', { value: esm.${key}, writable: true });`),
@@ -31,7 +42,7 @@ export async function writeCommonJsEntry(name) {
       'export = entry;',
     );
   } else {
-    code.push(`module.exports = require('./${name}.js');`);
+    code.push('module.exports = esm;');
     types.push(
       `export type * ${from}`,
       ...values.map((key) => `export declare const ${key}: typeof esm.${key};`),
