@@ -3,6 +3,7 @@ import type * as CodeFrame from '@babel/code-frame';
 import type { Position } from './lines.ts';
 
 export interface Diagnostic extends Position {
+  /** A notice is printed as a warning, and stays one under `strict`. */
   severity: 'warning' | 'error';
   /** The cause, and what to do about it. */
   message: string;

@@ -10,11 +10,18 @@ export interface Import {
   name: string;
 }
 
+/** The import at which a way ended, and the variable that it declares, unless it is a re-export. */
+export interface Origin {
+  importer: Module;
+  imported: Import;
+  variable?: Variable;
+}
+
 export type Export = (
   | { kind: 'variable'; module: Module; variable: Variable }
   | { kind: 'namespace'; module: Module }
   /** `specifier` is that of the import at which the way ended. */
-  | { kind: 'unknown'; obstacle: ImportObstacle; specifier: string; isForeign: boolean }
+  | { kind: 'unknown'; obstacle: ImportObstacle; specifier: string; isForeign: boolean; origin: Origin }
 ) & {
   /** The file that each import on the way led to. */
   steps: string[];
@@ -28,7 +35,7 @@ export function importOf(variable: Variable): Import | undefined {
   return { specifier, name: node.type === 'ImportDefaultSpecifier' ? 'default' : '*' };
 }
 
-const exportsOf = memo((module: Module) => {
+export const exportsOf = memo((module: Module) => {
   const named = new Map<string, Variable | Import | undefined>();
   const stars: string[] = [];
   const topLevel = (node: Node): Variable[] =>
@@ -63,13 +70,16 @@ function boundaryOf(module: Module): 'use client' | 'use server' | undefined {
 export async function followImport(
   reader: Reader,
   importer: Module,
-  { specifier, name }: Import,
+  imported: Import,
   seen = new Set<string>(),
+  variable?: Variable,
 ): Promise<Export> {
+  const { specifier, name } = imported;
+  const origin = { importer, imported, variable };
   const target = await reader.project.target(specifier, importer.file, reader.resolve);
   if (target.kind !== 'project') {
     const isForeign = target.kind === 'builtin' || target.kind === 'package';
-    return { kind: 'unknown', obstacle: target.kind, specifier, isForeign, steps: [] };
+    return { kind: 'unknown', obstacle: target.kind, specifier, isForeign, origin, steps: [] };
   }
   const step = target.file;
   const module = reader.project.module(target.file);
@@ -78,10 +88,11 @@ export async function followImport(
     obstacle,
     specifier,
     isForeign: false,
+    origin,
     steps: [step],
   });
   if (!module) return unknown('unparsed');
-  const boundary = boundaryOf(module);
+  const boundary = reader.crossesBoundaries ? undefined : boundaryOf(module);
   if (boundary && boundary !== boundaryOf(importer)) return unknown(boundary);
   if (name === '*') return { kind: 'namespace', module, steps: [step] };
   const found = await findExport(reader, module, name, seen);
@@ -101,7 +112,7 @@ export async function findExport(
   const origin = named.get(name);
   if (origin) {
     const imported = 'specifier' in origin ? origin : importOf(origin);
-    if (imported) return followImport(reader, module, imported, seen);
+    if (imported) return followImport(reader, module, imported, seen, 'specifier' in origin ? undefined : origin);
     return { kind: 'variable', module, variable: origin as Variable, steps: [] };
   }
   if (name === 'default' || stars.length === 0) return undefined;

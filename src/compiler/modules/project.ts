@@ -93,4 +93,6 @@ export interface Reader {
   resolve: Resolve;
   /** Files whose content the result depends on. */
   watched: Set<string>;
+  /** Whether imports lead to the source behind `'use client'` and `'use server'`, as they do for the page. */
+  crossesBoundaries?: boolean;
 }
