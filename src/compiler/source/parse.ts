@@ -14,7 +14,7 @@ export function isTypeScript(language: string): boolean {
 
 /** Parses a module; `language` is a file extension without its dot. Throws a SyntaxError whose `pos` is an offset. */
 export function parse(code: string, language: string): Parsed {
-  if (isTypeScript(language)) return parseWithOxc(code, language === 'tsx' ? 'tsx' : 'ts');
+  if (isTypeScript(language)) return parseWithOxc(code, language === 'tsx' ? 'tsx' : 'ts', false);
   try {
     return language === 'jsx' ? parseWithOxc(code, 'jsx') : parseJavaScript(code);
   } catch (error) {
@@ -45,8 +45,14 @@ function parseJavaScript(code: string): Parsed {
   }
 }
 
-function parseWithOxc(code: string, lang: 'jsx' | 'ts' | 'tsx'): Parsed {
-  const result = oxc().parseSync(`module.${lang}`, code, { sourceType: 'module', preserveParens: false, range: true });
+/** `showSemanticErrors` makes it as strict as acorn. In TypeScript such errors are the type checker's to report. */
+function parseWithOxc(code: string, lang: 'jsx' | 'ts' | 'tsx', showSemanticErrors = true): Parsed {
+  const result = oxc().parseSync(`module.${lang}`, code, {
+    sourceType: 'module',
+    preserveParens: false,
+    range: true,
+    showSemanticErrors,
+  });
   // Some frameworks run a module's body as a function.
   const error = result.errors.find(({ message }) => !message.includes("'return' statement"));
   if (error) throw Object.assign(new SyntaxError(error.message), { pos: error.labels[0]?.start });
