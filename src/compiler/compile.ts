@@ -3,6 +3,7 @@ import type { Context } from './context.ts';
 import { toDiagnostic, type Diagnostic, type Note } from './messages/diagnostics.ts';
 import { Editor } from './rewrite/editor.ts';
 import { rewriteImports } from './rewrite/imports.ts';
+import { encodeMarkup } from './rewrite/markup.ts';
 import { rewriteSite } from './rewrite/site.ts';
 import { keepsTypes } from './rewrite/type-check.ts';
 import { findSites, type CallSite } from './sites/find.ts';
@@ -68,6 +69,7 @@ export async function compile(context: Context, { code, file, isTypeChecked }: I
   });
   editor.writeMarks();
   rewriteImports(editor, callSites, replace);
+  encodeMarkup(module, editor.output);
 
   const distinct = new Map(notes.map((note) => [`${note.source.label}:${note.offset}:${note.message}`, note]));
   const diagnostics = Array.from(distinct.values(), (note) => toDiagnostic(note, strict));

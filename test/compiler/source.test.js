@@ -55,9 +55,9 @@ describe('source files as people save them give the same result', () => {
 describe('components', () => {
   const outcomes = ({ sites }) => sites.map(({ outcome }) => outcome);
 
-  test('only the top-level scripts of a Vue file are code', async () => {
+  test('only the top-level scripts of a Vue file are scripts', async () => {
     const template =
-      '<!-- <script>no</script> --><template><template v-if="a > 1"><script>no no</script></template>{{ serialize(1) }}</template>\n';
+      '<!-- <script>no</script> --><template><template v-if="a > 1"><script>no no</script></template>{{ [1].map(serialize) }}</template>\n';
     const script = `<script setup lang="ts" generic="T extends A<B>">\n${IMPORT}const n: number = 1;\nconst s = serialize(['</scr' + 'ipt>', n], { unsafe: true });</script>`;
     const result = await transform(template + script, 'A.vue');
     expect(result.sites).toMatchObject([{ line: 5, column: 11, outcome: 'folded' }]);

@@ -1,22 +1,49 @@
+import { astroMarkup, frontmatterOf } from './markup/astro.ts';
+import { ATTRIBUTES, blank, VOID, type Markup } from './markup/markup.ts';
+import { svelteMarkup } from './markup/svelte.ts';
+import { vueMarkup } from './markup/vue.ts';
+
 export interface Scripts {
   /** The file with all but its scripts blanked out, so that offsets and lines are those of the file. */
   text: string;
   language: string;
-  /** Each script's content. A shared one runs once, not for each instance of the component. */
+  /** Each script's content. A shared one runs once, not for each instance of the component or each request. */
   blocks: { start: number; end: number; isShared: boolean }[];
 }
 
-const ATTRIBUTES = String.raw`(?:"[^"]*"|'[^']*'|[^"'>])*`;
 const TOKEN = new RegExp(String.raw`<!--[^]*?-->|<(/?)([a-zA-Z][\w:.-]*)(${ATTRIBUTES})>`, 'g');
-/** Elements with no closing tag. */
-const VOID = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
 
 export function isComponent(file: string): boolean {
-  return /\.(vue|svelte)$/.test(file);
+  return /\.(vue|svelte|astro)$/.test(file);
 }
 
-/** Finds the top-level `<script>` blocks of a Vue or Svelte component. */
+/** Finds the script in a component's markup. Markup that cannot be followed is unread as a whole. */
+export function componentMarkup(file: string, code: string, blocks: Scripts['blocks']): Markup {
+  try {
+    if (file.endsWith('.astro')) return astroMarkup(code);
+    if (file.endsWith('.svelte')) return svelteMarkup(code);
+    // Without `<script setup>`, a template's names are members of the component.
+    const hasSetup = blocks.some(({ isShared }) => !isShared);
+    return vueMarkup(code, hasSetup);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    const starts = [0, ...blocks.map(({ end }) => end)];
+    return {
+      expressions: [],
+      unread: starts.map((start, index) => ({ start, end: blocks[index]?.start ?? code.length })),
+    };
+  }
+}
+
+/** Finds Astro's frontmatter, or the top-level `<script>` blocks of a Vue or Svelte component. */
 export function componentScripts(file: string, code: string): Scripts {
+  if (!file.endsWith('.astro')) return scriptElements(file, code);
+  const frontmatter = frontmatterOf(code);
+  const blocks = frontmatter ? [{ ...frontmatter, isShared: false }] : [];
+  return { text: keepOnly(code, blocks), language: 'ts', blocks };
+}
+
+function scriptElements(file: string, code: string): Scripts {
   const blocks: Scripts['blocks'] = [];
   let language = 'js';
   let open: { name: string; depth: number } | undefined;
@@ -46,7 +73,6 @@ export function componentScripts(file: string, code: string): Scripts {
 }
 
 function keepOnly(code: string, blocks: Scripts['blocks']): string {
-  const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
   let text = '';
   for (const { start, end } of blocks) {
     // A line end and a semicolon, in the closing tag's place, keep one block's last line from joining the next.

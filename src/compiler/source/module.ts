@@ -1,9 +1,11 @@
 import type { Comment, Program } from 'acorn';
 import { analyze, type Reference, type ScopeManager, type Variable } from 'eslint-scope';
 import { forEachChild, type Identifier, type Node } from './ast.ts';
-import { componentScripts, isComponent, type Scripts } from './component.ts';
+import { componentMarkup, componentScripts, isComponent, type Scripts } from './component.ts';
 import { eraseTypes, nameDefaultExport } from './erase-types.ts';
 import { countUpTo, createLocator, type Position } from '../messages/lines.ts';
+import { attachMarkup } from './markup/attach.ts';
+import type { Markup } from './markup/markup.ts';
 import { isTypeScript, parse } from './parse.ts';
 import { transpile, type Transpiled } from './transpile.ts';
 import { tsconfigOf } from './tsconfig.ts';
@@ -19,8 +21,10 @@ export class Module {
   readonly code: string;
   readonly program: Program;
   readonly comments: Comment[];
-  /** The `<script>` blocks, where the file is a Vue or Svelte component. */
+  /** The `<script>` blocks or the frontmatter, where the file is a Vue, Svelte or Astro component. */
   readonly blocks: Scripts['blocks'] | undefined;
+  /** A component's markup. Its expressions that hold calls are in `program`, after the blocks, each as a function. */
+  readonly markup: Markup | undefined;
   readonly locate: (offset: number) => Position;
   /** The names that a `declare` in the file gives, those in `declare global` included. */
   readonly ambientNames: Set<string>;
@@ -40,6 +44,7 @@ export class Module {
     const text = (scripts?.text ?? code).replace(/^\uFEFF#!/, ' //');
     const language = scripts?.language ?? file.slice(file.lastIndexOf('.') + 1);
     const parsed = parse(text, language);
+    this.markup = scripts && attachMarkup(parsed, componentMarkup(file, code, scripts.blocks), code, language);
     this.program = parsed.program;
     this.comments = parsed.comments;
     const erased = parsed.isExtended ? eraseTypes(this.program) : undefined;
@@ -113,6 +118,10 @@ export class Module {
   // Asked each time, as a module can outlive an edit of its tsconfig.
   #assignsFields(): boolean {
     return this.#fieldOffsets.length > 0 && !tsconfigOf(this.file).useDefineForClassFields;
+  }
+
+  isInMarkup({ start }: Node): boolean {
+    return this.markup?.expressions.some((each) => each.start <= start && start < each.end) ?? false;
   }
 
   textOf({ start, end }: Node): string {

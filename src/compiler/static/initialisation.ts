@@ -32,6 +32,8 @@ function orderOf(module: Module, block: Node, offset: number, use: Node): Initia
 
   const isLate = (node: Node): boolean => {
     if (!contains(block, node)) return false;
+    // A component's markup runs after its scripts, wherever it stands.
+    if (block === module.program && module.isInMarkup(node)) return true;
     const owner = outermostFunction(node, block);
     if (node.start >= offset && !(owner && isHoisted(owner, block))) return true;
     // A function made earlier is fine if nothing can get hold of it early.

@@ -1,0 +1,59 @@
+import type { ArrayExpression, ExpressionStatement } from 'acorn';
+import { parse, type Parsed } from '../parse.ts';
+import { blank, type Embedded, type Local, type Markup, type MarkupScope, type Range } from './markup.ts';
+
+/**
+ * Adds the markup's calls to the tree of a component's scripts. Each expression becomes the body of a function, since
+ * it runs any number of times, and the names that the markup declares around it become that function's parameters.
+ * Returns the markup as far as it was added: what does not parse has moved to `unread`.
+ */
+export function attachMarkup(parsed: Parsed, markup: Markup, code: string, language: string): Markup {
+  let expressions = markup.expressions.filter(({ text }) => text.includes('('));
+  let { unread } = markup;
+  let list = parseList(expressions, code, language);
+  if (!list) {
+    const broken = new Set(expressions.filter((each) => !parseList([each], code, language)));
+    expressions = expressions.filter((each) => !broken.has(each));
+    unread = [...unread, ...broken];
+    list = parseList(expressions, code, language);
+  }
+  if (!list) return { ...markup, expressions: [], unread: [...unread, ...expressions] };
+
+  const { program } = parsed;
+  for (const element of ((list.program.body[0] as ExpressionStatement).expression as ArrayExpression).elements) {
+    if (!element) continue;
+    const body = element.type === 'SpreadElement' ? element.argument : element;
+    const { scope } = expressions.findLast(({ start }) => start <= body.start)!;
+    const params = localsOf(scope).map((local) => ({ ...span(local), type: 'Identifier', name: local.name }));
+    const fn = { ...span(body), type: 'ArrowFunctionExpression', id: null, expression: true, params, body };
+    program.body.push({ ...span(body), type: 'ExpressionStatement', expression: fn } as unknown as ExpressionStatement);
+  }
+  Object.assign(program, span({ start: 0, end: code.length }));
+  parsed.comments = [...parsed.comments, ...list.comments].sort((a, b) => a.start - b.start);
+  parsed.isExtended ||= list.isExtended;
+  return { ...markup, expressions, unread };
+}
+
+/** Parses all at once, as an array whose punctuation takes the place of their delimiters. */
+function parseList(expressions: Embedded[], code: string, language: string): Parsed | undefined {
+  let text = '[';
+  for (const expression of expressions)
+    text += `${blank(code.slice(text.length, expression.start))}${expression.text},`;
+  try {
+    const parsed = parse(`${text}]`, language);
+    const [first, ...others] = parsed.program.body;
+    const isList = first.type === 'ExpressionStatement' && first.expression.type === 'ArrayExpression';
+    return isList && others.length === 0 ? parsed : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function localsOf({ locals, parent }: MarkupScope): Local[] {
+  const all = [...(parent ? localsOf(parent) : []), ...locals];
+  return [...new Map(all.map((local) => [local.name, local])).values()];
+}
+
+function span({ start, end }: Range): Range & { range: [number, number] } {
+  return { start, end, range: [start, end] };
+}

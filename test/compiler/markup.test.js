@@ -1,0 +1,87 @@
+import { transform } from 'unplugin-stringified/transform';
+import { describe, expect, test } from 'vitest';
+
+const SCRIPT = "import { serialize } from 'unplugin-stringified'; const K = 1, item = 2;";
+const FILES = {
+  svelte: (markup) => `<script lang="ts">${SCRIPT}</script>\n${markup}`,
+  // The template comes first, and still runs last.
+  vue: (markup) => `<template>${markup}</template>\n<script setup lang="ts">${SCRIPT}</script>`,
+  astro: (markup) => `---\n${SCRIPT}\n---\n${markup}`,
+};
+
+const compile = (kind, markup) => transform(FILES[kind](markup), `A.${kind}`);
+
+/** A letter for each site: `f` where it folded, `-` where it did not. */
+async function foldsOf(kind, markup) {
+  const result = await compile(kind, markup);
+  return (result?.sites ?? []).map(({ outcome }) => (outcome === 'folded' ? 'f' : '-')).join('');
+}
+
+describe('calls in markup are compiled, and a name that the markup declares hides the script’s', () => {
+  const [K, item] = ['serialize(K)', 'serialize(item)'];
+
+  test.each([
+    [`{${K}}{@html ${K}}<p a={${K}} b="x {${K}} '" {...{ c: ${K} }}>{\`\${${K}}}\`}</p>`, 'ffffff'],
+    [`{#if ${K}}{:else if a < ${K}}{/if}{#key ${K}}{/key}{@render row(serialize(K as number))}`, 'ffff'],
+    [`{/* a hint */ /* @runtime */ ${K}}`, '-'],
+    [`{#each [${item}] as item, i (K)}{${item}}{${K}}{/each}{${item}}`, 'f-ff'],
+    [`{#each a.as as { item }}{#if a}{/if}{${item}}{/each}{#each a, item}{${item}}{/each}`, '--'],
+    [`{#await a.then(${item}) then item}{${item}}{/await}{#await a}{:catch item}{${item}}{/await}`, 'f--'],
+    [`{#snippet row(item: number)}{${item}}{/snippet}{${item}}`, '-f'],
+    [`{${item}}{#snippet item()}{/snippet}`, '-'],
+    [`{#if a}{@const item = ${K}}{${item}}{/if}{${item}}`, 'f-f'],
+    [`{#if a}{let b = 1, item = 3}{${item}}{/if}`, '-'],
+    [`<List let:item>{${item}}</List>`, '-'],
+    [`<List let:row={{ item }}>{${item}}</List>`, '-'],
+    [`{a.map((item) => ${item})}{#each a as serialize}{${K}}{/each}`, '-'],
+    [`${K} <!-- {${K}} --> {'${K}'} <svelte:head><script>{${K}}</script></svelte:head><style>a {}</style>`, ''],
+  ])('Svelte: %s', async (markup, folds) => expect(await foldsOf('svelte', markup)).toBe(folds));
+
+  test.each([
+    [`{{ a < b }}{{ ${K} }}<p v-html="${K}" :a='${K}' @b="c = ${K}" title="${K}"></p>`, 'ffff'],
+    [`<p :a="${item}" v-for="(item, i) in [${item}]"><br><i />{{ ${item} }}{{ ${K} }}</p>{{ ${item} }}`, '-f-ff'],
+    [`<List :a="${item}" v-slot="{ item }">{{ ${item} }}</List>`, 'f-'],
+    [`<List><template #row="item">{{ ${item} }}</template>{{ ${item} }}</List>`, '-f'],
+    [`${K} <!-- {{ ${K} }} --> <p v-pre :a="${K}"><b>{{ ${K} }}</b></p>`, ''],
+    [`<p @click="if (a) b(); c()">{{ ${K} }}</p>`, 'f'],
+  ])('Vue: %s', async (markup, folds) => expect(await foldsOf('vue', markup)).toBe(folds));
+
+  test.each([
+    [`<script is:inline set:html={${K}} /><p a="{${K}}">it's {${K}}</p>`, 'ff'],
+    [`{a.map((item) => <li a={${item}}>it's <br> {${K}}</li>)}{${item}}`, '-ff'],
+    [`{a < 1 ? <><b>{${K}}</b></> : <i /> <b>{a.map(function (item) { return <i>{${item}}</i>; })}</b>}`, 'f-'],
+    [`{a && (\n<!-- note -->\n<p {...b}>{/* empty */}{${K}}</p>\n)}`, 'f'],
+    [`${K} <p is:raw>{${K}}</p><script>{${K}}</script>{a && <p>${K}</p>}`, ''],
+  ])('Astro: %s', async (markup, folds) => expect(await foldsOf('astro', markup)).toBe(folds));
+});
+
+test('what is put in a Vue template cannot end its attribute or its braces', async () => {
+  const call = 'serialize({ a: { b: `&lt` } })';
+  const { code } = await compile('vue', `<p :a="${call}">{{ ${call} }}</p>`);
+  const [, ...expressions] = /<p :a="(.*?)">\{\{(.*?)\}\}<\/p>/.exec(code);
+  const decode = (text) => text.replace(/&#(\d+);/g, (_, unit) => String.fromCharCode(unit));
+  expect(expressions.join()).not.toMatch(/&[^#]/);
+  expect(expressions[0]).not.toContain('"');
+  expect(expressions[1]).not.toContain('}');
+  expect(expressions.map((text) => (0, eval)(decode(text)))).toEqual(Array(2).fill('{"a":{"b":"&lt"}}'));
+});
+
+describe('Astro’s frontmatter', () => {
+  const compileFrontmatter = (code) =>
+    transform(
+      `---\nimport { serialize, stringified } from 'unplugin-stringified';\n${code}\n---\n<hr>\n---`,
+      'A.astro',
+    );
+
+  test('is TypeScript that may return, and a fence in a string does not end it', async () => {
+    const { sites, warnings } = await compileFrontmatter('const K: string = `\n---\n`; if (!K) return; serialize(K)');
+    expect([sites, warnings]).toMatchObject([[{ line: 5, outcome: 'folded' }], []]);
+  });
+
+  test('runs for each request', async () => {
+    const { sites } = await compileFrontmatter('const { id } = Astro.params; serialize(id); stringified({})');
+    expect(sites).toMatchObject([{ outcome: 'runtime' }, { outcome: 'folded' }]);
+    // A handler whose name is fixed would have the sources that allow it.
+    expect(sites[1].csp).toBeUndefined();
+  });
+});
