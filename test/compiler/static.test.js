@@ -16,6 +16,8 @@ const expand = (code) => code.replace(/\$\((.*)\)$/, 'console.log(serialize($1))
 const ts = { entry: 'main.ts' };
 const isolated = { isolated: true };
 const c = (code, files) => ({ files: { 'c.js': code, ...files } });
+const LOGGED = 'const logged = (fn) => (process.pid ? fn : null);';
+const UP = 'function () { return ++this.n }';
 const OURS = "import { serialize } from 'unplugin-stringified';";
 
 describe('folds', () => {
@@ -90,6 +92,13 @@ describe('folds', () => {
     ['destructured built-ins', 'const { max } = Math; $(max(1, 2))'],
     ['a list that is flattened elsewhere', "const l = ['a']; console.log(l.flat()); $(l)"],
     ['beside an eval that needs the import', 'console.log(serialize(1), eval("serialize(2)"))'],
+    ['a constant that is frozen later', 'const l = [2, 1]; Object.freeze(l); $([l, [...l].sort()])'],
+    [
+      'the attributes of a constant',
+      'const O = Object, o = { a: 1 }, l = [1]; $([O.getOwnPropertyDescriptors(o), O.getOwnPropertyDescriptors(l)])',
+    ],
+    ['for...in over a constant', 'const o = { a: 1 }; $((() => { for (const k in(o)) return k })())'],
+    ['a global RegExp that is only read', "const re = /a/g; $('aa'.replace(re, 'b'))"],
     ['spread arguments', 'const args = [[1], 2]; $(...args)'],
     ['no semicolons in a function', 'const g = () => 1\nconst f = () => { let a = 2\ng()\nreturn a }\n$(f())'],
     ['a shorthand __proto__', 'const __proto__ = 1; const o = { __proto__ }; $([o, { __proto__ }])'],
@@ -482,6 +491,94 @@ describe('stays', () => {
       "import { E } from './e.js'; import './c.js'; $((E as any).B)",
       'exported',
       { ...ts, ...c("import { E } from './e.js'; E.B = 1", { 'e.ts': 'export enum E { A }' }) },
+    ],
+    [
+      'a member that could not be evaluated',
+      `${LOGGED} const o = { n: 0, up: logged(${UP}) }; for (const k of ['up']) o[k](); $(o.n)`,
+      'method call',
+    ],
+    [
+      'such a member, named like a reader',
+      `${LOGGED} const o = { n: 0, has: logged(${UP}) }; o.has(); $(o.n)`,
+      'method call',
+    ],
+    [
+      'such a member, called by a sibling',
+      `${LOGGED} const o = { n: 0, get: logged(${UP}), go() { this.get() } }; o.go(); $(o.n)`,
+      'method call',
+    ],
+    [
+      'such a member, called unasked',
+      `${LOGGED} const o = { n: 0, valueOf: logged(${UP}) }; +o; $(o.n)`,
+      'hidden state',
+    ],
+    [
+      'a borrowed method under another name',
+      'const o = { length: 0, join: [].push }; o.join(1); $(o.length)',
+      'method call',
+    ],
+    [
+      'an inherited method under any name',
+      "const o = { n: 0 }; for (const k of ['valueOf']) o[k]().n++; $(o.n)",
+      'method call',
+    ],
+    [
+      'an iterator beside it',
+      'const l = []; function* it() { this.l.push(1) } [...{ l, [Symbol.iterator]: it }]; $(l)',
+      'escapes',
+    ],
+    ...[
+      ['{ ...f }', 'f.a = 1'],
+      ['Object.assign({}, f)', 'f.a = 1'],
+      ['(({ ...rest }) => rest)(f)', 'f.a = 1'],
+      ['(() => { for (const k in f) return k })() ?? 0', 'f.a = 1'],
+      ['Reflect.ownKeys(f).length', 'f.a = 1'],
+      ["f.hasOwnProperty('a')", 'f.a = 1'],
+      ["f[Symbol.for('a')] ?? 0", "f[Symbol.for('a')] = 1"],
+      ['f.prototype.a ?? 0', 'f.prototype.a = 1'],
+      ['((F) => new F().a ?? 0)(f)', 'f.prototype.a = 1'],
+      ['[] instanceof f', 'f.prototype = Array.prototype'],
+      ['f.name', "Object.defineProperty(f, 'name', { value: 'g' })", 'exported'],
+      ['Object.getPrototypeOf(f) === Array', 'Object.setPrototypeOf(f, Array)', 'exported'],
+    ].map(([read, write, reason = 'property of a function']) => [
+      `${read} after ${write}`,
+      `import { f } from './c.js'; import './set.js'; $(${read})`,
+      reason,
+      c('export function f() {}', { 'set.js': `import { f } from './c.js'; ${write}` }),
+    ]),
+    [
+      'the prototype of a frozen function',
+      "import { F } from './c.js'; globalThis.sink = F; sink.prototype.a = 1; $(F.prototype.a)",
+      'hidden state',
+      c('export const F = Object.freeze(function () {})'),
+    ],
+    ['a sort of what is frozen later', 'const l = [1, 2]; Object.freeze(l); $(l.sort())', 'l is mutated'],
+    [
+      'the same value, written to what is frozen later',
+      'const o = { a: 1 }; Object.freeze(o); $(o.a = 1)',
+      'o is mutated',
+    ],
+    [
+      'a write that is undone, to what is frozen later',
+      'const l = []; Object.freeze(l); $([l.push(1), l.pop()])',
+      'l is mutated',
+    ],
+    [
+      'a global RegExp that is frozen later',
+      "const re = /a/g; Object.freeze(re); $('a'.replace(re, ''))",
+      're is frozen',
+    ],
+    ['freezing in the call', 'const o = {}; console.log(serialize(Object.freeze(o)), Object.isFrozen(o))', 'writes to'],
+    ['a Map that the call changes', 'const m = new Map(); console.log(serialize(m.set(1, 2)), m.size)', 'm is mutated'],
+    [
+      'a buffer that the call changes',
+      'const b = new Uint8Array(1); console.log(serialize(++b[0]), b[0])',
+      'b is mutated',
+    ],
+    [
+      'for...in over a URL',
+      "$((() => { const keys = []; for (const k in new URL('https://x.test')) keys.push(k); return keys })())",
+      'members of a URL',
     ],
     ['a comment', 'console.log(/* @runtime */ serialize(1))', '@runtime'],
   ])('%s', async (_, code, reason, more) => {

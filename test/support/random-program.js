@@ -1,17 +1,22 @@
 /**
- * Generates programs that mix constants, aliases, mutation, closures and shadowing, and print through `log`.
+ * Generates programs of several modules that mix constants, aliases, mutation, closures, classes and shadowing, and
+ * print through `log`. `tick`, `spoil` and `opaque` (which returns its argument) are globals that cannot be evaluated.
  * Expressions are typed so that few programs throw: `num`, `nums` (a list), `rec` ({ n, l }), `recs` and `map`.
+ * A variable can also be a `tagged` function, whose properties are read and written.
  */
 const TYPES = ['num', 'nums', 'rec', 'recs', 'map'];
+const IMPORT = "import { serialize, stringified } from 'unplugin-stringified';";
 /** Few names, so that inner scopes often shadow outer ones. */
 const NAMES = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h', 'k', 'm', 'p', 'q'];
 
-/** `random` gives an integer from 0 up to its argument, which is excluded. */
+/** `random` gives an integer from 0 up to its argument, which is excluded. Returns the files; main.js is the entry. */
 export function randomProgram(random) {
   const pick = (items) => items[random(items.length)];
   const oneOf = (...makers) => pick(makers.filter(Boolean))();
   const visible = (scopes) => [...new Map(scopes.flatMap((scope) => [...scope])).values()];
   const named = (scopes, test) => visible(scopes).filter(test);
+  // What is frozen makes a write throw, which should not end the program.
+  const attempt = (code) => `try { ${code} } catch (error) { log(error.name); }`;
   const childOf = (scopes, ...bindings) => [...scopes, new Map(bindings.map((binding) => [binding.name, binding]))];
 
   function expression(scopes, type, depth) {
@@ -33,9 +38,21 @@ export function randomProgram(random) {
     };
     const functions = named(scopes, (binding) => binding.returns === type);
     const call =
-      functions.length > 0 && (() => ((fn) => `${fn.name}${fn.member ?? ''}(${of(fn.takes)})`)(pick(functions)));
+      functions.length > 0 &&
+      (() => ((fn) => `${fn.isClass ? 'new ' : ''}${fn.name}${fn.member ?? ''}(${of(fn.takes)})`)(pick(functions)));
+    const tagged = named(scopes, (binding) => binding.type === 'tagged');
+    const property = (f) =>
+      pick([
+        `${f}.n`,
+        `({ ...${f} }).n`,
+        `${f}.prototype.n`,
+        `((C) => new C().n)(${f})`,
+        `Reflect.ownKeys(${f}).indexOf('n')`,
+        `${f}.length`,
+      ]);
     const special = {
       num: [
+        () => (tagged.length > 0 ? `(${property(pick(tagged).name)} ?? 0)` : literal()),
         () => `(${of('num')} + ${of('num')})`,
         () => `${of('rec')}.n`,
         () => `${of('nums')}.length`,
@@ -53,6 +70,8 @@ export function randomProgram(random) {
         () => `Object.values(${of('rec')})[1]`,
         () => `Object.entries(${of('rec')})[1][1]`,
         () => `Array.from(${of('nums')})`,
+        () => `${of('nums')}.sort()`,
+        () => `Object.freeze(${of('nums')})`,
         () => `${of('recs')}.flatMap((x) => [x.l])[0]`,
       ],
       rec: [
@@ -86,6 +105,7 @@ export function randomProgram(random) {
       () => pick(special)(),
       () => pick(special)(),
       () => (random(2) ? `(${of('num')} > 3 ? ${of(type)} : ${of(type)})` : `(${of(type)} ?? ${of(type)})`),
+      random(6) === 0 && (() => `opaque(${of(type)})`),
       () => ((from) => `(${callback(from, type)})(${of(from)})`)(pick(TYPES)),
     );
   }
@@ -93,7 +113,21 @@ export function randomProgram(random) {
   function mutation(scopes) {
     const of = (type) => `(${expression(scopes, type, random(3))})`;
     const settable = named(scopes, (binding) => binding.isLet);
+    const tagged = named(scopes, (binding) => binding.type === 'tagged');
+    const active = named(scopes, (binding) => binding.method);
+    const tag = (f) =>
+      pick([
+        `${f}.n = 3;`,
+        `${f}.prototype.n = 4;`,
+        `spoil(${f});`,
+        `Object.defineProperty(${f}, 'length', { value: 5 });`,
+      ]);
+    const activate = ({ name, method }) =>
+      pick([`${name}.${method}();`, `${name}[opaque('${method}')]();`, `${name} + '';`]);
     return oneOf(
+      tagged.length > 0 && (() => tag(pick(tagged).name)),
+      ...Array(3).fill(active.length > 0 && (() => activate(pick(active)))),
+      () => `Object.freeze(${of(pick(TYPES))});`,
       () => `${of('nums')}.${pick(['push(7)', 'pop()', 'fill(3)', 'length = 1'])};`,
       () => `${of('rec')}.${pick(['n++', 'n = 8', 'l = [6]', 'l[0] = 5'])};`,
       () => `Object.assign(${of('rec')}, { n: 6 });`,
@@ -124,7 +158,44 @@ export function randomProgram(random) {
     };
     const fn = { takes, returns: type };
     const constant = () => declare({ type }, `const ${name} = ${of(type)};`);
+    const method = pick(['up', 'get', 'has', 'valueOf']);
+    const change = `function () { return ${pick(['++this.n', 'this.l.push(3)', 'this.n'])} }`;
+    const member = () => pick([change, `opaque(${change})`, `((f) => function () { return f.call(this) })(${change})`]);
     return oneOf(
+      () =>
+        declare(
+          { type: 'rec', method },
+          `const ${name} = { n: ${of('num')}, l: ${of('nums')}, ${method}: ${member()} };`,
+        ),
+      () =>
+        declare(
+          { type: 'rec' },
+          `const ${name} = Object.freeze({ n: ${of('num')}, l: ${pick(['Object.freeze', ''])}(${of('nums')}) });`,
+        ),
+      () =>
+        declare(
+          { type: 'tagged' },
+          `${shadows || random(2) ? `const ${name} = function () {};` : `function ${name}() {}`}`,
+        ),
+      () =>
+        oneOf(
+          () =>
+            declare(
+              { ...fn, member: '.get' },
+              `class ${name} { static #kept = ${of(type)}; static get() { return this.#kept } }`,
+            ),
+          () =>
+            declare(
+              { type },
+              `const ${name} = new (class { kept = ${of(type)}; get() { return this.kept } })().get();`,
+            ),
+          () =>
+            declare(
+              { takes: 'nums', returns: 'rec', isClass: true },
+              `class ${name} { n = 1; constructor(l) { this.l = l } }`,
+            ),
+        ),
+      constant,
       constant,
       constant,
       constant,
@@ -144,9 +215,9 @@ export function randomProgram(random) {
 
   function site(scopes) {
     const value = expression(scopes, pick(TYPES), random(3));
-    if (random(6) > 0) return `log(serialize(${value}));`;
+    if (random(6) > 0) return attempt(`log(serialize(${value}));`);
     const handler = `stringified({ v: ${value}, go() { spoil(this.v) } }${pick(['', '', ', { live: true }'])})`;
-    return `{ const handler = ${handler}; ${pick(['', 'handler.go();'])} log(\`\${handler}\`); }`;
+    return attempt(`const handler = ${handler}; ${pick(['', 'handler.go();'])} log(\`\${handler}\`);`);
   }
 
   function block(scopes, length, depth) {
@@ -155,7 +226,7 @@ export function randomProgram(random) {
       oneOf(
         ...Array(4).fill(() => declaration(scopes, depth)),
         ...Array(3).fill(() => site(scopes)),
-        () => mutation(scopes),
+        () => attempt(mutation(scopes)),
         depth > 0 && (() => `${pick(['', 'for (const turn of [1, 2]) ', 'if (tick() % 2) '])}{ ${inner()} }`),
         // A function or `var` that is used above its declaration.
         scopes.length === 1 &&
@@ -165,6 +236,45 @@ export function randomProgram(random) {
     return Array.from({ length }, statement).join('\n');
   }
 
+  /** Imports what earlier modules export: by name or as a namespace, directly or through the barrel. */
+  function importAll(libraries, scope) {
+    return libraries.map(({ file, exports }, index) => {
+      const from = pick([file, 'all.js']);
+      const space = random(4) === 0 ? `space${index}` : undefined;
+      for (const binding of exports) {
+        const name = space ? `${space}.${binding.name}` : binding.name;
+        scope.set(name, { ...binding, name, isLet: false });
+      }
+      return `import ${space ? `* as ${space}` : `{ ${exports.map(({ name }) => name).join(', ')} }`} from './${from}';`;
+    });
+  }
+
+  const files = {};
+  const libraries = [];
+  for (let index = 0, count = random(3); index < count; index++) {
+    const scopes = childOf([]);
+    const imports = importAll(libraries, scopes[0]);
+    const body = block(scopes, 3 + random(6), 1);
+    const own = [...scopes[0].values()].filter(({ name }) => NAMES.includes(name) && random(4) > 0);
+    const exports = `export { ${own.map(({ name }) => `${name} as ${name}${index}`).join(', ')} };`;
+    // A cycle, through which a function of the entry is called before the entry has run.
+    const early = random(8) === 0 ? `import { early } from './main.js'; early();` : '';
+    const file = `lib${index}.js`;
+    files[file] = [IMPORT, ...imports, early, body, exports].join('\n');
+    libraries.push({ file, exports: own.map((binding) => ({ ...binding, name: binding.name + index })) });
+  }
+  if (libraries.length > 0) files['all.js'] = libraries.map(({ file }) => `export * from './${file}';`).join('\n');
+
   const scopes = childOf([]);
-  return `${block(scopes, 6 + random(10), 2)}\n${site(scopes)}`;
+  const imports = importAll(libraries, scopes[0]);
+  const body = block(scopes, 4 + random(10), 2);
+  files['main.js'] = [
+    IMPORT,
+    ...imports,
+    body,
+    site(scopes),
+    `export function early() { ${site(scopes)} }`,
+    'early();',
+  ].join('\n');
+  return files;
 }

@@ -8,13 +8,17 @@ export const READ = '$$read$$';
 /** Evaluates one property's value so that its failure spoils that property only. */
 export const ATTEMPT = '$$attempt$$';
 export const SETTLE = '$$settle$$';
+/** Called with a function's marker when that function starts. */
+export const ENTER = '$$enter$$';
+/** Is given what a `for...in` loop goes through. */
+export const ENUMERATE = '$$enumerate$$';
 /** The realm's entry point. */
 export const RUN = '$$run$$';
 /** Lends the realm Node's URL parser while it is set up. */
 export const HOST = '$$host$$';
 
 /** Put in each function's text so that the realm can tell which one it is: `<module>_<offset>`. */
-export const functionMarker = (id: string): string => `"@@function:${id}@@"`;
+export const functionMarker = (id: string): string => `@@function:${id}@@`;
 export const FUNCTION_MARKERS = /@@function:(\d+_(\d+))@@/g;
 
 /** `null` is any key. */
@@ -24,9 +28,9 @@ export type Path = (string | null)[];
 export interface Risk {
   /**
    * `write` and `escape` endanger whatever is mutable at the path; `call` does unless `method` turns out to be
-   * harmless; `pattern` does unless the value is a RegExp that keeps no position.
+   * harmless; `pattern` does unless the value is a RegExp that keeps no position, and `freeze` only if it is one that does.
    */
-  kind: 'write' | 'escape' | 'call' | 'pattern';
+  kind: 'write' | 'escape' | 'call' | 'pattern' | 'freeze';
   path: Path;
   method?: string | null;
   reason: number;
@@ -53,7 +57,16 @@ export interface FunctionFacts {
 export interface Unit {
   reads: Read[];
   risks: Risk[][];
+  /** For a large one: the realm keeps it under `key`, and later jobs leave its code out. */
+  keep?: { key: number; hasCode: boolean };
 }
+
+/** A unit's compiled code; the parameters are READ, ATTEMPT and SETTLE. */
+export type UnitFunction = (
+  read: (index: number) => unknown,
+  attempt: (value: () => unknown) => unknown,
+  settle: (object: object) => object,
+) => unknown[];
 
 /** `site` names the plan that gives function text. */
 export type Task = { site: string } &
@@ -86,6 +99,8 @@ export interface Written {
   usesRegistry?: boolean;
   /** The functions that the writers asked for. */
   functions: FoundFunction[];
+  /** The markers of the functions that were called. */
+  entered: string[];
   /** For a handler: the `name` and `live` options, its keys, and what follows the name in each method's snippet. */
   handler?: { name?: string; live: boolean; keys: string[]; snippets: [key: string, text: string][] };
   /** For a member: how much of the path was followed, and where functions sit in the value. */
@@ -96,6 +111,7 @@ export interface Written {
 export type Touch =
   | 'dependsOnTimeZone'
   | 'makesDateFromObject'
+  | 'listsHostMembers'
   | 'readsClock'
   | 'isRandom'
   | 'dependsOnLocale'
@@ -121,10 +137,12 @@ export type Failure =
   | { kind: 'stopped'; reason: number }
   /** `name` is the word to look for in the source of `unit`. */
   | { kind: 'touched'; what: Touch; name?: string; unit: number }
-  /** The value of `unit` was changed while `by` was evaluated. */
-  | { kind: 'mutated'; unit: number; by: number }
+  /** A declaration's value was written to while `by` was evaluated: that of `unit`, where the realm can tell. */
+  | { kind: 'mutated'; unit?: number; by: number }
   | { kind: 'threw'; message: string; unit: number }
   | { kind: 'omitted' }
+  /** The realm no longer has the code of a kept unit. */
+  | { kind: 'forgotten' }
   | { kind: 'limit'; option: 'timeout' | 'maxMemoryMb' | 'maxInlineBytes' }
   | { kind: 'crashed'; message: string };
 

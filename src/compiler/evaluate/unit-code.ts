@@ -1,6 +1,6 @@
 import type MagicString from 'magic-string';
 import { callsAsyncFunction, catchesError, loadsModule, type Reason } from '../messages/reasons.ts';
-import { ATTEMPT, functionMarker, READ, SETTLE } from './protocol.ts';
+import { ATTEMPT, ENTER, ENUMERATE, functionMarker, READ, SETTLE } from './protocol.ts';
 import { isCallable, isClass, isFunction, isWritten, keyOf, startsNewCallee, walk } from '../source/ast.ts';
 import type { Callable, Node } from '../source/ast.ts';
 import { DEFAULT_EXPORT, isEnum } from '../source/erase-types.ts';
@@ -26,7 +26,7 @@ export function functionIdOf(module: Module, fn: Node): string {
 }
 
 /** The values in a declaration's object literals that may fail alone, such as one from the environment. */
-export function separableValues(module: Module, declaration: Node): { objects: Set<Node>; values: Set<Node> } {
+export const separableValues = memo((module: Module, declaration: Node): { objects: Set<Node>; values: Set<Node> } => {
   const found = { objects: new Set<Node>(), values: new Set<Node>() };
   const visit = (node: Node): boolean => {
     if (node.type === 'CallExpression' && isGlobalCall(module, node, 'Object.freeze') && node.arguments.length === 1) {
@@ -46,7 +46,7 @@ export function separableValues(module: Module, declaration: Node): { objects: S
     visit(declaration.init);
   }
   return found;
-}
+});
 
 /** `reads` are the nodes to replace, in the order of their indexes. */
 export function unitCodeOf(module: Module, root: Node, reads: Node[]): UnitCode {
@@ -73,12 +73,14 @@ export function unitCodeOf(module: Module, root: Node, reads: Node[]): UnitCode 
     if (before) surround(excerpt, node, before, after);
     if (isCallable(node)) {
       code.functions.push(node);
-      const marker = functionMarker(functionIdOf(module, node));
+      const marker = `${ENTER}("${functionMarker(functionIdOf(module, node))}")`;
       // An async function turns any failure into a promise, and finishes later.
       const entry = isFunction(node) && node.async ? `${marker}, ${stop(node, callsAsyncFunction)}` : marker;
       if (isClass(node)) excerpt.appendLeft(node.body.start + 1, `static{${entry}}`);
       else if (node.body.type === 'BlockStatement') excerpt.appendLeft(node.body.start + 1, `(${entry});`);
       else surround(excerpt, node.body, `(${entry}, `, ')');
+    } else if (node.type === 'ForInStatement') {
+      surround(excerpt, node.right, ` ${ENUMERATE}((`, '))');
     } else if (node.type === 'TryStatement') {
       // A caught error may be one that only the frozen realm raises.
       surround(excerpt, node.block, '{try', `catch{${stop(node, catchesError)}}}`);

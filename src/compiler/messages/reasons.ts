@@ -5,7 +5,6 @@ export type ReasonKind =
   | 'mutated'
   | 'escapes'
   | 'exported'
-  | 'frozen-later'
   | 'reassigned'
   | 'run-time-value'
   | 'uninitialised'
@@ -67,6 +66,9 @@ const PROMISE = 'If nothing changes it, put /* @static */ before the call.';
 export const mutated = (name: string, place: string): Reason =>
   reason('mutated', `${name} is mutated at ${place}`, 'Build the value in a function that returns it finished.');
 
+export const writesToShared = (name: string, place: string): Reason =>
+  reason('mutated', `${name} writes to a constant, a frozen object or a built-in at ${place}`);
+
 export const methodMayMutate = (name: string, place: string): Reason =>
   reason('escapes', `${name} may be mutated by a method call at ${place}`, PROMISE);
 
@@ -83,7 +85,7 @@ export const exported = (name: string, place: string): Reason =>
   reason('exported', `${name} is exported at ${place} and not deeply frozen, so another module may mutate it`, PROMISE);
 
 export const frozenLater = (name: string, place: string): Reason =>
-  reason('frozen-later', `${name} is frozen at ${place}, and a write to it would then throw`, 'Write to a copy of it.');
+  reason('mutated', `${name} is frozen at ${place}, and a RegExp that keeps its position then throws`);
 
 // Names without one value
 
@@ -182,6 +184,9 @@ export const readsEnvironment = (name: string, place: string): Reason =>
 
 export const onlyKnownAtRunTime = (what: string, place: string): Reason =>
   reason('host', `${what} is only known at run time, at ${place}`);
+
+export const listsHostMembers = (name: string, place: string): Reason =>
+  reason('host', `${name} lists the members of a URL, which differ from host to host, at ${place}`);
 
 export const readsFunctionText = (name: string, place: string): Reason =>
   reason('reflection', `${name} reads a function's text at ${place}`);

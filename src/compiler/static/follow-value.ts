@@ -18,6 +18,8 @@ export interface Hazard {
   /** The code whose running brings it about: `node`, or the call that led there. */
   anchor: Node;
   exposure?: Exposure['by'];
+  /** Harmless as far as the source shows: a call such as `map`, or freezing. Only an odd value makes it matter. */
+  isLatent?: true;
 }
 
 /** A call that the value was followed into, and what becomes of what the function returns. */
@@ -31,12 +33,18 @@ const MAX_DEPTH = 8;
 const MAX_STEPS_PER_USE = 500;
 /** Keys whose functions the language or a writer calls unasked, with the object as `this`. */
 const IMPLICIT_METHOD = /^(toJSON|toString|valueOf|then|__proto__)$/;
+const NO_METHOD = /^(Literal|TemplateLiteral|(Object|Array|ArrowFunction|Binary|Unary)Expression)$/;
 
 /**
  * Follows a value from `uses` through aliases, containers and calls of local functions. Each kind of use that is
  * known to be harmless has a case below; any other is a hazard.
  */
 export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[]): Hazard[] {
+  return followValue(module, sites, source).filter(({ isLatent }) => !isLatent);
+}
+
+/** The same, with the latent hazards. */
+export function followValue(module: Module, sites: Sites, source: Variable | Node[]): Hazard[] {
   const hazards: Hazard[] = [];
   const seen = new Map<Node, Set<string>>();
   let stepsLeft = MAX_STEPS_PER_USE * (1 + (Array.isArray(source) ? source : source.references).length);
@@ -121,11 +129,11 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
       case 'Property': {
         if (parent.value !== node) return true;
         const wrapped = wrap(held, { kind: 'object', key: keyOf(parent) ?? null });
-        return isInert(parent.parent) && onwards(parent.parent, wrapped);
+        return isInert(parent.parent, node) && onwards(parent.parent, wrapped);
       }
       case 'SpreadElement': {
         const list = parent.parent;
-        if (list.type === 'ObjectExpression') return isInert(list) && onwards(list, wrap(held, { kind: 'copy' }));
+        if (list.type === 'ObjectExpression') return isInert(list, node) && onwards(list, wrap(held, { kind: 'copy' }));
         return onwards(parent, item(held));
       }
       case 'VariableDeclarator':
@@ -175,7 +183,11 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
     const call = access.parent;
     if (call.type !== 'CallExpression' || (wrapper && !(wrapper.kind === 'list' && flow))) return false;
     if (!wrapper && (!flow || flow.mutates)) report('call', access, held, frames, { method: key });
-    else if (flow) followMethod(call, flow, held, frames);
+    else if (flow) {
+      // The object may have a member of its own by that name.
+      if (!wrapper) report('call', access, held, frames, { method: key, isLatent: true });
+      followMethod(call, flow, held, frames);
+    }
     return true;
   }
 
@@ -214,7 +226,10 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
     if (MUTATORS.test(callee)) return index === 0 ? lost('write', held) : lost('escape', item(held));
     if (callee === 'JSON.stringify') return index > 0 || !second || second.type === 'Literal';
     if (callee === 'structuredClone') return !second;
-    if (callee === 'Object.freeze') return onwards(held);
+    if (callee === 'Object.freeze') {
+      if (held.wrappers.length === 0) report('freeze', call, held, frames, { isLatent: true });
+      return onwards(held);
+    }
     if (callee === 'Object.entries') return onwards(wrap(wrap(item(held), LIST), LIST));
     if (callee === 'Map' || callee === 'Object.fromEntries') return lost('escape', item(item(held)));
     if (/^(Object\.values|Array\.from|Set)$/.test(callee)) {
@@ -263,13 +278,15 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
 }
 
 /** Whether an object literal has no function that could reach its siblings without being called by name. */
-function isInert(object: Node): boolean {
+function isInert(object: Node, followed: Node): boolean {
   return (
     object.type === 'ObjectExpression' &&
     object.properties.every((property) => {
       if (property.type !== 'Property') return true;
       const key = keyOf(property);
       if (key !== undefined && IMPLICIT_METHOD.test(key)) return false;
+      // A computed key may be `Symbol.iterator` or the like.
+      if (key === undefined && property.value !== followed) return NO_METHOD.test(property.value.type);
       return property.value.type !== 'FunctionExpression';
     })
   );

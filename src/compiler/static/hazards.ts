@@ -6,7 +6,7 @@ import { thisUsesOf, type Callable, type Node } from '../source/ast.ts';
 import { memo } from '../source/memo.ts';
 import type { Module, Variable } from '../source/module.ts';
 import { METHOD_FLOWS } from '../evaluate/built-ins.ts';
-import { hazardsOf, type Hazard } from './follow-value.ts';
+import { followValue, type Hazard } from './follow-value.ts';
 import { valueOf } from '../source/known-values.ts';
 
 export function isPrimitive(node: Node | undefined): boolean {
@@ -14,15 +14,21 @@ export function isPrimitive(node: Node | undefined): boolean {
   return /^(TemplateLiteral|BinaryExpression|UnaryExpression)$/.test(node?.type ?? '');
 }
 
+/** All that the realm must weigh against a variable's value. */
+export const variableRisks = memo((context: Context, module: Module, variable: Variable): Hazard[] =>
+  isPrimitive(valueOf(variable)) ? [] : followValue(module, findSites(module, context.options.replace), variable),
+);
+
+/** The uses of a variable that are not known to be harmless. */
 export const variableHazards = memo((context: Context, module: Module, variable: Variable): Hazard[] =>
-  isPrimitive(valueOf(variable)) ? [] : hazardsOf(module, findSites(module, context.options.replace), variable),
+  variableRisks(context, module, variable).filter(({ isLatent }) => !isLatent),
 );
 
 /** What a method may do to the object that it is called on. */
 export const thisHazards = memo((context: Context, module: Module, fn: Callable): Hazard[] =>
   fn.type === 'ArrowFunctionExpression'
     ? []
-    : hazardsOf(module, findSites(module, context.options.replace), thisUsesOf(fn)),
+    : followValue(module, findSites(module, context.options.replace), thisUsesOf(fn)),
 );
 
 /** Whether the source shows a change, as opposed to a use that might be one. */
@@ -33,6 +39,7 @@ export function isMutation({ kind, method }: Hazard): boolean {
 export function describeHazard(module: Module, name: string, hazard: Hazard): Reason {
   const place = module.place(hazard.node);
   if (isMutation(hazard)) return reasons.mutated(name, place);
+  if (hazard.kind === 'freeze') return reasons.frozenLater(name, place);
   if (hazard.kind === 'call') return reasons.methodMayMutate(name, place);
   switch (hazard.exposure) {
     case 'export':

@@ -9,8 +9,8 @@ import { scopeNodeOf, type Module, type Variable } from '../source/module.ts';
 import { outerOf } from '../source/outer.ts';
 import { displayName, type Constant } from './bindings.ts';
 import type { Hazard } from './follow-value.ts';
-import { describeHazard, thisHazards, variableHazards } from './hazards.ts';
-import { functionIdOf, unitCodeOf } from '../evaluate/unit-code.ts';
+import { describeHazard, thisHazards, variableRisks } from './hazards.ts';
+import { functionIdOf, unitCodeOf, type UnitCode } from '../evaluate/unit-code.ts';
 import { inputsOf, type Input } from './inputs.ts';
 
 /** A function as its author wrote it. */
@@ -33,13 +33,28 @@ export function siteKeyOf({ module, call }: CallSite): string {
   return functionIdOf(module, call);
 }
 
-const codeOf = memo((module: Module, node: Node, inputs: Input[]) =>
-  unitCodeOf(
-    module,
-    node,
-    inputs.map((input) => input.node),
-  ),
-);
+/** From this many characters of code on, it pays to have the realm keep a declaration. */
+const LARGE = 1500;
+
+interface Prepared extends UnitCode {
+  key: number;
+  reads: Node[];
+  wasSent: boolean;
+}
+
+let unitsPrepared = 0;
+const lastPrepared = memo<[Node], { unit?: Prepared }>(() => ({}));
+
+/** A unit's code, made once for all the sites that read it. That of a class depends on a tsconfig, which may change. */
+function prepare(module: Module, node: Node, inputs: Input[]): Prepared {
+  const last = lastPrepared(node);
+  const { unit } = last;
+  const isSame =
+    unit?.reads.length === inputs.length && inputs.every((input, index) => input.node === unit.reads[index]);
+  if (isSame && !unit.functions.some(isClass)) return unit;
+  const reads = inputs.map((input) => input.node);
+  return (last.unit = { ...unitCodeOf(module, node, reads), key: unitsPrepared++, reads, wasSent: false });
+}
 
 /** Gathers the declarations that a root may read, nearest first, into the form that the realm takes. */
 export class JobBuilder {
@@ -52,6 +67,7 @@ export class JobBuilder {
   readonly reasons: (() => Reason)[] = [];
   readonly #context: Context;
   readonly #isExcused: (module: Module, hazard: Hazard) => boolean;
+  readonly #large = new Map<number, Prepared>();
   readonly #indexes = new Map<Node, number>();
 
   constructor(context: Context, isExcused: (module: Module, hazard: Hazard) => boolean) {
@@ -66,7 +82,10 @@ export class JobBuilder {
       this.units.push({ reads: [this.#readOf(root.constant, root.path, Infinity)], risks: [] });
       this.code.push('return [arguments[0](0)];');
     }
-    while (this.units.length < this.sources.length) await this.#add(this.sources[this.units.length], maxUnits);
+    while (this.units.length < this.sources.length) {
+      // What the root itself names is all but sure to be needed.
+      await this.#add(this.sources[this.units.length], this.units.length === 0 ? Infinity : maxUnits);
+    }
     const reads = this.units.slice(root.constant ? 1 : 0).flatMap((unit) => unit.reads);
     const namesMember = (unit: number, [key]: string[]): boolean =>
       enumMembersOf(this.sources[unit].node).includes(key);
@@ -77,7 +96,7 @@ export class JobBuilder {
       // TypeScript lets no module assign to an enum's member, and compilers inline them. One may add to the object.
       const isSealed = isEnum(node) && !readFreely.has(unit);
       this.units[unit].risks = variables.map((variable) => {
-        const hazards = variableHazards(this.#context, module, variable);
+        const hazards = variableRisks(this.#context, module, variable);
         return this.#risksOf(
           module,
           displayName(variable),
@@ -88,9 +107,23 @@ export class JobBuilder {
     return this;
   }
 
+  /** The units and their code as they travel. With `isComplete` that includes the code which the realm should have kept. */
+  pack(isComplete: boolean): { units: Unit[]; code: string[] } {
+    const [units, code] = [[...this.units], [...this.code]];
+    for (const [unit, prepared] of this.#large) {
+      const hasCode = isComplete || !prepared.wasSent;
+      units[unit] = { ...units[unit], keep: { key: prepared.key, hasCode } };
+      if (!hasCode) code[unit] = '';
+      prepared.wasSent = true;
+    }
+    return { units, code };
+  }
+
   async #add({ module, node }: UnitSource, maxUnits: number): Promise<void> {
     const inputs = await inputsOf(this.#context, module, node);
-    const { body, stops, functions } = codeOf(module, node, inputs);
+    const prepared = prepare(module, node, inputs);
+    const { body, stops, functions } = prepared;
+    if (this.units.length > 0 && body.length >= LARGE) this.#large.set(this.units.length, prepared);
     const reads = inputs.map((input): Read => {
       if (input.kind === 'constant') return this.#readOf(input.constant, input.path, maxUnits);
       if (input.kind === 'stop') return { stop: this.#reason(() => input.reason) };

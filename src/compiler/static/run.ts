@@ -8,7 +8,7 @@ import { contains, walk, type Node } from '../source/ast.ts';
 import type { Module } from '../source/module.ts';
 import { displayName } from './bindings.ts';
 import type { Hazard } from './follow-value.ts';
-import { JobBuilder, type Root } from './job.ts';
+import { JobBuilder, type Root, type UnitSource } from './job.ts';
 import { isMutation, variableHazards } from './hazards.ts';
 import { blockerOf } from './inputs.ts';
 
@@ -37,12 +37,20 @@ export async function runStatic(
   if (blocker) return { reason: blocker };
   const maxBytes = maxInlineBytes + Buffer.byteLength(root.module.textOf(root.node));
 
-  const attempt = async (job: JobBuilder, maxUnits: number, plans: Job['plans']): Promise<Evaluated | NotStatic> => {
+  const attempt = async (
+    job: JobBuilder,
+    maxUnits: number,
+    plans: Job['plans'],
+    isComplete = false,
+  ): Promise<Evaluated | NotStatic> => {
     const limits = { maxLength: maxBytes, maxBufferBytes: maxMemoryMb * 2 ** 20 };
-    const request: Job = { units: job.units, functions: job.facts, task, plans, ...limits };
-    let result = await evaluate({ job: JSON.stringify(request), code: job.code, timeout }, maxMemoryMb);
+    const { units, code } = job.pack(isComplete);
+    const request: Job = { units, functions: job.facts, task, plans, ...limits };
+    let result = await evaluate({ job: JSON.stringify(request), code, timeout }, maxMemoryMb);
+    if (result.kind === 'forgotten') return attempt(job, maxUnits, plans, true);
     if (result.kind === 'omitted') {
-      return attempt(await new JobBuilder(context, isExcused).build(root, maxUnits * 4), maxUnits * 4, plans);
+      const more = job.units.length * 4;
+      return attempt(await new JobBuilder(context, isExcused).build(root, more), more, plans);
     }
     if (result.kind === 'written' && Buffer.byteLength(result.text) > maxBytes) {
       result = { kind: 'limit', option: 'maxInlineBytes' };
@@ -53,7 +61,11 @@ export async function runStatic(
   return attempt(await new JobBuilder(context, isExcused).build(root, FIRST_UNITS), FIRST_UNITS, {});
 }
 
-function explain(context: Context, job: JobBuilder, failure: Exclude<Failure, { kind: 'omitted' }>): Reason {
+function explain(
+  context: Context,
+  job: JobBuilder,
+  failure: Exclude<Failure, { kind: 'omitted' | 'forgotten' }>,
+): Reason {
   const placeOf = (unit: number): string => job.sources[unit].module.place(job.sources[unit].node);
   const nameOf = (unit: number): string => job.sources[unit].variables.map(displayName).join(', ') || 'the argument';
   switch (failure.kind) {
@@ -65,12 +77,12 @@ function explain(context: Context, job: JobBuilder, failure: Exclude<Failure, { 
       return reasons[failure.what](subject!, place ?? placeOf(failure.unit));
     }
     case 'mutated': {
-      const { module, variables } = job.sources[failure.unit];
-      const hazards = variables.flatMap((variable) => variableHazards(context, module, variable));
-      const by = job.sources[failure.by];
-      const cause =
-        hazards.find((hazard) => module === by.module && contains(by.node, hazard.anchor)) ?? hazards.find(isMutation);
-      return reasons.mutated(nameOf(failure.unit), cause ? module.place(cause.node) : placeOf(failure.by));
+      const { unit, by } = failure;
+      const cause = findWrite(context, unit === undefined ? job.sources : [job.sources[unit]], job.sources[by]);
+      if (cause) return reasons.mutated(cause.name, cause.place);
+      return unit === undefined
+        ? reasons.writesToShared(nameOf(by), placeOf(by))
+        : reasons.mutated(nameOf(unit), placeOf(by));
     }
     case 'threw':
       return reasons.throws(nameOf(failure.unit), placeOf(failure.unit), failure.message);
@@ -79,6 +91,22 @@ function explain(context: Context, job: JobBuilder, failure: Exclude<Failure, { 
     case 'crashed':
       return reasons.crashed(placeOf(0), failure.message);
   }
+}
+
+/** The use of one of the `suspects` that most likely wrote to it while `by` was evaluated. */
+function findWrite(
+  context: Context,
+  suspects: UnitSource[],
+  by: UnitSource,
+): { name: string; place: string } | undefined {
+  const uses = suspects.flatMap(({ module, variables }) =>
+    variables.flatMap((variable) =>
+      variableHazards(context, module, variable).map((hazard) => ({ module, variable, hazard })),
+    ),
+  );
+  const near = uses.filter(({ module, hazard }) => module === by.module && contains(by.node, hazard.anchor));
+  const found = [...near, ...uses].find(({ hazard }) => isMutation(hazard)) ?? near[0];
+  return found && { name: displayName(found.variable), place: found.module.place(found.hazard.node) };
 }
 
 /** The realm knows which built-in was touched but not from where, so the source is searched for its name. */

@@ -1,49 +1,33 @@
-import { type Failure, type FormatId, type Job, type Read } from '../protocol.ts';
-import { shared } from './lockdown.ts';
-import { checkRead, endanger, sealFunction, type Unstable } from './stability.ts';
-import { functionIdOf, isMutable, isTransparent, partsOf, reachableFrom, watch } from './values.ts';
-import { fail, touch, verdict } from './verdict.ts';
+import type { Failure, FormatId, Job, Read, UnitFunction } from '../protocol.ts';
+import { hold, type Holding } from './holding.ts';
+import { keptUnit, type Kept } from './kept.ts';
+import { descriptorOf } from './originals.ts';
+import { settle, Spoilt } from './spoilt.ts';
+import { Doubts } from './stability.ts';
+import { isObject } from './values.ts';
+import { fail, touch, trace, verdict } from './verdict.ts';
 
-/** A unit's compiled code; the parameters are READ, ATTEMPT and SETTLE. */
-export type UnitFunction = (
-  read: (index: number) => unknown,
-  attempt: (value: () => unknown) => unknown,
-  settle: (object: object) => object,
-) => unknown[];
-
-/** Takes the place of a property's value that is not static. */
-class Spoilt {
-  readonly failure: Failure;
-  constructor(failure: Failure) {
-    this.failure = failure;
-  }
-}
-
-const spoiltGetters = new WeakSet<object>();
-
-/** For a function with no id: a spoilt property's getter says why it is spoilt. */
-export function refuseFunction(fn: object): never {
-  if (spoiltGetters.has(fn)) (fn as () => never)();
-  return touch('holdsNativeFunction');
-}
+/** How V8 refuses a write to a frozen object. It only picks the reason: any error ends the evaluation. */
+const REFUSED_WRITE = /^Cannot (assign to read only|(add|delete|define|redefine) property)|is not extensible$/;
 
 export function failureOf(error: unknown): Failure {
   if (verdict.failure) return verdict.failure;
-  const message: unknown =
-    error instanceof Error ? Object.getOwnPropertyDescriptor(error, 'message')?.value : undefined;
-  return { kind: 'threw', message: typeof message === 'string' ? message : 'a value', unit: verdict.unit };
+  const message: unknown = error instanceof Error ? descriptorOf(error, 'message')?.value : undefined;
+  if (typeof message !== 'string') return { kind: 'threw', message: 'a value', unit: verdict.unit };
+  const isRefusedWrite = error instanceof TypeError && REFUSED_WRITE.test(message);
+  return isRefusedWrite ? { kind: 'mutated', by: verdict.unit } : { kind: 'threw', message, unit: verdict.unit };
 }
 
-/** Evaluates a job's declarations as they are first read, and watches that none changes another. */
+/** Evaluates a job's declarations as they are first read, and sees to it that none changes another. */
 export class Evaluation {
   readonly #job: Job;
   readonly #code: UnitFunction[];
+  readonly #kept: (Kept | undefined)[];
   readonly #writerFor: (format: FormatId, site: string) => unknown;
   /** `undefined` while a unit is being evaluated. */
-  readonly #values = new Map<number, unknown[] | undefined>();
-  readonly #watchers = new Map<number, () => boolean>();
+  readonly #holdings = new Map<number, Holding | undefined>();
+  readonly #watchers: [unit: number, hasChanged: () => boolean][] = [];
   readonly #reads = new Set<Extract<Read, { unit: number }>>();
-  readonly #unstable: Unstable = new Map();
   /** Units of which something ran, or lives on, out of sight. */
   readonly #unwatched = new Set<number>();
 
@@ -51,34 +35,43 @@ export class Evaluation {
     this.#job = job;
     this.#code = code;
     this.#writerFor = writerFor;
+    this.#kept = job.units.map(({ keep }, unit) =>
+      keep ? (keptUnit(keep.key, keep.hasCode ? code[unit] : undefined) ?? fail({ kind: 'forgotten' })) : undefined,
+    );
   }
 
   root(): unknown[] {
-    return this.#run(0);
-  }
-
-  /** Whether an object could hold state that cannot be watched. */
-  isOpaque(object: object): boolean {
-    if (typeof object !== 'function') return !isTransparent(object);
-    const id = functionIdOf(object);
-    return id === undefined ? !spoiltGetters.has(object) : this.#job.functions[id].hasState;
+    return this.#run(0, this.#code[0], this.#readerOf(0));
   }
 
   /** Ends the evaluation unless all that it read is the same whenever the site runs. */
   confirm(): void {
     this.#checkUnchanged();
+    const doubts = new Doubts();
+    const holdings = this.#holdings as Map<number, Holding>;
+    for (const [unit, { opaque, unpredictable, methods }] of holdings) {
+      const hidden: Failure = { kind: 'touched', what: 'holdsHiddenState', unit };
+      for (const object of opaque) doubts.add(object, hidden);
+      doubts.expose(unpredictable, hidden);
+      for (const [holder, id] of methods)
+        for (const risk of this.#job.functions[id].thisRisks) doubts.endanger(holder, risk);
+    }
     const isWatched = (unit: number | undefined): boolean =>
-      unit !== undefined && this.#values.get(unit) !== undefined && !this.#unwatched.has(unit);
-    for (const [unit, values] of this.#values) {
+      unit !== undefined && holdings.has(unit) && !this.#unwatched.has(unit);
+    for (const [unit, { values }] of holdings) {
       this.#job.units[unit].risks.forEach((risks, slot) => {
-        for (const risk of risks) if (!isWatched(risk.unless)) endanger(this.#unstable, values?.[slot], risk);
+        for (const risk of risks) if (!isWatched(risk.unless)) doubts.endanger(values[slot], risk);
       });
     }
-    for (const { unit, slot, path } of this.#reads) checkRead(this.#unstable, this.#values.get(unit)![slot], path);
+    for (const { unit, slot, path } of this.#reads) doubts.checkRead(holdings.get(unit)!.values[slot], path);
   }
 
-  #run(unit: number): unknown[] {
+  #readerOf(unit: number): (index: number) => unknown {
     const { reads } = this.#job.units[unit];
+    return (index) => this.#read(reads[index]);
+  }
+
+  #run(unit: number, code: UnitFunction, read: (index: number) => unknown): unknown[] {
     const attempt = (value: () => unknown): unknown => {
       if (verdict.failure) fail(verdict.failure);
       try {
@@ -93,15 +86,16 @@ export class Evaluation {
       this.#unwatched.add(unit);
       return new Spoilt(failure);
     };
-    return this.#code[unit]((index) => this.#read(reads[index]), attempt, settle);
+    const values = code(read, attempt, settle);
+    return verdict.failure ? fail(verdict.failure) : values;
   }
 
   #read(read: Read): unknown {
     if ('stop' in read) return fail({ kind: 'stopped', reason: read.stop });
     if ('omitted' in read) return fail({ kind: 'omitted' });
     if ('format' in read) return this.#writerFor(read.format, read.site);
-    if (!this.#values.has(read.unit)) this.#declare(read.unit);
-    const values = this.#values.get(read.unit) ?? touch('needsOwnValue');
+    if (!this.#holdings.has(read.unit)) this.#declare(read.unit);
+    const { values } = this.#holdings.get(read.unit) ?? touch('needsOwnValue');
     this.#reads.add(read);
     return values[read.slot];
   }
@@ -111,50 +105,56 @@ export class Evaluation {
     this.#checkUnchanged();
     const reader = verdict.unit;
     verdict.unit = unit;
-    this.#values.set(unit, undefined);
-    let values: unknown[];
+    this.#holdings.set(unit, undefined);
+    let holding: Holding;
     try {
-      values = this.#run(unit);
-      if (verdict.failure) fail(verdict.failure);
+      const kept = this.#kept[unit];
+      holding = kept
+        ? this.#reuse(unit, kept)
+        : hold(this.#job, this.#run(unit, this.#code[unit], this.#readerOf(unit)));
     } catch (error) {
-      this.#values.delete(unit);
+      this.#holdings.delete(unit);
       throw error;
     }
     this.#checkUnchanged();
-    this.#values.set(unit, values);
-    this.#hold(unit, reachableFrom(values));
+    this.#holdings.set(unit, holding);
+    if (holding.opaque.length > 0) this.#unwatched.add(unit);
+    for (const hasChanged of holding.watchers) this.#watchers.push([unit, hasChanged]);
     verdict.unit = reader;
   }
 
-  #hold(unit: number, objects: Set<object>): void {
-    for (const object of objects) {
-      if (this.isOpaque(object)) {
-        this.#unstable.set(object, { kind: 'touched', what: 'holdsHiddenState', unit });
-        this.#unwatched.add(unit);
-      }
-      for (const part of partsOf(object)) {
-        const id = typeof part === 'function' ? functionIdOf(part) : undefined;
-        for (const risk of id ? this.#job.functions[id].thisRisks : []) endanger(this.#unstable, object, risk);
-      }
-      if (typeof object === 'function') sealFunction(object);
-      if (typeof object === 'function' || isMutable(object)) shared.add(object);
+  /** A kept unit's value from an earlier job if that still holds, or else a new one for later jobs. */
+  #reuse(unit: number, kept: Kept): Holding {
+    const read = (kept.read = this.#readerOf(unit));
+    const { result } = kept;
+    if (result && this.#readsAlike(unit, result.reads)) {
+      for (const marker of result.entered) trace.entered.add(marker);
+      return result.holding;
     }
-    if (objects.size > 0) this.#watchers.set(unit, watch(objects));
+    const reads = new Map<number, unknown>();
+    kept.read = (index) => reads.set(index, read(index)).get(index);
+    const holding = hold(
+      this.#job,
+      this.#run(unit, kept.code, (index) => kept.read!(index)),
+    );
+    kept.read = read;
+    const isLocked = holding.opaque.length + holding.watchers.length === 0;
+    // An object or function that it read may lead to more reads, which are not on record.
+    const isWhole = !this.#unwatched.has(unit) && ![...reads.values()].some(isObject);
+    kept.result = isLocked && isWhole ? { holding, reads, entered: [...trace.entered] } : undefined;
+    return holding;
+  }
+
+  #readsAlike(unit: number, before: Map<number, unknown>): boolean {
+    const { reads } = this.#job.units[unit];
+    for (const [index, value] of before) {
+      if (!('unit' in reads[index]) || !Object.is(this.#read(reads[index]), value)) return false;
+    }
+    return true;
   }
 
   #checkUnchanged(): void {
     for (const [unit, hasChanged] of this.#watchers)
       if (hasChanged()) fail({ kind: 'mutated', unit, by: verdict.unit });
   }
-}
-
-function settle(object: object): object {
-  for (const key of Reflect.ownKeys(object)) {
-    const value: unknown = Object.getOwnPropertyDescriptor(object, key)!.value;
-    if (!(value instanceof Spoilt)) continue;
-    const get = (): never => fail(value.failure);
-    spoiltGetters.add(get);
-    Object.defineProperty(object, key, { get });
-  }
-  return object;
 }

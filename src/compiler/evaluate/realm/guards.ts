@@ -10,16 +10,31 @@ const globals = globalThis as unknown as Record<string, Members & Method & { pro
 const ZONE_FREE_DATE_MEMBER = /UTC|^(constructor|getTime|setTime|valueOf|toISOString|toJSON)$/;
 const ZONED_TEXT = /\d:\d\d(:\d\d(\.\d+)?)? ?(Z|GMT|UTC|(GMT|UTC)?[+-]\d\d:?\d\d)$/;
 
-/** Runs `check` before each call of a built-in, which keeps its name and length. */
-function guard(holder: Members, name: string, check: (args: unknown[], self: unknown) => void): void {
-  if (typeof holder[name] !== 'function') return;
-  holder[name] = new Proxy(holder[name], {
-    apply: (target, self, args) => (check(args, self), Reflect.apply(target, self, args)),
-  });
+/** Puts what `wrap` makes of a built-in method in its place, under the same name and length. */
+export function replace(owner: object, name: string, wrap: (original: Method) => Method): void {
+  const holder = owner as Members;
+  const original = holder[name];
+  if (typeof original !== 'function') return;
+  holder[name] = Object.defineProperties(wrap(original), { name: { value: name }, length: { value: original.length } });
+}
+
+/** Runs `check` before each call of a built-in. Unlike a proxy, a method costs the writers next to nothing. */
+export function guard(owner: object, name: string, check: (args: unknown[], self: unknown) => void): void {
+  replace(
+    owner,
+    name,
+    (original) =>
+      ({
+        guarded(this: unknown, ...args: unknown[]): unknown {
+          check(args, this);
+          return Reflect.apply(original, this, args);
+        },
+      }).guarded,
+  );
 }
 
 function forbid(holder: object, names: string[], what: Touch): void {
-  for (const name of names) guard(holder as Members, name, () => touch(what, name));
+  for (const name of names) guard(holder, name, () => touch(what, name));
 }
 
 function guardConstructor(name: string, check: (args: unknown[]) => void, onCall?: () => never): void {
@@ -87,11 +102,8 @@ function guardBuffers(): void {
   guardConstructor('ArrayBuffer', ([length]) => spend(lengthOf(length)));
 }
 
-/**
- * Makes every built-in whose answer depends on the run end the evaluation.
- * `isShared` tells the objects whose frozenness here says nothing about the real program.
- */
-export function installGuards(isShared: (value: unknown) => boolean, isBuiltIn: (value: unknown) => boolean): void {
+/** Makes every built-in whose answer depends on the run end the evaluation. */
+export function installGuards(): void {
   guardDates();
   guardBuffers();
   forbid(Math, ['random'], 'isRandom');
@@ -106,29 +118,4 @@ export function installGuards(isShared: (value: unknown) => boolean, isBuiltIn: 
     if (get) Object.defineProperty(RegExp, name, { get: legacy, set: legacy });
   }
   Error.prepareStackTrace = () => touch('readsStack', 'stack');
-
-  for (const holder of [globals.Object, globals.Reflect]) {
-    // On a frozen built-in these would do nothing, or answer false, where the real program changes it.
-    for (const name of [
-      'freeze',
-      'seal',
-      'preventExtensions',
-      'set',
-      'defineProperty',
-      'deleteProperty',
-      'setPrototypeOf',
-    ]) {
-      guard(holder, name, ([target]) => isBuiltIn(target) && touch('changesBuiltIn', name));
-    }
-    for (const name of ['keys', 'values', 'entries', 'hasOwn', 'getOwnPropertyNames']) {
-      guard(
-        holder,
-        name,
-        ([target]) => typeof target === 'function' && isShared(target) && touch('readsFunctionProperty', name),
-      );
-    }
-    for (const name of ['isFrozen', 'isSealed', 'isExtensible']) {
-      guard(holder, name, ([target]) => isShared(target) && touch('asksIfFrozen', name));
-    }
-  }
 }

@@ -1,13 +1,16 @@
 // First, so that the runtime below finds the realm as evaluated code does.
-import { shared, textOf } from './lockdown.ts';
+import { serve } from './lockdown.ts';
 import { createLinker } from '../../../runtime/compiled/link.ts';
 import { followPath } from '../../../runtime/compiled/member.ts';
 import type { Linker } from '../../../runtime/linker.ts';
 import { writeExpression } from '../../../runtime/serialize/serialize.ts';
-import { RUN, type FormatId, type FoundFunction, type Job, type Result, type Written } from '../protocol.ts';
-import { Evaluation, failureOf, refuseFunction, type UnitFunction } from './evaluation.ts';
+import type { FormatId, FoundFunction, Job, Result, UnitFunction, Written } from '../protocol.ts';
+import { Evaluation, failureOf } from './evaluation.ts';
+import { isOpaque } from './holding.ts';
+import { textOf } from './originals.ts';
+import { refuseFunction } from './spoilt.ts';
 import { functionIdOf, isObject, isPlain, propertiesOf, reachableFrom, watch } from './values.ts';
-import { fail, touch, verdict } from './verdict.ts';
+import { fail, touch, trace, verdict } from './verdict.ts';
 import { WRITERS, type Output } from './writers.ts';
 
 type Writer = (...args: unknown[]) => unknown;
@@ -37,7 +40,7 @@ function evaluate(job: Job, code: UnitFunction[]): Written {
   const evaluation = new Evaluation(job, code, writerFor);
   const values = evaluation.root();
   const { task } = job;
-  let written: Omit<Written, 'functions'>;
+  let written: Omit<Written, 'functions' | 'entered'>;
   if (task.kind === 'member') {
     const way = followPath(values[0], task.path);
     const value = way.pop();
@@ -49,18 +52,18 @@ function evaluate(job: Job, code: UnitFunction[]): Written {
       member: { depth: way.length, places: placesIn(value) },
     };
   } else if (task.format === 'handler') {
-    written = writeHandler(evaluation, writerFor(task.format, task.site), values);
+    written = writeHandler(job, writerFor(task.format, task.site), values);
   } else {
     const { text, usesRegistry } = write(task.format, task.site, values);
     written = { text: typeof text === 'string' ? text : touch('givesNoText'), usesRegistry };
   }
   if (written.text.length > job.maxLength) fail({ kind: 'limit', option: 'maxInlineBytes' });
   evaluation.confirm();
-  return { ...written, functions: [...functions.values()] };
+  return { ...written, functions: [...functions.values()], entered: [...trace.entered] };
 }
 
 /** The real object lives on beside the script, so writing it must leave it as it was. */
-function writeHandler(evaluation: Evaluation, write: Writer, [object, options]: unknown[]): Omit<Written, 'functions'> {
+function writeHandler(job: Job, write: Writer, [object, options]: unknown[]): Omit<Written, 'functions' | 'entered'> {
   const objects = [...reachableFrom([object, options])];
   const hasChanged = watch(objects);
   const handler = write(object, options);
@@ -68,7 +71,7 @@ function writeHandler(evaluation: Evaluation, write: Writer, [object, options]: 
   const callsBack = objects.some(
     (part) => typeof part === 'object' && 'toJSON' in part && !(part instanceof Date || part instanceof URL),
   );
-  if (hasChanged() || (callsBack && objects.some((part) => evaluation.isOpaque(part)))) {
+  if (hasChanged() || (callsBack && objects.some((part) => isOpaque(job, part)))) {
     touch('changesWhileWritten', 'toJSON');
   }
   const { name, live } = (options ?? {}) as { name?: string; live?: unknown };
@@ -128,8 +131,9 @@ function run(request: string, code: UnitFunction[]): string {
   } catch (error) {
     result = failureOf(error);
   }
-  shared.clear();
+  trace.entered.clear();
+  trace.inspected.clear();
   return JSON.stringify(result);
 }
 
-Object.defineProperty(globalThis, RUN, { value: run });
+serve(run);

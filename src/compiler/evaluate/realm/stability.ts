@@ -1,10 +1,9 @@
+import { METHOD_FLOWS } from '../built-ins.ts';
 import type { Failure, Path, Risk } from '../protocol.ts';
-import { isBuiltIn, isExtensible } from './lockdown.ts';
-import { functionIdOf, isMutable, isObject, isPlain, partsOf, reachableFrom } from './values.ts';
-import { fail, touch } from './verdict.ts';
-
-/** The objects that may not be as evaluated when the site runs, each with the reason. */
-export type Unstable = Map<object, Failure>;
+import { descriptorOf, prototypeOf } from './originals.ts';
+import { isBuiltIn } from './shared.ts';
+import { childrenOf, functionIdOf, isMutable, isObject, isPlain, reachableFrom } from './values.ts';
+import { fail, touch, trace } from './verdict.ts';
 
 /** What an expression that follows `path` from `root` could hold. */
 function valuesAt(root: unknown, path: Path): object[] {
@@ -14,63 +13,86 @@ function valuesAt(root: unknown, path: Path): object[] {
 }
 
 function step(value: object, key: string | null): unknown[] {
+  if (isBuiltIn(value)) return [];
   // A function's properties are not followed one by one: see `endanger`.
   if (typeof value === 'function') return key === 'name' || key === 'length' ? [] : [value];
   if (key === null) {
     // Iterating a Map gives pairs, and a view's or URL's parts share its state.
     const extra = value instanceof Map ? [...value] : isPlain(value) || value instanceof Set ? [] : [value];
-    return [...partsOf(value), ...(ArrayBuffer.isView(value) ? [] : extra)];
+    return [...childrenOf(value), ...(ArrayBuffer.isView(value) ? [] : extra)];
   }
-  const property = Object.getOwnPropertyDescriptor(value, key);
+  const property = descriptorOf(value, key);
   if (property) return [property.value];
   return key === 'buffer' || key === 'searchParams' ? [value] : [];
 }
 
+/** What a function of the program's does to its object is among that function's own risks. Of any other, nothing is known. */
+export function isAccountedFor({ value }: PropertyDescriptor): boolean {
+  return typeof value === 'function' && functionIdOf(value) !== undefined;
+}
+
 function isHarmless({ kind, method }: Risk, value: object): boolean {
-  if (value instanceof RegExp) {
-    return (kind === 'pattern' || method === 'test' || method === 'exec') && !value.global && !value.sticky;
-  }
-  if (kind !== 'call') return false;
-  // What the program's own method does to its object is among that function's own risks.
-  if (typeof method !== 'string') return isPlain(value) && !Array.isArray(value);
-  const own: unknown = Object.getOwnPropertyDescriptor(value, method)?.value;
-  return typeof own === 'function' && functionIdOf(own) !== undefined;
+  const keepsPosition = value instanceof RegExp && (value.global || value.sticky);
+  // Only such a RegExp is written to without the evaluation ending: see `lock`.
+  if (kind === 'freeze') return !keepsPosition;
+  if (kind === 'pattern') return value instanceof RegExp && !keepsPosition;
+  if (kind !== 'call' || typeof method !== 'string') return false;
+  const own = descriptorOf(value, method);
+  if (own) return isAccountedFor(own);
+  if (value instanceof RegExp && (method === 'test' || method === 'exec')) return !keepsPosition;
+  const flow = METHOD_FLOWS.get(method);
+  return (
+    flow !== undefined &&
+    !flow.mutates &&
+    (isPlain(value) || isBuiltIn(prototypeOf(value)) || typeof value === 'function')
+  );
 }
 
-/** Records what `risk` puts in doubt, given the value that it is about. */
-export function endanger(unstable: Unstable, root: unknown, risk: Risk): void {
-  const targets = valuesAt(root, risk.path).filter((value) => !isHarmless(risk, value));
-  const isWritten = (object: object): boolean => risk.kind === 'write' && targets.includes(object);
-  for (const object of reachableFrom(targets)) {
-    const isAtRisk = isMutable(object) || (typeof object === 'function' && isWritten(object));
-    if (isAtRisk && !unstable.has(object)) unstable.set(object, { kind: 'stopped', reason: risk.reason });
-  }
-}
+/** The objects that may not be as evaluated when the site runs, each with the reason. */
+export class Doubts {
+  readonly #reasons = new Map<object, Failure>();
+  /** Objects below which all that is mutable is in doubt already. */
+  readonly #exposed = new Set<object>();
+  readonly #cleared = new Set<object>();
 
-/** Anyone who has a function can give it properties, so reading one that it lacks here ends the evaluation. */
-export function sealFunction(fn: object): void {
-  const prototype = Object.getPrototypeOf(fn) as object;
-  if (!isBuiltIn(prototype) || !isExtensible(fn)) return;
-  const check = (key: string | symbol): void => {
-    if (typeof key === 'string' && !(key in prototype)) touch('readsFunctionProperty', key);
-  };
-  const traps: ProxyHandler<object> = {
-    get: (target, key, self) => (check(key), Reflect.get(target, key, self)),
-    has: (target, key) => (check(key), key in target),
-  };
-  Object.setPrototypeOf(fn, new Proxy(Object.create(prototype), traps));
-}
-
-/** Ends the evaluation if reading `path` from `root` passes through, or gives access to, anything unstable. */
-export function checkRead(unstable: Unstable, root: unknown, path: string[]): void {
-  const check = (object: object): void => void (unstable.has(object) && fail(unstable.get(object)!));
-  let value = root;
-  for (const key of path) {
-    if (!isObject(value) || isBuiltIn(value)) return;
-    check(value);
-    const property = Object.getOwnPropertyDescriptor(value, key);
-    if (property ? !('value' in property) : key in value) break;
-    value = property?.value;
+  add(object: object, failure: Failure): void {
+    if (!this.#reasons.has(object)) this.#reasons.set(object, failure);
   }
-  if (unstable.size > 0) reachableFrom([value]).forEach(check);
+
+  /** Records that unknown code gets hold of `objects`. */
+  expose(objects: object[], failure: Failure): void {
+    for (const object of reachableFrom(objects, (known) => this.#exposed.has(known))) {
+      this.#exposed.add(object);
+      if (isMutable(object) || trace.inspected.has(object)) this.add(object, failure);
+    }
+  }
+
+  /** Records what `risk` puts in doubt, given the value that it is about. */
+  endanger(root: unknown, risk: Risk): void {
+    const failure: Failure = { kind: 'stopped', reason: risk.reason };
+    const targets = valuesAt(root, risk.path).filter((value) => !isHarmless(risk, value));
+    for (const target of targets) if (risk.kind === 'write' && typeof target === 'function') this.add(target, failure);
+    this.expose(targets, failure);
+  }
+
+  /** Ends the evaluation if reading `path` from `root` passes through, or gives access to, anything in doubt. */
+  checkRead(root: unknown, path: string[]): void {
+    if (this.#reasons.size === 0) return;
+    const check = (object: object): void => void (this.#reasons.has(object) && fail(this.#reasons.get(object)!));
+    let value = root;
+    for (const key of path) {
+      if (!isObject(value) || isBuiltIn(value)) return;
+      check(value);
+      const property = descriptorOf(value, key);
+      if (!property && typeof value === 'function') break;
+      if (property ? !('value' in property) : key in value) break;
+      // The stand-in for a function's prototype cannot be looked into.
+      if (typeof value === 'function' && key === 'prototype') touch('readsFunctionProperty', key);
+      value = property?.value;
+    }
+    for (const object of reachableFrom([value], (known) => this.#cleared.has(known))) {
+      check(object);
+      this.#cleared.add(object);
+    }
+  }
 }

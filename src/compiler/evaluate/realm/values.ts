@@ -1,12 +1,16 @@
 import { FUNCTION_MARKERS } from '../protocol.ts';
-import { isBuiltIn, isExtensible, isFrozen, RawBytes, textOf } from './lockdown.ts';
+import { descriptorOf, isExtensible, isFrozen, ownKeys, prototypeOf, RawBytes, textOf } from './originals.ts';
+import { isBuiltIn, unlocked } from './shared.ts';
+
+/** A getter under this key trips when the properties of a shared function are copied. */
+export const TRIPWIRE = Symbol();
 
 export function isObject(value: unknown): value is object {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';
 }
 
 export function isPlain(value: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(value);
+  const prototype: unknown = prototypeOf(value);
   return Array.isArray(value) ? prototype === Array.prototype : prototype === Object.prototype || prototype === null;
 }
 
@@ -14,15 +18,14 @@ export function isPlain(value: object): boolean {
 export function isTransparent(value: object): boolean {
   if (isPlain(value)) return true;
   const types = [Map, Set, Date, RegExp, URL, URLSearchParams, ArrayBuffer, Error];
-  return (
-    isBuiltIn(Object.getPrototypeOf(value)) &&
-    (ArrayBuffer.isView(value) || types.some((type) => value instanceof type))
-  );
+  return isBuiltIn(prototypeOf(value)) && (ArrayBuffer.isView(value) || types.some((type) => value instanceof type));
 }
 
 /** A function counts only once it has been given properties; `sealFunction` deals with those it may get. */
 export function isMutable(value: object): boolean {
   if (isBuiltIn(value)) return false;
+  const before = unlocked(value);
+  if (before) return before.isMutable;
   if (typeof value === 'function') return keysOf(value).length > 0 && !isFrozen(value);
   return !isFrozen(value) || !(isPlain(value) || value instanceof RegExp);
 }
@@ -38,21 +41,21 @@ export function functionIdOf(fn: object): string | undefined {
 
 function keysOf(value: object): PropertyKey[] {
   if (ArrayBuffer.isView(value)) return [];
-  const keys = Reflect.ownKeys(value);
+  const keys = ownKeys(value);
   if (typeof value === 'function')
-    return keys.filter((key) => key !== 'name' && key !== 'length' && key !== 'prototype');
+    return keys.filter((key) => key !== 'name' && key !== 'length' && key !== 'prototype' && key !== TRIPWIRE);
   return value instanceof Error ? keys.filter((key) => key !== 'stack') : keys;
 }
 
 export function propertiesOf(value: object): [PropertyKey, PropertyDescriptor][] {
-  return keysOf(value).map((key) => [key, Object.getOwnPropertyDescriptor(value, key)!]);
+  return keysOf(value).map((key) => [key, descriptorOf(value, key)!]);
 }
 
 /** What an object holds directly, accessors included. No getter runs. With `state`, how it holds them too. */
 export function partsOf(value: object, state?: unknown[]): unknown[] {
   const parts = state ?? [];
   for (const key of keysOf(value)) {
-    const property = Object.getOwnPropertyDescriptor(value, key)!;
+    const property = descriptorOf(value, key)!;
     if ('value' in property) parts.push(property.value);
     else parts.push(property.get, property.set);
     state?.push(key, Number(property.enumerable) + 2 * Number(property.configurable) + (property.writable ? 4 : 0));
@@ -63,17 +66,23 @@ export function partsOf(value: object, state?: unknown[]): unknown[] {
   return parts;
 }
 
-/** Every object that can be reached from `roots`, built-ins aside. */
-export function reachableFrom(roots: unknown[]): Set<object> {
-  const isOwn = (value: unknown): value is object => isObject(value) && !isBuiltIn(value);
-  const found = new Set(roots.filter(isOwn));
-  for (const object of found) for (const part of partsOf(object)) if (isOwn(part)) found.add(part);
+const isOwn = (value: unknown): value is object => isObject(value) && !isBuiltIn(value);
+
+/** The objects that an object holds directly, built-ins aside. */
+export function childrenOf(value: object): object[] {
+  return unlocked(value)?.children ?? partsOf(value).filter(isOwn);
+}
+
+/** Every object that can be reached from `roots`, built-ins aside, without passing through one that `isKnown`. */
+export function reachableFrom(roots: unknown[], isKnown: (object: object) => boolean = () => false): Set<object> {
+  const found = new Set(roots.filter(isOwn).filter((root) => !isKnown(root)));
+  for (const object of found) for (const child of childrenOf(object)) if (!isKnown(child)) found.add(child);
   return found;
 }
 
 /** A list that changes whenever the object does. */
 function stateOf(value: object): unknown[] {
-  const state = partsOf(value, [Object.getPrototypeOf(value), isExtensible(value)]);
+  const state = partsOf(value, [prototypeOf(value), isExtensible(value)]);
   if (value instanceof Date) state.push(value.getTime());
   if (value instanceof URL || value instanceof URLSearchParams || value instanceof RegExp) state.push(String(value));
   return value instanceof ArrayBuffer ? [...state, ...new RawBytes(value)] : state;
