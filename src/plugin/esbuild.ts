@@ -1,61 +1,62 @@
 import { readFile } from 'node:fs/promises';
-import { basename, dirname, extname, resolve as resolvePath } from 'node:path';
-import type { Loader, OnLoadArgs, OnLoadResult, PartialMessage, PluginBuild } from 'esbuild';
+import { dirname, extname, resolve as resolvePath } from 'node:path';
+import type { BuildOptions, Loader, OnLoadArgs, OnLoadResult, PartialMessage, PluginBuild } from 'esbuild';
 import type { Site } from '../compiler/compile.ts';
+import type { Defines } from '../compiler/context.ts';
 import type { Diagnostic } from '../compiler/messages/diagnostics.ts';
 import { SCRIPT } from '../compiler/modules/paths.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
+import { createDefines } from './defines.ts';
+import { esbuildResolver } from './esbuild-resolve.ts';
+import { isCodeLoader, loaderOf } from './filter.ts';
+import { withInlineMap } from './inline-map.ts';
 import type { Settings } from './options.ts';
 import { entryFor, REDIRECTED_PATTERN, replacementFor } from './replacements.ts';
 import { deliverReport } from './report.ts';
 import { Session } from './session.ts';
+import { requireVersion } from './versions.ts';
 
 /**
  * esbuild has no transform step, and the first plugin to load a file is the only one. So a file is only claimed when
  * there is something to say about it, and components are left to the plugins that compile them.
  */
 export function setUpEsbuild(settings: Settings, build: PluginBuild): void {
-  const { absWorkingDir: root = process.cwd(), loader: loaders = {} } = build.initialOptions;
-  const mention = mentionPattern(settings.replace);
+  requireVersion('esbuild', build.esbuild?.version);
+  // Later plugins may still change the options, so they are read as they are needed.
+  const options = build.initialOptions;
+  const { absWorkingDir: root = process.cwd() } = options;
+  const mention = mentionPattern(settings.replace, settings.wrappers);
   let session = new Session(settings, root);
   let sites: Site[] = [];
-
-  async function resolve(specifier: string, importer: string): Promise<string | undefined> {
-    const options = {
-      importer: resolvePath(importer),
-      resolveDir: dirname(importer),
-      kind: 'import-statement',
-    } as const;
-    const { path, suffix, namespace, external, errors } = await build.resolve(specifier, {
-      ...options,
-      namespace: 'file',
-    });
-    if (external || errors.length > 0) return undefined;
-    if (namespace !== 'file') return `\0${path}`;
-    // A loader such as `text` makes something else of the file.
-    return /^(|[jt]sx?|json)$/.test(loaders[extname(path)] ?? '') ? path + suffix : `${path}?asset`;
-  }
+  let known: Defines | undefined;
+  const defines = (): Defines => (known ??= definesOf(settings, options));
 
   async function load({ path, suffix, with: attributes }: OnLoadArgs): Promise<OnLoadResult | undefined> {
-    const extension = extname(path);
-    const loader = loaders[extension] ?? (extension.replace(/^\.[cm]?/, '') as Loader);
-    if (!/^[jt]sx?$/.test(loader) || attributes?.type || !session.handles(path + suffix)) return undefined;
+    const loader = (loaderOf(options.loader ?? {}, path) ?? extname(path).replace(/^\.[cm]?/, '')) as Loader;
+    if (!isCodeLoader(loader) || attributes?.type || !session.handles(path + suffix)) return undefined;
     const code = await readFile(path, 'utf8').catch(() => '');
     if (!mention.test(code)) return undefined;
 
-    const { output, diagnostics, watched, sites: found } = await session.compile(code, path, resolve);
+    const resolve = esbuildResolver(build, session.project);
+    const {
+      output,
+      diagnostics,
+      watched,
+      trail,
+      sites: found,
+    } = await session.compile(code, path, resolve, { defines });
     sites.push(...found);
     if (!output && diagnostics.length === 0 && watched.length === 0) return undefined;
     const messages = (severity: Diagnostic['severity']): PartialMessage[] =>
       diagnostics.filter((diagnostic) => diagnostic.severity === severity).map(toMessage);
-    const map = output && Object.assign(output.map(), { sources: [encodeURIComponent(basename(path))] });
+    const mapped = output && (await withInlineMap(path, code, output));
     return {
-      contents: output ? `${output.code}\n//# sourceMappingURL=${map!.toUrl()}` : code,
+      contents: mapped?.code ?? code,
       loader,
       resolveDir: dirname(path),
       warnings: messages('warning'),
       errors: messages('error'),
-      watchFiles: watched.map((file) => resolvePath(file)),
+      watchFiles: [...watched, ...trail.files, ...(mapped?.files ?? [])].map((file) => resolvePath(file)),
     };
   }
 
@@ -74,6 +75,16 @@ export function setUpEsbuild(settings: Settings, build: PluginBuild): void {
       return { path: file, external: entry.external, sideEffects: false };
     });
   }
+}
+
+/** A browser's build gets a NODE_ENV that depends on minifying. Page text gets it from a server's build too. */
+function definesOf(settings: Settings, options: BuildOptions): Defines {
+  const { define = {}, minify, minifySyntax, minifyWhitespace, minifyIdentifiers } = options;
+  const isMinified = minify || (minifySyntax && minifyWhitespace && minifyIdentifiers);
+  return createDefines(settings, {
+    entries: Object.entries(define),
+    nodeEnv: isMinified ? 'production' : 'development',
+  });
 }
 
 /** esbuild draws its own frame from the line, and counts columns in bytes from 0. */

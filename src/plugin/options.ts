@@ -1,8 +1,10 @@
+import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
 import type { Site } from '../compiler/compile.ts';
 import type { CompileOptions } from '../compiler/options.ts';
 import { PACKAGE } from '../compiler/sites/formats.ts';
 import { transpile } from '../compiler/source/transpile.ts';
+import { isDefinable, isExpression } from './defines.ts';
 
 /** Globs, which are relative to the project's root unless they start with `**`, and regular expressions. */
 export type Patterns = string | RegExp | (string | RegExp)[];
@@ -58,7 +60,7 @@ const RULES: Record<keyof Options, Rule> = {
   globals: ['an array of names', (value) => Array.isArray(value) && value.every(isText)],
   define: [
     'an object of names and their source text',
-    (value) => typeof value === 'object' && value !== null && Object.values(value).every(isText),
+    (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
   ],
   wrappers: [
     "an array of callees, such as 'page.evaluate'",
@@ -76,6 +78,20 @@ const RULES: Record<keyof Options, Rule> = {
   maxInlineBytes: ['a number, 0 or more', (value) => typeof value === 'number' && value >= 0],
 };
 
+function checkDefine([name, source]: [string, unknown]): void {
+  if (!isDefinable(name)) {
+    throw new TypeError(
+      `[${PACKAGE}] The option \`define\` has the key ${inspect(name)}. A key must be a name such as __DEV__ or process.env.API, with or without \`typeof\` before it.`,
+    );
+  }
+  // The value is not shown: it may be a secret.
+  if (typeof source !== 'string' || !isExpression(source)) {
+    throw new TypeError(
+      `[${PACKAGE}] In the option \`define\`, the value of \`${name}\` must be a string that holds one JavaScript expression. To define data, pass it through JSON.stringify.`,
+    );
+  }
+}
+
 /** Checks the user's options and fills in the defaults. */
 export function resolveOptions(options: Options = {}): Settings {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
@@ -90,6 +106,13 @@ export function resolveOptions(options: Options = {}): Settings {
       throw new TypeError(`[${PACKAGE}] The option \`${name}\` must be ${expected}, not ${inspect(value)}.`);
     }
   }
+  Object.entries(options.define ?? {}).forEach(checkDefine);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   return { ...DEFAULTS, ...Object.fromEntries(given) };
+}
+
+/** A short text that changes when the settings do, for a bundler's cache. */
+export function fingerprint(settings: unknown): string {
+  const text = inspect(settings, { depth: null, maxArrayLength: null, maxStringLength: null });
+  return createHash('sha256').update(text).digest('hex').slice(0, 12);
 }

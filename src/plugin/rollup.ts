@@ -1,56 +1,82 @@
 import { resolve as resolvePath } from 'node:path';
 import type { Plugin, PluginContext, RollupLog } from 'rollup';
 import type { Site } from '../compiler/compile.ts';
+import type { Defines } from '../compiler/context.ts';
 import { formatDiagnostic, type Diagnostic } from '../compiler/messages/diagnostics.ts';
 import { fileOf, queryOf } from '../compiler/modules/paths.ts';
-import type { Resolve } from '../compiler/modules/project.ts';
+import type { Resolution, Resolve } from '../compiler/modules/project.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
 import { isComponent } from '../compiler/source/component.ts';
-import { entryOf } from '../compiler/source/memo.ts';
-import type { Settings } from './options.ts';
+import { entryOf, memo } from '../compiler/source/memo.ts';
+import { isCodeLoader } from './filter.ts';
+import { fingerprint, type Settings } from './options.ts';
 import { entryFor, REDIRECTED_PATTERN, replacementFor } from './replacements.ts';
 import { deliverReport } from './report.ts';
 import { Session, type Result } from './session.ts';
 
-/** What differs between Rollup or Rolldown, and Vite with its root and its environments. */
-export interface RollupHost {
-  /** By default, Rolldown's `cwd`, or the working directory. */
-  root?: () => string;
-  /** One build at a time belongs to each. */
-  environmentOf?: (context: PluginContext) => string;
-  mayBeMocked?: () => boolean;
-  onResult?: (context: PluginContext, id: string, result: Result) => void;
+/** One configuration of the bundler, or one of Vite's environments. Each resolves imports in its own way. */
+export interface RollupBuild {
+  /** Builds of one name take each other's place in the report. */
+  name: string;
+  root: string;
+  defines: () => Defines;
+  /** What the bundler makes of a resolved id. */
+  classify: (id: string) => Resolution;
+  mayBeMocked?: boolean;
+  hasNoMaps?: boolean;
+  /** Whether a warning's frame is printed, or only its message. */
+  printsFrames: boolean;
 }
 
-export interface RollupHooks {
+/** What differs between Rollup, Rolldown and Vite. */
+export interface RollupHost<Build extends RollupBuild> {
+  /** Vite 5 tells its server's modules only by `ssr`. */
+  buildOf: (context: PluginContext, ssr?: boolean) => Build;
+  /** Whether a module was imported as something other than code. */
+  isData?: (context: PluginContext, id: string) => boolean;
+  onResult?: (build: Build, id: string, result: Result) => void;
+}
+
+export interface RollupHooks<Build> {
   hooks: Omit<Plugin, 'name'>;
-  report: () => Promise<void>;
+  report: (root: string) => Promise<void>;
+  /** Drops all that is known of a build's files. */
+  release: (build: Build) => void;
 }
 
 /** The hooks for every bundler with Rollup's plugin interface. */
-export function rollupHooks(settings: Settings, host: RollupHost = {}): RollupHooks {
-  let cwd = process.cwd();
-  const { root = () => cwd, environmentOf = () => '' } = host;
-  const sessions = new Map<string, Session>();
-  /** By environment, then by id. Vite's server and client builds share one report. */
+export function rollupHooks<Build extends RollupBuild>(
+  settings: Settings,
+  host: RollupHost<Build>,
+): RollupHooks<Build> {
+  const sessions = new Map<Build, Session>();
+  /** By the build's name, then by id. Vite's server and client builds share one report. */
   const sitesOf = new Map<string, Map<string, Site[]>>();
-  const mention = mentionPattern(settings.replace);
-  const report = (): Promise<void> =>
+  const mention = mentionPattern(settings.replace, settings.wrappers);
+  const report = (root: string): Promise<void> =>
     deliverReport(
       settings.report,
-      root(),
+      root,
       [...sitesOf.values()].flatMap((byId) => [...byId.values()].flat()),
     );
+  const stampOf = memo((build: Build) => fingerprint([settings, build.defines().values]));
 
-  const hooks: RollupHooks['hooks'] = {
-    buildStart(options) {
-      cwd = resolvePath((options as { cwd?: string } | undefined)?.cwd ?? '.');
-      sessions.delete(environmentOf(this));
-      sitesOf.delete(environmentOf(this));
+  const hooks: Omit<Plugin, 'name'> = {
+    buildStart() {
+      const build = host.buildOf(this);
+      sessions.delete(build);
+      sitesOf.delete(build.name);
     },
 
     // Without a watcher, Rollup takes a module from its cache whenever the module's own text is the same.
-    shouldTransformCachedModule: ({ meta }) => (meta[PACKAGE]?.readsOthers ? true : null),
+    shouldTransformCachedModule: {
+      // The first answer counts, and the CommonJS plugin has one for every module.
+      order: 'pre',
+      handler({ meta }) {
+        const known = meta[PACKAGE];
+        return (known && (known.readsOthers || known.stamp !== stampOf(host.buildOf(this)))) || null;
+      },
+    },
 
     watchChange(id, { event }) {
       // A file that comes or goes can change what any import resolves to.
@@ -62,39 +88,45 @@ export function rollupHooks(settings: Settings, host: RollupHost = {}): RollupHo
     transform: {
       order: 'pre',
       filter: { code: mention },
-      async handler(code, id) {
-        const environment = environmentOf(this);
-        const session = entryOf(sessions, environment, () => new Session(settings, root()));
+      async handler(code, id, details?: object) {
+        if (!mention.test(code)) return null;
+        const { ssr, moduleType = 'js' } = (details ?? {}) as { ssr?: boolean; moduleType?: string };
+        const build = host.buildOf(this, ssr);
+        const session = entryOf(sessions, build, () => new Session(settings, build.root));
         // A component's blocks are cut from the whole file, which has been here already.
         const isBlock = isComponent(fileOf(id)) && queryOf(id).has('type');
-        if (!mention.test(code) || isBlock || !session.handles(id)) return null;
+        const isCode = isComponent(fileOf(id)) || (isCodeLoader(moduleType) && !host.isData?.(this, id));
+        if (isBlock || !isCode || !session.handles(id)) return null;
 
-        const resolve: Resolve = async (specifier, importer) => {
-          const resolved = await this.resolve(specifier, importer);
-          return resolved && !resolved.external ? resolved.id : undefined;
+        const resolve: Resolve = async (specifier, importer, { attributes, trail }) => {
+          const resolved = await this.resolve(specifier, importer, attributes && { attributes });
+          if (!resolved) trail.missing.add(specifier);
+          return resolved && !resolved.external ? build.classify(resolved.id) : undefined;
         };
-        const result = await session.compile(code, id, resolve, { mayBeMocked: host.mayBeMocked?.() });
-        entryOf(sitesOf, environment, () => new Map()).set(id, result.sites);
-        for (const file of result.watched) this.addWatchFile(resolvePath(file));
-        host.onResult?.(this, id, result);
-        log(this, result, root());
+        const result = await session.compile(code, id, resolve, build);
+        entryOf(sitesOf, build.name, () => new Map()).set(id, result.sites);
+        const { watched, trail, sites, diagnostics, output } = result;
+        for (const file of [...watched, ...trail.files]) this.addWatchFile(resolvePath(file));
+        host.onResult?.(build, id, result);
+        log(this, diagnostics, build);
         // The sites ride along, for a build that takes the module from its cache.
-        const meta = { [PACKAGE]: { sites: result.sites, readsOthers: result.watched.length > 0 } };
-        return result.output
-          ? { code: result.output.code, map: needsMap(this) ? result.output.map() : null, meta }
-          : { meta };
+        const readsOthers = watched.length + trail.files.size + trail.missing.size > 0;
+        const meta = { [PACKAGE]: { sites, readsOthers, stamp: stampOf(build) } };
+        return output ? { code: output.code, map: build.hasNoMaps ? null : output.map(), meta } : { meta };
       },
     },
 
     async buildEnd(error) {
+      const build = host.buildOf(this);
+      sessions.delete(build);
       if (error || !settings.report) return;
-      const known = sitesOf.get(environmentOf(this));
+      const known = sitesOf.get(build.name);
       // Rolldown transforms every module in each build, and may keep the `meta` of an earlier one.
       const cached = (id: string): Site[] | undefined =>
         'rolldownVersion' in this.meta ? undefined : this.getModuleInfo(id)?.meta[PACKAGE]?.sites;
       const current = Array.from(this.getModuleIds(), (id) => [id, known?.get(id) ?? cached(id) ?? []] as const);
-      sitesOf.set(environmentOf(this), new Map(current.filter(([, sites]) => sites.length > 0)));
-      await report();
+      sitesOf.set(build.name, new Map(current.filter(([, sites]) => sites.length > 0)));
+      await report(build.root);
     },
   };
 
@@ -115,33 +147,21 @@ export function rollupHooks(settings: Settings, host: RollupHost = {}): RollupHo
       },
     };
   }
-  return { hooks, report };
+  return { hooks, report, release: (build) => void sessions.delete(build) };
 }
 
-function log(context: PluginContext, { diagnostics }: Result, root: string): void {
+function log(context: PluginContext, diagnostics: Diagnostic[], { root, printsFrames }: RollupBuild): void {
   const toLog = ({ message, file, line, column, frame }: Diagnostic): RollupLog => ({
     message: `${file}:${line}:${column}: ${message}`,
     loc: { file: resolvePath(root, file), line, column: column - 1 },
     frame,
   });
   for (const warning of diagnostics.filter(({ severity }) => severity === 'warning')) {
-    context.warn(printsFrames(context) ? toLog(warning) : formatDiagnostic(warning));
+    context.warn(printsFrames ? toLog(warning) : formatDiagnostic(warning));
   }
   const [first, ...others] = diagnostics.filter(({ severity }) => severity === 'error');
   if (!first) return;
   // Only one error can be thrown, so it speaks for all.
   const error = toLog(first);
   context.error({ ...error, message: [error.message, ...others.map(formatDiagnostic)].join('\n') });
-}
-
-/** Only Vite says in advance that a build has no source maps. */
-function needsMap(context: PluginContext): boolean {
-  const { environment } = context as { environment?: { mode: string; config: { build: { sourcemap: unknown } } } };
-  return environment?.mode !== 'build' || environment.config.build.sourcemap !== false;
-}
-
-/** Rolldown, and Vite when it builds, print only the message of a warning. */
-function printsFrames(context: PluginContext): boolean {
-  const { environment } = context as { environment?: { mode: string } };
-  return environment ? environment.mode === 'dev' : !('rolldownVersion' in context.meta);
 }

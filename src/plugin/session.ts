@@ -1,12 +1,18 @@
 import { compile, type Compiled } from '../compiler/compile.ts';
+import type { Defines } from '../compiler/context.ts';
 import { fileOf } from '../compiler/modules/paths.ts';
-import { Project, type Resolve } from '../compiler/modules/project.ts';
+import { Project, type Resolve, type Trail } from '../compiler/modules/project.ts';
+import { createDefines } from './defines.ts';
 import { createFilter, isDerived } from './filter.ts';
 import type { Settings } from './options.ts';
 
 export interface Result extends Compiled {
   /** The other files that the result was read from. */
   watched: string[];
+  /** What else decided where their imports lead. */
+  trail: Trail;
+  /** Whether the defined names had a part in it. */
+  readsDefines: boolean;
 }
 
 /** What a bundler knows of the module beyond its text. */
@@ -15,6 +21,8 @@ export interface Circumstances {
   isTypeChecked?: boolean;
   /** A test runner can swap any imported module for a mock. */
   mayBeMocked?: boolean;
+  /** Called only for a module that needs them. By default, those of the `define` option. */
+  defines?: () => Defines;
 }
 
 /** The compiler, set up for one project and one way of resolving imports. */
@@ -34,15 +42,18 @@ export class Session {
   }
 
   async compile(code: string, id: string, resolve: Resolve, circumstances: Circumstances = {}): Promise<Result> {
-    const { isTypeChecked, mayBeMocked } = circumstances;
+    const { isTypeChecked, mayBeMocked, defines: definesOf = () => createDefines(this.#settings) } = circumstances;
     const file = fileOf(id);
     const watched = new Set<string>();
+    let defines: Defines | undefined;
     const context = {
       project: this.project,
       options: this.#settings,
       defines: {
-        values: new Map(Object.entries(this.#settings.define)),
-        isPublic: (key: string) => key === 'NODE_ENV',
+        get values() {
+          return (defines ??= definesOf()).values;
+        },
+        isPublic: (key: string) => (defines ??= definesOf()).isPublic(key),
       },
       isIncluded: this.#isIncluded,
       resolve,
@@ -51,6 +62,7 @@ export class Session {
     };
     const compiled = await compile(context, { code, file, isTypeChecked });
     watched.delete(file);
-    return { ...compiled, watched: [...watched] };
+    const trail = this.project.trailOf([file, ...watched]);
+    return { ...compiled, watched: [...watched], trail, readsDefines: defines !== undefined };
   }
 }

@@ -4,7 +4,6 @@ import MagicString from 'magic-string';
 import type { Site } from '../compiler/compile.ts';
 import { formatDiagnostic, type Diagnostic } from '../compiler/messages/diagnostics.ts';
 import { fileOf, isAbsolute } from '../compiler/modules/paths.ts';
-import type { Resolve } from '../compiler/modules/project.ts';
 import { resolveOptions, type Options } from './options.ts';
 import { deliverReport } from './report.ts';
 import { Session } from './session.ts';
@@ -31,12 +30,12 @@ export interface Host {
   /** Paths in sites and messages are relative to it. By default, the working directory. */
   root?: string;
   /** By default, relative imports are found as bundlers find them, and no others. */
-  resolve?: Resolve;
+  resolve?: (specifier: string, importer: string) => Promise<string | undefined>;
 }
 
 const EXTENSIONS = ['.mjs', '.js', '.mts', '.ts', '.jsx', '.tsx', '.json'];
 
-const resolveRelative: Resolve = async (specifier, importer) => {
+const resolveRelative: NonNullable<Host['resolve']> = async (specifier, importer) => {
   if (!/^\.\.?(\/|$)/.test(specifier)) return undefined;
   const [, request, query] = /^([^?]*)(.*)$/.exec(specifier)!;
   const path = resolvePath(dirname(importer), request);

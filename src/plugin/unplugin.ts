@@ -3,7 +3,7 @@ import type { Compiler } from 'webpack';
 import { PACKAGE } from '../compiler/sites/formats.ts';
 import { setUpEsbuild } from './esbuild.ts';
 import { resolveOptions, type Options } from './options.ts';
-import { rollupHooks } from './rollup.ts';
+import { rollupPlugin } from './rollup-plugin.ts';
 import { rsbuildPlugin, type RsbuildPlugin } from './rsbuild.ts';
 import { viteHooks } from './vite.ts';
 import { setUpWebpack } from './webpack.ts';
@@ -22,7 +22,7 @@ const instance: UnpluginInstance<Options | undefined, false> = createUnplugin((o
     case 'rolldown':
       return {
         ...plugin,
-        [framework]: rollupHooks(settings).hooks,
+        [framework]: rollupPlugin(settings),
       };
     case 'esbuild':
       return { ...plugin, esbuild: { setup: (build) => setUpEsbuild(settings, build) } };

@@ -1,16 +1,16 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import type { PluginBuild } from 'esbuild';
-import type { DepOptimizationOptions } from 'vite';
+import type { DepOptimizationOptions, ResolvedConfig } from 'vite';
 import { fileOf, isInstalled } from '../compiler/modules/paths.ts';
-import { PACKAGE } from '../compiler/sites/formats.ts';
+import { PACKAGE, REPLACED } from '../compiler/sites/formats.ts';
 import { REPLACED_PATTERN, replacementFor, STAND_INS } from './replacements.ts';
 
 interface Situation {
   root: string;
   replace: boolean;
   isClient: boolean;
-  /** Vite 8 pre-bundles with Rolldown, and Vite 7 with esbuild. */
+  /** Vite 8 pre-bundles with Rolldown, and earlier releases with esbuild. */
   hasRolldown: boolean;
 }
 
@@ -25,6 +25,23 @@ export function optimizerOptions(given: DepOptimizationOptions, situation: Situa
   // way, pre-bundled together or served as they are, so that they share their state.
   if (given.exclude?.includes(PACKAGE) || !isInstalledIn(root)) return { exclude: [PACKAGE], ...replacer };
   return { include: [PACKAGE, `${PACKAGE}/csp`, ...STAND_INS], ...replacer };
+}
+
+/** Left to Node, the originals would load, and our entries would load a second time beside their stand-ins. */
+export const NOT_EXTERNAL = [...REPLACED.keys(), PACKAGE];
+
+/** Vite 5 has no environments to configure, and says that only once its configuration is resolved. */
+export function configureVite5({ root, optimizeDeps, ssr }: ResolvedConfig, replace: boolean): void {
+  for (const given of [optimizeDeps, ssr.optimizeDeps]) {
+    const situation = { root, replace, isClient: given === optimizeDeps, hasRolldown: false };
+    const { include = [], exclude = [], esbuildOptions } = optimizerOptions(given, situation);
+    given.include = [...(given.include ?? []), ...include];
+    given.exclude = [...(given.exclude ?? []), ...exclude];
+    if (!esbuildOptions) continue;
+    const plugins = [...(given.esbuildOptions?.plugins ?? []), ...esbuildOptions.plugins!];
+    given.esbuildOptions = { ...given.esbuildOptions, plugins };
+  }
+  if (replace && ssr.noExternal !== true) ssr.noExternal = [...[ssr.noExternal ?? []].flat(), ...NOT_EXTERNAL];
 }
 
 /** Not where it is linked, which Vite treats as source, nor where only another package can see it. */

@@ -1,52 +1,89 @@
-import type { EnvironmentModuleNode, Plugin, ViteDevServer } from 'vite';
-import { fileOf } from '../compiler/modules/paths.ts';
-import { PACKAGE, REPLACED } from '../compiler/sites/formats.ts';
+import type { PluginContext } from 'rollup';
+import type { DevEnvironment, EnvironmentModuleNode, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
+import type { Defines } from '../compiler/context.ts';
+import { fileOf, isInstalled } from '../compiler/modules/paths.ts';
+import { PACKAGE } from '../compiler/sites/formats.ts';
 import { entryOf } from '../compiler/source/memo.ts';
+import { createDefines } from './defines.ts';
 import type { Settings } from './options.ts';
-import { rollupHooks } from './rollup.ts';
-import { optimizerOptions } from './vite-optimizer.ts';
+import { rollupHooks, type RollupBuild } from './rollup.ts';
+import type { Result } from './session.ts';
+import { requireVersion } from './versions.ts';
+import { definesOfVite, type EnvironmentConfig } from './vite-defines.ts';
+import { configureVite5, NOT_EXTERNAL, optimizerOptions } from './vite-optimizer.ts';
 
 /** A dev server has no end of build, so its report follows each burst of changes. */
 const REPORT_DELAY_MS = 100;
 
+type ModuleGraph = DevEnvironment['moduleGraph'];
+
+interface ViteBuild extends RollupBuild {
+  /** What all environments of one server or build share. */
+  config: ResolvedConfig;
+  /** Only a dev server has one. */
+  moduleGraph?: ModuleGraph;
+  /** By file: the other files that its sites read, and whether an import of theirs was not found. */
+  reads: Map<string, { files: Set<string>; lacksFile: boolean }>;
+}
+
 /** Rollup's hooks, and what a dev server needs on top. */
 export function viteHooks(settings: Settings): Omit<Plugin, 'name'> {
   let root = process.cwd();
-  let isVitest = false;
+  /** The latest. Only Vite 5, whose hooks are told no environment, depends on these two. */
+  let config: ResolvedConfig;
   let server: ViteDevServer | undefined;
   let reportTimer: NodeJS.Timeout | undefined;
-  /** By environment, then by file: the other files that its folds read. */
-  const watchedBy = new Map<string, Map<string, string[]>>();
-  const environmentOf = (context: object): string =>
-    (context as { environment?: { name: string } }).environment?.name ?? '';
+  const builds = new Map<object | string, ViteBuild>();
 
-  const { hooks, report } = rollupHooks(settings, {
-    root: () => root,
-    environmentOf,
-    mayBeMocked: () => isVitest,
-    onResult(context, id, { watched }) {
-      if (!server) return;
-      entryOf(watchedBy, environmentOf(context), () => new Map()).set(fileOf(id), watched);
-      reportSoon();
-    },
-  });
-  const { watchChange, buildEnd } = hooks as Record<string, (...args: unknown[]) => unknown>;
+  function buildOf(context: object, ssr = Boolean(config.build.ssr)): ViteBuild {
+    const { environment } = context as { environment?: DevEnvironment };
+    const name = environment?.name ?? (ssr ? 'ssr' : 'client');
+    return entryOf(builds, environment ?? name, () => {
+      const own = (environment?.config ?? config) as EnvironmentConfig;
+      const isDev = own.command === 'serve';
+      let defines: Defines | undefined;
+      return {
+        name,
+        root: own.root,
+        config: environment?.getTopLevelConfig() ?? config,
+        moduleGraph: environment ? environment.moduleGraph : (server?.moduleGraph as ModuleGraph | undefined),
+        reads: new Map(),
+        defines: () => (defines ??= createDefines(settings, definesOfVite(own, ssr))),
+        classify(id) {
+          if (own.assetsInclude(fileOf(id))) return { kind: 'asset' };
+          if (id.startsWith('__vite-browser-external')) return { kind: 'external' };
+          // A pre-bundled package is a file of Vite's making, which may not be written yet.
+          if (!fileOf(id).startsWith(`${own.cacheDir}/`)) return id;
+          const source = environment?.depsOptimizer?.metadata.depInfoList.find(({ file }) => file === fileOf(id))?.src;
+          return source && isInstalled(source) ? source : undefined;
+        },
+        mayBeMocked: own.plugins.some((plugin) => /^vitest(:|$)/.test(plugin.name)),
+        hasNoMaps: !isDev && own.build.sourcemap === false,
+        printsFrames: isDev,
+      };
+    });
+  }
 
-  function reportSoon(): void {
-    if (!server || !settings.report) return;
-    const { logger } = server.config;
+  function onResult(build: ViteBuild, id: string, { watched, trail }: Result): void {
+    if (!build.moduleGraph) return;
+    build.reads.set(fileOf(id), { files: new Set([...watched, ...trail.files]), lacksFile: trail.missing.size > 0 });
+    reportSoon(build.config);
+  }
+
+  const { hooks, report, release } = rollupHooks(settings, { buildOf, onResult });
+  const { buildStart, watchChange, buildEnd } = hooks as Record<string, (...args: unknown[]) => unknown>;
+
+  function reportSoon({ root, logger }: ResolvedConfig): void {
+    if (!settings.report) return;
     clearTimeout(reportTimer);
     reportTimer = setTimeout(() => {
       reportTimer = undefined;
-      report().catch((error) => logger.error(`[${PACKAGE}] ${error}`));
+      report(root).catch((error) => logger.error(`[${PACKAGE}] ${error}`));
     }, REPORT_DELAY_MS);
   }
 
-  /** By file and not by id, since a component's script can be a module of its own. */
-  function readersOf(file: string, environment: string): EnvironmentModuleNode[] {
-    const { moduleGraph } = server!.environments[environment];
-    const readers = [...(watchedBy.get(environment) ?? [])].filter(([, watched]) => watched.includes(file));
-    return readers.flatMap(([reader]) => [...(moduleGraph.getModulesByFile(reader) ?? [])]);
+  function withReaders<Node>(modules: Node[], readers: Node[]): Node[] | undefined {
+    return readers.length > 0 ? [...new Set([...modules, ...readers])] : undefined;
   }
 
   return {
@@ -55,53 +92,78 @@ export function viteHooks(settings: Settings): Omit<Plugin, 'name'> {
     config: {
       // After the plugins that choose the root.
       order: 'post',
-      handler(config) {
-        root = config.root ?? process.cwd();
+      handler(given) {
+        root = given.root ?? process.cwd();
       },
     },
 
-    configEnvironment(name, config) {
-      const isClient = (config.consumer ?? name) === 'client';
+    configEnvironment(name, given) {
+      const isClient = (given.consumer ?? name) === 'client';
       const hasRolldown = 'rolldownVersion' in (this?.meta ?? {});
       return {
-        optimizeDeps: optimizerOptions(config.optimizeDeps ?? {}, { ...settings, root, isClient, hasRolldown }),
-        // Left to Node, the originals would load, and our entries would load a second time beside their stand-ins.
-        resolve: settings.replace && !isClient ? { noExternal: [...REPLACED.keys(), PACKAGE] } : {},
+        optimizeDeps: optimizerOptions(given.optimizeDeps ?? {}, { ...settings, root, isClient, hasRolldown }),
+        resolve: settings.replace && !isClient ? { noExternal: NOT_EXTERNAL } : {},
       };
     },
 
-    configResolved(config) {
-      root = config.root;
-      isVitest = config.plugins.some(({ name }) => /^vitest(:|$)/.test(name));
+    configResolved(resolved) {
+      config = resolved;
+      if (resolved.environments) return;
+      builds.clear();
+      server = undefined;
+      configureVite5(resolved, settings.replace);
     },
 
     configureServer(devServer) {
       server = devServer;
     },
 
+    buildStart() {
+      // Vite has named its version only since 7, but each release before 5 has an older Rollup.
+      const rollup = parseInt((this as unknown as PluginContext).meta.rollupVersion);
+      if (rollup < 4) requireVersion('Vite');
+      buildStart.call(this);
+    },
+
     watchChange(id, change) {
       watchChange.call(this, id, change);
-      if (!server) return;
       const file = fileOf(id);
       // Vite would only soften an importer and keep its transformed code, folded text and all.
-      for (const [environment, byFile] of watchedBy) {
-        const { moduleGraph } = server.environments[environment];
-        for (const reader of readersOf(file, environment)) moduleGraph.invalidateModule(reader);
-        if (byFile.delete(file)) reportSoon();
+      for (const build of builds.values()) {
+        for (const reader of readersOf(build, file, change.event)) build.moduleGraph!.invalidateModule(reader);
+        if (build.reads.delete(file)) reportSoon(build.config);
       }
     },
 
-    hotUpdate({ file, modules }) {
-      const readers = readersOf(fileOf(file), this.environment.name);
-      return readers.length > 0 ? [...new Set([...modules, ...readers])] : undefined;
+    hotUpdate({ file, type, modules }) {
+      return withReaders(modules, readersOf(buildOf(this), fileOf(file), type));
+    },
+
+    // Later releases call the hook above instead.
+    handleHotUpdate({ file, modules }) {
+      const readers = [...builds.values()].flatMap((build) => readersOf(build, fileOf(file), 'update'));
+      return withReaders(modules, readers as unknown as typeof modules);
     },
 
     async buildEnd(error) {
-      if (!server) return void (await buildEnd.call(this, error));
+      const ended = buildOf(this);
+      if (!ended.moduleGraph) await buildEnd.call(this, error);
+      // A dev server says only once that it ends, for all its environments.
+      for (const [key, build] of builds) {
+        if (ended.moduleGraph ? build.config !== ended.config : build !== ended) continue;
+        builds.delete(key);
+        release(build);
+      }
       if (!reportTimer) return;
       clearTimeout(reportTimer);
       reportTimer = undefined;
-      await report();
+      await report(ended.root);
     },
   };
+}
+
+/** By file and not by id, since a component's script can be a module of its own. */
+function readersOf({ reads, moduleGraph }: ViteBuild, file: string, event: string): EnvironmentModuleNode[] {
+  const readers = [...reads].filter(([, { files, lacksFile }]) => files.has(file) || (lacksFile && event === 'create'));
+  return readers.flatMap(([reader]) => [...(moduleGraph!.getModulesByFile(reader) ?? [])]);
 }

@@ -1,67 +1,94 @@
 import { dirname, resolve as resolvePath } from 'node:path';
-import type { Compilation, Compiler, LoaderContext, NormalModule } from 'webpack';
-import type { Resolve } from '../compiler/modules/project.ts';
+import { isDeepStrictEqual } from 'node:util';
+import type { Compilation, LoaderContext, NormalModule } from 'webpack';
+import { fileOf, isInstalled } from '../compiler/modules/paths.ts';
+import type { Resolution, Resolve } from '../compiler/modules/project.ts';
 
-type Context = LoaderContext<unknown>;
-type Factory = Compilation['params']['normalModuleFactory'];
+export type Factory = Compilation['params']['normalModuleFactory'];
 
-const folderOf = (importer: string): string => resolvePath(dirname(importer));
+/** What the rules gave a module, and what therefore decides where its own imports lead. */
+export interface Setting {
+  layer: string | null;
+  resolveOptions: unknown;
+}
+
+/** How webpack or Rspack is asked about imports. */
+export interface Resolver {
+  /** The setting of the module that the loader runs on. */
+  own: Setting;
+  resolve: (from: Setting, ...request: Parameters<Resolve>) => Promise<{ to: Resolution; setting?: Setting }>;
+}
+
+/** Loaders that give the program a file's text or URL, and not its code. */
+export const ASSET_LOADER = /(^|[\\/])(raw|file|url)-loader($|[\\/?])/;
+
+export const isCodeType = (type: string): boolean => /^(javascript|json)/.test(type);
+
+export const folderOf = (importer: string): string => resolvePath(dirname(importer));
+
+/** In a resolver's answer, a `#` that starts no fragment is escaped: by webpack with NUL, by Rspack with U+200B. */
+export const unescapePath = (resource: string): string => resource.replace(/[\0\u200B]#/g, '#');
+
+/** The files met so far from one layer. What is known of a file's imports holds for one setting only. */
+export class SettingsByFile {
+  readonly #settings = new Map<string, Setting>();
+
+  /** False where the file is known with another setting. */
+  admit(file: string, setting: Setting): boolean {
+    if (!this.#settings.has(file)) this.#settings.set(file, setting);
+    return isDeepStrictEqual(this.#settings.get(file), setting);
+  }
+
+  /** Resolves each file's imports with that file's own setting. */
+  follow(resolver: Resolver): Resolve {
+    return async (specifier, importer, details) => {
+      const from = this.#settings.get(importer) ?? resolver.own;
+      const { to, setting } = await resolver.resolve(from, specifier, importer, details);
+      if (typeof to !== 'string' || !setting || isInstalled(fileOf(to))) return to;
+      return this.admit(fileOf(to), setting) ? to : { kind: 'virtual' };
+    };
+  }
+}
 
 /** Knows aliases and extensions, but not what is external, nor what a plugin puts in a module's place. */
-export function loaderResolver(context: Context): Resolve {
+export function loaderResolver(context: LoaderContext<unknown>): Resolver {
   const resolve = context.getResolve({ dependencyType: 'esm' });
-  return async (specifier, importer) => (await resolve(folderOf(importer), specifier)) || undefined;
-}
-
-/** Asks webpack which module it makes of an import, so that externals, replacements and asset rules all count. */
-export function webpackResolver(context: Context, { webpack, name }: Compiler, factory: Factory): Resolve {
-  return (specifier, importer) =>
-    new Promise((settle) => {
-      const request = {
-        context: folderOf(importer),
-        contextInfo: { issuer: resolvePath(importer), issuerLayer: context._module?.layer ?? null, compiler: name },
-        resolveOptions: context._module?.resolveOptions,
-        dependencies: [new webpack.dependencies.HarmonyImportDependency(specifier, 0)],
-      };
-      factory.create(request, (_, result) => {
-        // A file that appears in one of these places takes the import over.
-        for (const missing of result?.missingDependencies ?? []) context.addMissingDependency(missing);
-        const { resource, type } = (result?.module ?? {}) as Partial<NormalModule>;
-        settle(resource && (/^(javascript|json)/.test(type!) ? resource : `${resource}?asset`));
-      });
-    });
-}
-
-/** Rspack's factory cannot be asked, so an import that the configuration may send elsewhere is not followed. */
-export function rspackResolver(context: Context, { options }: Compiler): Resolve {
-  const resolve = loaderResolver(context);
-  const replaced = (options.plugins as { name?: string; _args?: [RegExp] }[])
-    .filter((plugin) => plugin?.name === 'NormalModuleReplacementPlugin')
-    .map((plugin) => plugin._args?.[0] ?? /^/);
-
-  return async (specifier, importer) => {
-    const request = {
-      request: specifier,
-      context: folderOf(importer),
-      dependencyType: 'esm',
-      contextInfo: { issuer: resolvePath(importer), issuerLayer: context._module?.layer ?? null },
-      getResolve: context.getResolve,
-    };
-    for (const rule of [options.externals].flat()) if (await isExternal(rule, request)) return undefined;
-    const id = await resolve(specifier, importer);
-    return id && replaced.some((pattern) => specifier.search(pattern) >= 0 || id.search(pattern) >= 0) ? undefined : id;
+  return {
+    own: { layer: null, resolveOptions: undefined },
+    async resolve(_, specifier, importer) {
+      const id = await resolve(folderOf(importer), specifier);
+      return { to: id ? unescapePath(id) : { kind: 'external' } };
+    },
   };
 }
 
-async function isExternal(rule: unknown, data: { request: string; context: string }): Promise<boolean> {
-  const { request, context } = data;
-  if (rule instanceof RegExp) return request.search(rule) >= 0;
-  if (typeof rule === 'object' && rule) return Object.hasOwn(rule, request) && Reflect.get(rule, request) !== false;
-  if (typeof rule !== 'function') return rule === request;
-  return new Promise((settle) => {
-    const callback = (error: unknown, result: unknown): void => settle(Boolean(error || result));
-    // A function takes a callback, in the current form or webpack 4's, or else returns its answer.
-    const returned: unknown = rule.length === 3 ? rule(context, request, callback) : rule(data, callback);
-    if (rule.length < 2 || returned instanceof Promise) settle(Promise.resolve(returned).then(Boolean));
-  });
+const settingOf = ({ layer, resolveOptions }: NormalModule): Setting => ({ layer: layer ?? null, resolveOptions });
+
+/** Asks webpack which module it makes of an import, so that externals, replacements and asset rules all count. */
+export function webpackResolver(context: LoaderContext<unknown>, factory: Factory): Resolver {
+  const { webpack, name } = context._compiler!;
+  return {
+    own: settingOf(context._module!),
+    resolve: (from, specifier, importer, { attributes, trail }) =>
+      new Promise((settle) => {
+        const dependency = new webpack.dependencies.HarmonyImportDependency(specifier, 0);
+        const request = {
+          context: folderOf(importer),
+          contextInfo: { issuer: resolvePath(importer), issuerLayer: from.layer, compiler: name },
+          resolveOptions: from.resolveOptions as NormalModule['resolveOptions'],
+          // Releases before 5.92 call them assertions.
+          dependencies: [Object.assign(dependency, attributes && { attributes, assertions: attributes })],
+        };
+        factory.create(request, (_, result) => {
+          for (const file of result?.fileDependencies ?? []) trail.files.add(file);
+          for (const file of result?.missingDependencies ?? []) trail.missing.add(file);
+          const module = result?.module as NormalModule | undefined;
+          // An import that an alias sends to `false`.
+          if (module?.identifier().startsWith('ignored|')) return settle({ to: { kind: 'external' } });
+          if (!module?.resource) return settle({ to: undefined });
+          const isCode = isCodeType(module.type) && !module.loaders.some(({ loader }) => ASSET_LOADER.test(loader));
+          settle({ to: isCode ? unescapePath(module.resource) : { kind: 'asset' }, setting: settingOf(module) });
+        });
+      }),
+  };
 }

@@ -1,22 +1,29 @@
-import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
-import { inspect } from 'node:util';
 import type { Compilation, Compiler, Module, NormalModule, RuleSetRule } from 'webpack';
 import type { Site } from '../compiler/compile.ts';
+import { fileOf } from '../compiler/modules/paths.ts';
 import { PACKAGE } from '../compiler/sites/formats.ts';
-import { FROM_PLUGIN, type Handover } from './loader.ts';
-import type { Settings } from './options.ts';
+import { createFilter, isDerived } from './filter.ts';
+import { FROM_PLUGIN } from './loader.ts';
+import { fingerprint, type Settings } from './options.ts';
 import { entryFor, packageFolder, REDIRECTED_PATTERN } from './replacements.ts';
 import { deliverReport } from './report.ts';
-import { Session } from './session.ts';
-import { rspackResolver, webpackResolver } from './webpack-resolve.ts';
+import { requireVersion } from './versions.ts';
+import { WebpackBuild } from './webpack-build.ts';
+import { definesOfCompilation, type WebpackDefines } from './webpack-defines.ts';
 
 /** Installs our loader in webpack or Rspack, ahead of all others. */
 export function setUpWebpack(settings: Settings, compiler: Compiler): void {
+  checkWebpack(compiler);
   const root = compiler.options.context ?? process.cwd();
-  let session = new Session(settings, root);
+  const isIncluded = createFilter(settings, fileOf(root));
+  let latest: WebpackBuild | undefined;
 
-  const rule = loaderRule(settings, (file) => session.handles(file));
+  const rule = loaderRule(
+    settings,
+    (file) => !isDerived(file) && isIncluded(fileOf(file)),
+    () => latest?.bundlerDefines,
+  );
   // Loaders run from the last rule to the first, and plugins that come later may add rules of their own.
   const putLast = (): void => {
     const { module } = compiler.options;
@@ -26,18 +33,16 @@ export function setUpWebpack(settings: Settings, compiler: Compiler): void {
   compiler.hooks.afterPlugins.tap(PACKAGE, putLast);
 
   compiler.hooks.thisCompilation.tap(PACKAGE, (compilation) => {
-    session = new Session(settings, root);
     if (!settings.report) return;
     compilation.hooks.finishModules.tapPromise(PACKAGE, (modules) => report(settings, compilation, [...modules]));
   });
 
   compiler.hooks.compilation.tap(PACKAGE, (compilation, { normalModuleFactory }) => {
-    const resolverOf: Handover['resolverOf'] = (context) =>
-      'rspack' in compiler
-        ? rspackResolver(context, compiler)
-        : webpackResolver(context, compiler, normalModuleFactory);
+    const defines = (): WebpackDefines => definesOfCompilation(compilation);
+    const build = new WebpackBuild(settings, { root, defines, factory: normalModuleFactory, tracksOptions: true });
+    if (compilation.compiler === compiler) latest = build;
     compiler.webpack.NormalModule.getCompilationHooks(compilation).loader.tap(PACKAGE, (context) => {
-      Object.assign(context, { [FROM_PLUGIN]: { session, resolverOf } satisfies Handover });
+      Object.assign(context, { [FROM_PLUGIN]: build });
     });
     if (!settings.replace) return;
     normalModuleFactory.hooks.beforeResolve.tap(PACKAGE, (data) => {
@@ -48,22 +53,34 @@ export function setUpWebpack(settings: Settings, compiler: Compiler): void {
   });
 }
 
-function loaderRule(settings: Settings, handles: (file: string) => boolean): RuleSetRule {
+function checkWebpack({ webpack }: Compiler): void {
+  const { version, rspackVersion } = (webpack ?? {}) as { version?: string; rspackVersion?: string };
+  if (rspackVersion) requireVersion('Rspack', rspackVersion);
+  // Some earlier releases also have what it takes to ask the factory.
+  else if (!webpack?.dependencies?.HarmonyImportDependency) requireVersion('webpack', version);
+}
+
+function loaderRule(
+  settings: Settings,
+  handles: (file: string) => boolean,
+  defines: () => WebpackDefines | undefined,
+): RuleSetRule {
   const require = createRequire(import.meta.url);
   // Behind thread-loader these are all that reaches the loader, and they travel as JSON, which has no Infinity.
   const maxInlineBytes = Math.min(settings.maxInlineBytes, Number.MAX_SAFE_INTEGER);
   const options = { ...settings, maxInlineBytes, report: undefined };
   // Part of each module's identity, so that a persistent cache is not used across options or releases.
   const { version } = require(`${PACKAGE}/package.json`) as { version: string };
-  const fingerprint = createHash('sha256')
-    .update(inspect([version, options], { depth: null, maxArrayLength: null }))
-    .digest('hex');
+  const ident = `${PACKAGE}-${fingerprint([version, options])}`;
+  // Read as the options are sent to a worker. Runtime values are functions, and cannot go along.
+  const toJSON = (): object => ({ ...options, bundlerDefines: { entries: [], ...defines(), computed: [] } });
+  Object.defineProperty(options, 'toJSON', { value: toJSON });
   return {
     enforce: 'pre',
     resource: handles,
     // `new URL('./file.js', import.meta.url)` asks for the file as it is.
     dependency: { not: 'url' },
-    use: [{ loader: require.resolve(`${PACKAGE}/loader`), ident: `${PACKAGE}-${fingerprint.slice(0, 12)}`, options }],
+    use: [{ loader: require.resolve(`${PACKAGE}/loader`), ident, options }],
   };
 }
 

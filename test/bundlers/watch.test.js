@@ -40,6 +40,22 @@ const FILES = {
   'b.js': 'export const N = 300',
 };
 
+/** Starts a watcher. What it returns saves an edit, and waits until what the program prints passes a check. */
+async function watch(bundler, root, job) {
+  if (bundler === 'rollup') workIn(root);
+  let isBuilt = false;
+  const options = { report: () => (isBuilt = true) };
+  onTestFinished(await WATCHERS[bundler]({ root, entry: 'main.js', options, ...job }));
+  return async (edit, check) => {
+    if (Object.keys(edit).length > 0) isBuilt = false;
+    save(root, edit);
+    const saveAgain = setInterval(() => isBuilt || save(root, edit), 1500);
+    await vi
+      .waitFor(async () => check(await run(outputOf(bundler, root))), 20_000)
+      .finally(() => clearInterval(saveAgain));
+  };
+}
+
 describe.each(BUNDLERS)('%s', (bundler) => {
   test('a watcher follows what a fold read, and reports after each build', async () => {
     const root = createProject(FILES);
@@ -67,6 +83,19 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     await after({ 'barrel.js': `export * from './b.js'` }, '{"N":300}', ['main.js folded 9', other]);
     await after({ 'b.js': 'export let N = 4; N++' }, '{"N":5}', ['main.js runtime', other]);
     await after({ 'b.js': 'export const N = 6', 'other.js': 'globalThis.other = 0' }, '{"N":6}', ['main.js folded 7']);
+  });
+
+  test('a watcher follows the members of a barrel that were searched in vain', async () => {
+    const root = createProject({
+      'main.js': `${IMPORT} import * as all from './barrel.js'; console.log(serialize(() => all.N))`,
+      'barrel.js': `export * from './a.js'; export * from './inner.js'`,
+      'inner.js': `export * from './b.js'`,
+      'a.js': 'export const A = 1',
+      'b.js': 'export const B = 1',
+    });
+    const after = await watch(bundler, root);
+    await after({}, (text) => expect(text).toContain('all.N'));
+    await after({ 'b.js': 'export const N = 77' }, (text) => expect(text).toContain('77'));
   });
 });
 

@@ -2,7 +2,14 @@ import { readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { BUNDLERS, compilerFactory, outputOf, runCompiler, webpackConfig } from '../support/bundlers.js';
+import {
+  BUNDLERS,
+  compilerFactory,
+  outputOf,
+  persistentCache,
+  runCompiler,
+  webpackConfig,
+} from '../support/bundlers.js';
 import { createProject, run, writeFiles } from '../support/project.js';
 
 const IMPORT = `import { serialize } from 'unplugin-stringified';`;
@@ -32,12 +39,9 @@ describe.each(BUNDLERS.filter((name) => name.endsWith('pack')))('%s', (bundler) 
     // A cache does not trust files as new as itself.
     for (const file of Object.keys(files)) utimesSync(join(root, file), 1e9, 1e9);
     const runs = () => readFileSync(join(root, 'runs'), 'utf8').length;
-    const cached = (config, { rspackVersion }) => {
+    const cached = (config, library) => {
       config.module.rules.push({ test: /main\.js$/, loader: join(root, 'count.cjs') });
-      const directory = join(root, 'cache');
-      const persistent = { type: 'persistent', storage: { type: 'filesystem', directory } };
-      config.cache = bundler === 'webpack' ? { type: 'filesystem', cacheDirectory: directory } : persistent;
-      if (rspackVersion?.startsWith('1.')) Object.assign(config, { cache: true, experiments: { cache: persistent } });
+      persistentCache(config, library);
     };
 
     const cold = await build(root, cached);

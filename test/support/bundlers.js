@@ -46,7 +46,7 @@ const resolveWithNode = (alias = {}) => ({
 
 /** Rollup defines no names itself, so `define` goes to the plugin's option and to esbuild's transform. */
 export function rollupConfig(
-  { root, entry, options, hostile, alias, define, external = [], hasRequire },
+  { root, entry, out = 'out', options, hostile, alias, define, external = [], hasRequire },
   warnings = [],
 ) {
   const resolvers = hasRequire
@@ -59,23 +59,26 @@ export function rollupConfig(
     // Listed last, to show that it still sees the source first.
     plugins: [...resolvers, compileWithEsbuild(hostile, define), settings && unplugin.rollup(settings)],
     onwarn: ({ plugin, message, frame = '' }) => plugin && warnings.push(`${message}\n${frame}`),
-    output: { file: join(root, 'out/main.mjs'), sourcemap: true, inlineDynamicImports: true },
+    output: { file: join(root, out, 'main.mjs'), sourcemap: true, inlineDynamicImports: true },
   };
 }
 
-export function esbuildConfig({ root, entry, options, hostile, alias, define, external }) {
+export function esbuildConfig({ root, entry, out = 'out', options, hostile, alias, define, external }) {
   return {
-    ...{ absWorkingDir: root, entryPoints: [entry], outfile: 'out/main.mjs', bundle: true, sourcemap: true },
+    ...{ absWorkingDir: root, entryPoints: [entry], outfile: `${out}/main.mjs`, bundle: true, sourcemap: true },
     ...{ platform: 'node', format: 'esm', logLevel: 'silent', alias, define, external, ...(hostile && HOSTILE) },
     plugins: options ? [unplugin.esbuild(options)] : [],
   };
 }
 
-export function webpackConfig({ root, entry, options, hostile, alias, define, external = [] }, bundler = 'webpack') {
+export function webpackConfig(
+  { root, entry, out = 'out', options, hostile, alias, define, external = [] },
+  bundler = 'webpack',
+) {
   return {
     ...{ context: root, entry: `./${entry}`, mode: 'production', target: 'node20', devtool: 'source-map' },
     output: {
-      path: join(root, 'out'),
+      path: join(root, out),
       filename: 'main.cjs',
       devtoolModuleFilenameTemplate: '[absolute-resource-path]',
     },
@@ -98,6 +101,14 @@ export function webpackConfig({ root, entry, options, hostile, alias, define, ex
   };
 }
 
+/** Adjusts a webpack or Rspack configuration to keep a cache in the project's folder. */
+export function persistentCache(config, { rspackVersion }) {
+  const directory = join(config.context, 'cache');
+  const persistent = { type: 'persistent', storage: { type: 'filesystem', directory } };
+  config.cache = rspackVersion ? persistent : { type: 'filesystem', cacheDirectory: directory };
+  if (rspackVersion?.startsWith('1.')) Object.assign(config, { cache: true, experiments: { cache: persistent } });
+}
+
 /** Runs a webpack or Rspack configuration once, and returns its warnings. */
 export async function runCompiler(createCompiler, config) {
   const compiler = createCompiler(config);
@@ -110,14 +121,14 @@ export async function runCompiler(createCompiler, config) {
   return warnings.map(({ message }) => message);
 }
 
-export function viteConfig({ root, entry, options, hostile, alias, define, external = [] }) {
+export function viteConfig({ root, entry, out = 'out', options, hostile, alias, define, external = [] }) {
   return {
     ...{ root, configFile: false, logLevel: 'silent', define, resolve: { alias }, ssr: { noExternal: true } },
     plugins: [options && unplugin.vite(options), hostile && compileWithEsbuild(true)],
     build: {
       ...{
         ssr: entry,
-        outDir: 'out',
+        outDir: out,
         sourcemap: true,
         minify: Boolean(hostile),
         target: hostile ? 'es2016' : 'node20',
@@ -127,14 +138,14 @@ export function viteConfig({ root, entry, options, hostile, alias, define, exter
   };
 }
 
-export function rolldownConfig({ root, entry, options, hostile, alias, define, external }, warnings = []) {
+export function rolldownConfig({ root, entry, out = 'out', options, hostile, alias, define, external }, warnings = []) {
   return {
     ...{ cwd: root, input: entry, platform: 'node', external, resolve: { alias } },
     transform: { ...(define && { define }), ...(hostile && { target: 'es2016' }) },
     plugins: [options && unplugin.rolldown(options)],
     onLog: (_, { plugin, message, frame = '' }) => plugin && warnings.push(`${message}\n${frame}`),
     output: {
-      ...{ file: join(root, 'out/main.mjs'), sourcemap: true, codeSplitting: false },
+      ...{ file: join(root, out, 'main.mjs'), sourcemap: true, codeSplitting: false },
       ...{ minify: Boolean(hostile), keepNames: Boolean(hostile) },
     },
   };
@@ -145,19 +156,30 @@ export async function compilerFactory(bundler) {
   return bundler === 'webpack' ? (await import('webpack')).default : (await import('@rspack/core')).rspack;
 }
 
+/** The configuration as the job's `adjust` leaves it. That is also given webpack's or Rspack's exports. */
+function adjusted({ adjust }, config, library) {
+  adjust?.(config, library);
+  return config;
+}
+
+async function buildWithCompiler(bundler, job) {
+  const factory = await compilerFactory(bundler);
+  return runCompiler(factory, adjusted(job, webpackConfig(job, bundler), factory));
+}
+
 const BUILDERS = {
   async vite(job) {
     const { build, createLogger } = await import('vite');
     const warnings = [];
     const customLogger = { ...createLogger('silent'), warn: (message) => warnings.push(message) };
-    await build({ ...viteConfig(job), logLevel: 'warn', customLogger });
+    await build({ ...adjusted(job, viteConfig(job)), logLevel: 'warn', customLogger });
     return warnings.filter((message) => message.includes('unplugin-stringified'));
   },
 
   async rollup(job) {
     const { rollup } = await import('rollup');
     const warnings = [];
-    const { output, ...config } = rollupConfig(job, warnings);
+    const { output, ...config } = adjusted(job, rollupConfig(job, warnings));
     const bundle = await rollup(config);
     await bundle.write(output);
     await bundle.close();
@@ -167,32 +189,33 @@ const BUILDERS = {
   async rolldown(job) {
     const { build } = await import('rolldown');
     const warnings = [];
-    await build(rolldownConfig(job, warnings));
+    await build(adjusted(job, rolldownConfig(job, warnings)));
     return warnings;
   },
 
   async esbuild(job) {
-    const { warnings } = await esbuild.build(esbuildConfig(job));
+    const { warnings } = await esbuild.build(adjusted(job, esbuildConfig(job)));
     return esbuild.formatMessages(
       warnings.filter(({ pluginName }) => pluginName),
       { kind: 'warning' },
     );
   },
 
-  webpack: async (job) => runCompiler(await compilerFactory('webpack'), webpackConfig(job)),
-  rspack: async (job) => runCompiler(await compilerFactory('rspack'), webpackConfig(job, 'rspack')),
+  webpack: (job) => buildWithCompiler('webpack', job),
+  rspack: (job) => buildWithCompiler('rspack', job),
 };
 
 /** All six, or those that the variable BUNDLERS lists with commas. */
 export const BUNDLERS = process.env.BUNDLERS?.split(',') ?? Object.keys(BUILDERS);
 
-export const outputOf = (bundler, root) => join(root, 'out', bundler.endsWith('pack') ? 'main.cjs' : 'main.mjs');
+export const outputOf = (bundler, root, out = 'out') =>
+  join(root, out, bundler.endsWith('pack') ? 'main.cjs' : 'main.mjs');
 
 /** Builds a project for Node. `options: false` leaves the plugin out. `define` goes to the bundler's own setting. */
 export async function bundle(bundler, { entry = 'main.js', options = {}, ...job }) {
   let sites;
   const settings = options && { report: (found) => (sites = found), ...options };
   const warnings = await BUILDERS[bundler]({ entry, options: settings, ...job });
-  const file = outputOf(bundler, job.root);
+  const file = outputOf(bundler, job.root, job.out);
   return { file, code: readFileSync(file, 'utf8'), sites, warnings };
 }

@@ -1,12 +1,18 @@
 import type { ImportObstacle } from '../messages/reasons.ts';
+import type { ImportAttribute, Literal } from 'acorn';
 import { specifierName, type Node } from '../source/ast.ts';
 import { memo } from '../source/memo.ts';
 import { declarationOf, type Module, type Variable } from '../source/module.ts';
-import type { Reader } from './project.ts';
+import type { Attributes, Reader } from './project.ts';
+
+/** What an `import` or `export … from` asks for. */
+interface Request {
+  specifier: string;
+  attributes?: Attributes;
+}
 
 /** One import of one name; `*` is the namespace. */
-export interface Import {
-  specifier: string;
+export interface Import extends Request {
   name: string;
 }
 
@@ -27,31 +33,36 @@ export type Export = (
   steps: string[];
 };
 
+function requestOf(node: { source?: Literal | null; attributes?: ImportAttribute[] }): Request {
+  const specifier = String(node.source!.value);
+  const entries = (node.attributes ?? []).map(({ key, value }) => [specifierName(key), String(value.value)]);
+  return entries.length > 0 ? { specifier, attributes: Object.fromEntries(entries) } : { specifier };
+}
+
 export function importOf(variable: Variable): Import | undefined {
   const node = declarationOf(variable);
   if (node?.parent.type !== 'ImportDeclaration') return undefined;
-  const specifier = String(node.parent.source.value);
-  if (node.type === 'ImportSpecifier') return { specifier, name: specifierName(node.imported) };
-  return { specifier, name: node.type === 'ImportDefaultSpecifier' ? 'default' : '*' };
+  const request = requestOf(node.parent);
+  if (node.type === 'ImportSpecifier') return { ...request, name: specifierName(node.imported) };
+  return { ...request, name: node.type === 'ImportDefaultSpecifier' ? 'default' : '*' };
 }
 
 export const exportsOf = memo((module: Module) => {
   const named = new Map<string, Variable | Import | undefined>();
-  const stars: string[] = [];
+  const stars: Request[] = [];
   const topLevel = (node: Node): Variable[] =>
     module.declaredBy(node).filter((variable) => variable.scope.type === 'module');
   for (const node of module.program.body) {
     if (node.type === 'ExportAllDeclaration') {
-      const specifier = String(node.source.value);
-      if (node.exported) named.set(specifierName(node.exported), { specifier, name: '*' });
-      else stars.push(specifier);
+      if (node.exported) named.set(specifierName(node.exported), { ...requestOf(node), name: '*' });
+      else stars.push(requestOf(node));
     } else if (node.type === 'ExportDefaultDeclaration') {
       named.set('default', topLevel(node.declaration)[0]);
     } else if (node.type === 'ExportNamedDeclaration') {
       for (const variable of node.declaration ? topLevel(node.declaration) : []) named.set(variable.name, variable);
       for (const { local, exported } of node.specifiers) {
         const name = specifierName(local);
-        const origin = node.source ? { specifier: String(node.source.value), name } : module.topLevel.get(name);
+        const origin = node.source ? { ...requestOf(node), name } : module.topLevel.get(name);
         named.set(specifierName(exported), origin);
       }
     }
@@ -74,14 +85,16 @@ export async function followImport(
   seen = new Set<string>(),
   variable?: Variable,
 ): Promise<Export> {
-  const { specifier, name } = imported;
+  const { specifier, attributes, name } = imported;
   const origin = { importer, imported, variable };
-  const target = await reader.project.target(specifier, importer.file, reader.resolve);
+  const target = await reader.project.target(specifier, importer.file, reader.resolve, attributes);
   if (target.kind !== 'project') {
     const isForeign = target.kind === 'builtin' || target.kind === 'package';
     return { kind: 'unknown', obstacle: target.kind, specifier, isForeign, origin, steps: [] };
   }
   const step = target.file;
+  // Also where the name is not found here: an edit may add it.
+  reader.watched.add(step);
   const module = reader.project.module(target.file);
   const unknown = (obstacle: ImportObstacle): Export => ({
     kind: 'unknown',
@@ -116,18 +129,20 @@ export async function findExport(
     return { kind: 'variable', module, variable: origin as Variable, steps: [] };
   }
   if (name === 'default' || stars.length === 0) return undefined;
-  const { byWord, barrels } = await indexBarrel(reader, module);
-  for (const specifier of new Set([...(byWord.get(name) ?? []), ...barrels])) {
-    const found = await followImport(reader, module, { specifier, name }, seen);
+  const { byWord, barrels, files } = await indexBarrel(reader, module);
+  for (const file of files) reader.watched.add(file);
+  for (const request of new Set([...(byWord.get(name) ?? []), ...barrels])) {
+    const found = await followImport(reader, module, { ...request, name }, seen);
     if (found.kind !== 'unknown') return found;
   }
   return undefined;
 }
 
 interface BarrelIndex {
-  byWord: Map<string, string[]>;
+  byWord: Map<string, Request[]>;
   /** Members that re-export in turn, and so may hold any name. */
-  barrels: string[];
+  barrels: Request[];
+  files: string[];
 }
 
 const barrelIndexes = memo<[generation: object], WeakMap<Module, Promise<BarrelIndex>>>(() => new WeakMap());
@@ -136,10 +151,12 @@ const barrelIndexes = memo<[generation: object], WeakMap<Module, Promise<BarrelI
 function indexBarrel({ project, resolve }: Reader, barrel: Module): Promise<BarrelIndex> {
   const build = async (): Promise<BarrelIndex> => {
     const { stars } = exportsOf(barrel);
-    const index: BarrelIndex = { byWord: new Map(), barrels: [] };
-    const targets = await Promise.all(stars.map((specifier) => project.target(specifier, barrel.file, resolve)));
+    const index: BarrelIndex = { byWord: new Map(), barrels: [], files: [] };
+    const targets = await Promise.all(stars.map(({ specifier, attributes }) => project.target(specifier, barrel.file, resolve, attributes)));
     targets.forEach((target, position) => {
-      const text = (target.kind === 'project' && project.text(target.file)) || '';
+      if (target.kind !== 'project') return;
+      index.files.push(target.file);
+      const text = project.text(target.file) ?? '';
       if (/export\s*\*/.test(text)) index.barrels.push(stars[position]);
       for (const word of new Set(text.match(/[$\p{ID_Continue}]+/gu))) {
         if (!index.byWord.get(word)?.push(stars[position])) index.byWord.set(word, [stars[position]]);

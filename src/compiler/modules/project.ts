@@ -1,12 +1,28 @@
 import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
+import { posix } from 'node:path';
 import { entryOf } from '../source/memo.ts';
 import { Module } from '../source/module.ts';
 import { jsonAsModule } from './json.ts';
 import { fileOf, isAbsolute, isInstalled, isOurs, isPath, isScript, queryOf, relativeTo } from './paths.ts';
 
-/** Gives the id that a bundler would load, or nothing where the import is external or cannot be resolved. */
-export type Resolve = (specifier: string, importer: string) => Promise<string | undefined>;
+/** An import's `with { … }`. */
+export type Attributes = Record<string, string>;
+
+/** What a resolver looked at. An import may lead elsewhere once one of `files` changes, or one of `missing` appears. */
+export interface Trail {
+  files: Set<string>;
+  missing: Set<string>;
+}
+
+/** The id that a bundler would load, or what it does instead. Nothing where the import is external or is not found. */
+export type Resolution = string | { kind: 'asset' | 'external' | 'virtual' } | undefined;
+
+export type Resolve = (
+  specifier: string,
+  importer: string,
+  details: { attributes?: Attributes; trail: Trail },
+) => Promise<Resolution>;
 
 export type Target =
   | { kind: 'project'; file: string }
@@ -19,7 +35,10 @@ export type Target =
   | { kind: 'builtin' | 'asset' | 'external' | 'virtual' };
 
 /** Queries that only version a URL. Any other may change what the import means, as `?raw` does. */
-const PLAIN_QUERY = /^(v|t|import|used)$/;
+const PLAIN_QUERY = /^(v|t|import|used|attributes)$/;
+
+/** Files that decide what other files, and their imports, mean. */
+const CONFIGURATION = /\/(package|[jt]sconfig[^/]*)\.json$/;
 
 /** The project's source files, as far as call sites need them. It lives for one build, or until files change. */
 export class Project {
@@ -28,7 +47,8 @@ export class Project {
   generation: object = {};
   readonly #texts = new Map<string, string | undefined>();
   readonly #modules = new Map<string, Module | undefined>();
-  readonly #targets = new Map<string, Map<string, Promise<Target>>>();
+  /** By importer. */
+  readonly #imports = new Map<string, { targets: Map<string, Promise<Target>>; trail: Trail }>();
 
   constructor(root: string) {
     this.root = fileOf(root);
@@ -37,8 +57,8 @@ export class Project {
   /** Drops what is known of one edited file, or of all files. */
   forget(file?: string): void {
     this.generation = {};
-    for (const cache of [this.#texts, this.#modules, this.#targets]) {
-      if (file === undefined) cache.clear();
+    for (const cache of [this.#texts, this.#modules, this.#imports]) {
+      if (file === undefined || CONFIGURATION.test(file)) cache.clear();
       else cache.delete(file);
     }
   }
@@ -70,21 +90,56 @@ export class Project {
     });
   }
 
-  target(specifier: string, importer: string, resolve: Resolve): Promise<Target> {
-    const known = entryOf(this.#targets, importer, () => new Map<string, Promise<Target>>());
-    return entryOf(known, specifier, async (): Promise<Target> => {
+  /** Where an import leads. Of its attributes, only `type: 'json'` is known to leave a file what it is. */
+  target(specifier: string, importer: string, resolve: Resolve, attributes?: Attributes): Promise<Target> {
+    const { targets, trail } = entryOf(this.#imports, importer, () => ({ targets: new Map(), trail: newTrail() }));
+    return entryOf(targets, attributes ? `${specifier}\0${JSON.stringify(attributes)}` : specifier, async () => {
       if (specifier.startsWith('node:')) return { kind: 'builtin' };
-      if (specifier.includes('!')) return { kind: 'asset' };
-      const id = await resolve(specifier, importer).catch(() => undefined);
-      const file = id === undefined ? undefined : fileOf(id);
-      if (isBuiltin(specifier) && !(file && isAbsolute(file))) return { kind: 'builtin' };
-      if (file === undefined) return { kind: isPath(specifier) ? 'external' : 'package' };
-      if (isInstalled(file) || isOurs(specifier, file)) return { kind: 'package', file };
-      if (!isAbsolute(file)) return { kind: 'virtual' };
-      const isPlain = [...queryOf(id!).keys()].every((key) => PLAIN_QUERY.test(key));
-      return isPlain ? { kind: 'project', file } : { kind: 'asset' };
+      const isJson = attributes?.type === 'json' && Object.keys(attributes).length === 1;
+      if (specifier.includes('!') || (attributes && !isJson)) return { kind: 'asset' };
+      // Most resolvers do not say what they read.
+      const manifest = specifier.startsWith('#') && this.manifestOf(importer);
+      if (manifest) trail.files.add(manifest);
+      const resolution = await resolve(specifier, importer, { attributes, trail }).catch(() => undefined);
+      const target = targetOf(specifier, resolution);
+      return isJson && target.kind === 'project' && !target.file.endsWith('.json') ? { kind: 'asset' } : target;
     });
   }
+
+  /** What the resolver has looked at for these files' imports, whichever module it was that asked. */
+  trailOf(importers: Iterable<string>): Trail {
+    const all = newTrail();
+    for (const importer of importers) {
+      const trail = this.#imports.get(importer)?.trail;
+      for (const file of trail?.files ?? []) all.files.add(file);
+      for (const file of trail?.missing ?? []) all.missing.add(file);
+    }
+    return all;
+  }
+
+  /** The path of the package.json nearest to a file. */
+  manifestOf(file: string): string | undefined {
+    for (let folder = posix.dirname(file); ; folder = posix.dirname(folder)) {
+      const path = posix.join(folder, 'package.json');
+      if (this.text(path) !== undefined) return path;
+      if (folder === posix.dirname(folder)) return undefined;
+    }
+  }
+}
+
+const newTrail = (): Trail => ({ files: new Set(), missing: new Set() });
+
+function targetOf(specifier: string, resolution: Resolution): Target {
+  const file = typeof resolution === 'string' ? fileOf(resolution) : undefined;
+  if (isBuiltin(specifier) && !(file && isAbsolute(file))) return { kind: 'builtin' };
+  if (typeof resolution === 'object' && resolution) return resolution;
+  if (!resolution || !file) return { kind: isPath(specifier) ? 'external' : 'package' };
+  if (![...queryOf(resolution).keys()].every((key) => PLAIN_QUERY.test(key)) && isAbsolute(file)) {
+    return { kind: 'asset' };
+  }
+  if (isInstalled(file) || isOurs(specifier, file))
+    return isAbsolute(file) ? { kind: 'package', file } : { kind: 'package' };
+  return isAbsolute(file) ? { kind: 'project', file } : { kind: 'virtual' };
 }
 
 /** The project as one module's compilation sees it. */
