@@ -19,6 +19,16 @@ export function randomProgram(random) {
   const attempt = (code) => `try { ${code} } catch (error) { log(error.name); }`;
   const childOf = (scopes, ...bindings) => [...scopes, new Map(bindings.map((binding) => [binding.name, binding]))];
 
+  const property = (f) =>
+    pick([
+      `${f}.n`,
+      `({ ...${f} }).n`,
+      `${f}.prototype.n`,
+      `((C) => new C().n)(${f})`,
+      `Reflect.ownKeys(${f}).indexOf('n')`,
+      `${f}.length`,
+    ]);
+
   function expression(scopes, type, depth) {
     const variables = named(scopes, (binding) => binding.type === type);
     if (variables.length > 0 && random(depth > 0 ? 3 : 8) > (depth > 0 ? 1 : 0)) return pick(variables).name;
@@ -41,15 +51,6 @@ export function randomProgram(random) {
       functions.length > 0 &&
       (() => ((fn) => `${fn.isClass ? 'new ' : ''}${fn.name}${fn.member ?? ''}(${of(fn.takes)})`)(pick(functions)));
     const tagged = named(scopes, (binding) => binding.type === 'tagged');
-    const property = (f) =>
-      pick([
-        `${f}.n`,
-        `({ ...${f} }).n`,
-        `${f}.prototype.n`,
-        `((C) => new C().n)(${f})`,
-        `Reflect.ownKeys(${f}).indexOf('n')`,
-        `${f}.length`,
-      ]);
     const special = {
       num: [
         () => (tagged.length > 0 ? `(${property(pick(tagged).name)} ?? 0)` : literal()),
@@ -125,8 +126,9 @@ export function randomProgram(random) {
     const activate = ({ name, method }) =>
       pick([`${name}.${method}();`, `${name}[opaque('${method}')]();`, `${name} + '';`]);
     return oneOf(
-      tagged.length > 0 && (() => tag(pick(tagged).name)),
-      ...Array(3).fill(active.length > 0 && (() => activate(pick(active)))),
+      ...Array(6).fill(tagged.length > 0 && (() => tag(pick(tagged).name))),
+      ...Array(3).fill(() => `Object.freeze(${expression(scopes, 'nums', 0)});`),
+      ...Array(8).fill(active.length > 0 && (() => activate(pick(active)))),
       () => `Object.freeze(${of(pick(TYPES))});`,
       () => `${of('nums')}.${pick(['push(7)', 'pop()', 'fill(3)', 'length = 1'])};`,
       () => `${of('rec')}.${pick(['n++', 'n = 8', 'l = [6]', 'l[0] = 5'])};`,
@@ -213,8 +215,17 @@ export function randomProgram(random) {
     );
   }
 
+  /** Reads one variable in the way that is most likely to show what was done to it. */
+  function probe({ name, type }) {
+    if (type === 'tagged') return `[${property(name)}]`;
+    if (type === 'rec') return name + pick(['.n', '.n', '.l', '.l.sort()']);
+    return type === 'nums' ? name + pick(['', '.sort()']) : name;
+  }
+
   function site(scopes) {
-    const value = expression(scopes, pick(TYPES), random(3));
+    const variables = named(scopes, (binding) => binding.type);
+    const isProbe = variables.length > 0 && random(3) === 0;
+    const value = isProbe ? probe(pick(variables)) : expression(scopes, pick(TYPES), random(3));
     if (random(6) > 0) return attempt(`log(serialize(${value}));`);
     const handler = `stringified({ v: ${value}, go() { spoil(this.v) } }${pick(['', '', ', { live: true }'])})`;
     return attempt(`const handler = ${handler}; ${pick(['', 'handler.go();'])} log(\`\${handler}\`);`);
@@ -224,9 +235,9 @@ export function randomProgram(random) {
     const inner = () => block(childOf(scopes), 1 + random(3), depth - 1);
     const statement = () =>
       oneOf(
-        ...Array(4).fill(() => declaration(scopes, depth)),
-        ...Array(3).fill(() => site(scopes)),
-        () => attempt(mutation(scopes)),
+        ...Array(5).fill(() => declaration(scopes, depth)),
+        ...Array(4).fill(() => site(scopes)),
+        ...Array(2).fill(() => attempt(mutation(scopes))),
         depth > 0 && (() => `${pick(['', 'for (const turn of [1, 2]) ', 'if (tick() % 2) '])}{ ${inner()} }`),
         // A function or `var` that is used above its declaration.
         scopes.length === 1 &&
