@@ -26,26 +26,27 @@ interface ViteBuild extends RollupBuild {
   reads: Map<string, { files: Set<string>; lacksFile: boolean }>;
 }
 
-/** Rollup's hooks, and what a dev server needs on top. */
-export function viteHooks(settings: Settings): Omit<Plugin, 'name'> {
+/**
+ * Rollup's hooks, and what a dev server needs on top. Vite 5 does not tell a hook which configuration it runs for, so
+ * there each configuration gets a copy of the plugin that is `boundTo` it.
+ */
+export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Plugin, 'name'> {
   let root = process.cwd();
-  /** The latest. Only Vite 5, whose hooks are told no environment, depends on these two. */
-  let config: ResolvedConfig;
   let server: ViteDevServer | undefined;
   let reportTimer: NodeJS.Timeout | undefined;
   const builds = new Map<object | string, ViteBuild>();
 
-  function buildOf(context: object, ssr = Boolean(config.build.ssr)): ViteBuild {
+  function buildOf(context: object, ssr = Boolean(boundTo?.build.ssr)): ViteBuild {
     const { environment } = context as { environment?: DevEnvironment };
     const name = environment?.name ?? (ssr ? 'ssr' : 'client');
     return entryOf(builds, environment ?? name, () => {
-      const own = (environment?.config ?? config) as EnvironmentConfig;
+      const own = (environment?.config ?? boundTo) as EnvironmentConfig;
       const isDev = own.command === 'serve';
       let defines: Defines | undefined;
       return {
         name,
         root: own.root,
-        config: environment?.getTopLevelConfig() ?? config,
+        config: environment?.getTopLevelConfig() ?? own,
         moduleGraph: environment ? environment.moduleGraph : (server?.moduleGraph as ModuleGraph | undefined),
         reads: new Map(),
         defines: () => (defines ??= createDefines(settings, definesOfVite(own, ssr))),
@@ -82,6 +83,16 @@ export function viteHooks(settings: Settings): Omit<Plugin, 'name'> {
     }, REPORT_DELAY_MS);
   }
 
+  function configResolved(config: ResolvedConfig): void {
+    if (config.environments) return;
+    configureVite5(config, settings.replace);
+    const plugins = config.plugins as Plugin[];
+    const index = plugins.findIndex((plugin) => plugin.configResolved === configResolved);
+    if (index >= 0) plugins[index] = { ...plugins[index], ...viteHooks(settings, config) };
+    // Another plugin has wrapped this one.
+    else boundTo = config;
+  }
+
   function withReaders<Node>(modules: Node[], readers: Node[]): Node[] | undefined {
     return readers.length > 0 ? [...new Set([...modules, ...readers])] : undefined;
   }
@@ -106,13 +117,7 @@ export function viteHooks(settings: Settings): Omit<Plugin, 'name'> {
       };
     },
 
-    configResolved(resolved) {
-      config = resolved;
-      if (resolved.environments) return;
-      builds.clear();
-      server = undefined;
-      configureVite5(resolved, settings.replace);
-    },
+    configResolved,
 
     configureServer(devServer) {
       server = devServer;

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import stringified from 'unplugin-stringified/vite';
+import { version } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { describeInBrowser, launchBrowser } from '../support/browser.js';
 import { createProject } from '../support/project.js';
@@ -32,7 +33,9 @@ async function startWatched(root, options) {
 
 test.each([
   ['ssrLoadModule', (server) => server.ssrLoadModule('/site.js')],
-  ['the module runner', (server) => server.environments.ssr.runner.import('/site.js')],
+  ...(parseInt(version) > 5
+    ? [['the module runner', (server) => server.environments.ssr.runner.import('/site.js')]]
+    : []),
 ])('%s follows edits behind a barrel', async (_, importSite) => {
   const root = createProject(FILES);
   const { server } = await startWatched(root);
@@ -41,7 +44,7 @@ test.each([
   for (const [edit, text] of EDITS) {
     save(root, edit);
     await expect.poll(load, PATIENCE).toBe(text);
-    expect((await server.environments.ssr.transformRequest('/site.js')).code).not.toContain('serialize');
+    expect((await server.transformRequest('/site.js', { ssr: true })).code).not.toContain('serialize');
   }
 });
 
@@ -50,7 +53,7 @@ test('the report follows the files that the server has compiled', async () => {
   const { server } = await startWatched(root, { report: 'node_modules/report.json' });
   const report = () => JSON.parse(readFileSync(join(root, 'node_modules/report.json'), 'utf8'));
   await server.ssrLoadModule('/site.js');
-  await server.environments.client.transformRequest('/site.js');
+  await server.transformRequest('/site.js');
   await vi.waitFor(() => expect(report()).toMatchObject([{ file: 'site.js', outcome: 'folded' }]), PATIENCE);
   save(root, { 'site.js': 'export const text = 0' });
   await vi.waitFor(() => expect(report()).toEqual([]), PATIENCE);
@@ -65,7 +68,7 @@ test('a warning reaches the log, and an error the request, with place and frame'
   const { server, logs } = await startVite(root, { plugins: [stringified()] });
   await server.ssrLoadModule('/warns.js');
   expect(logs.join('\n')).toMatch(/warns\.js:3:32: [^]*export default serialize\(\(\) => n\)/);
-  await expect(server.environments.client.transformRequest('/fails.js')).rejects.toMatchObject({
+  await expect(server.transformRequest('/fails.js')).rejects.toMatchObject({
     message: expect.stringContaining('fails.js:3:30: This call is marked @static'),
     loc: { file: join(root, 'fails.js'), line: 3, column: 29 },
     frame: expect.stringContaining('serialize(n)'),
@@ -78,7 +81,7 @@ test('a handler has one name on the server and in the browser', async () => {
   });
   const { server } = await startVite(root, { plugins: [stringified()] });
   const [name] = /_\$H[a-zA-Z]+/.exec((await server.ssrLoadModule('/site.js')).default);
-  expect((await server.environments.client.transformRequest('/site.js')).code).toContain(name);
+  expect((await server.transformRequest('/site.js')).code).toContain(name);
 });
 
 describeInBrowser('in the browser', () => {
