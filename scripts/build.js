@@ -10,6 +10,9 @@ const isBuildTime = (name) => readFileSync(`src/entries/${name}.ts`, 'utf8').inc
 const runtimeEntries = entries.filter((name) => !isBuildTime(name));
 const library = { ...common, dts: true, checks: { pluginTimings: false }, deps: { skipNodeModulesBundle: true } };
 
+/** What `/register` runs in other threads. The `imports` of package.json name each. */
+const THREADS = { hooks: 'src/plugin/on-load/hooks.ts', thread: 'src/plugin/on-load/thread.ts' };
+
 /** Bundled declarations keep every `declare module`, and the compiler's additions to acorn's types are its own. */
 const dropAugmentations = {
   name: 'drop-augmentations',
@@ -23,7 +26,12 @@ const dropAugmentations = {
 // One file for each module lets a bundler drop what a program does not use.
 await build({ ...library, entry: sourcesOf(runtimeEntries), unbundle: true });
 // Node loads a few large files much faster than many small ones.
-await build({ ...library, entry: sourcesOf(entries.filter(isBuildTime)), clean: false, plugins: [dropAugmentations] });
+await build({
+  ...library,
+  entry: { ...sourcesOf(entries.filter(isBuildTime)), ...THREADS },
+  clean: false,
+  plugins: [dropAugmentations],
+});
 // For CommonJS loaders that cannot run the ES modules.
 await build({
   ...common,
@@ -43,4 +51,6 @@ await build({
   dts: false,
 });
 
-for (const name of entries) await writeCommonJsEntry(name, { hasFallback: !isBuildTime(name) });
+// Each entry is imported to learn its exports, and `/register` would compile those that came after it.
+const inOrder = entries.toSorted((a, b) => (a === 'register') - (b === 'register'));
+for (const name of inOrder) await writeCommonJsEntry(name, { hasFallback: !isBuildTime(name) });

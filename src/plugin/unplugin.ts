@@ -1,6 +1,7 @@
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin';
 import type { Compiler } from 'webpack';
 import { PACKAGE } from '../compiler/sites/formats.ts';
+import { bunPlugin, isBun, setUpBun } from './bun.ts';
 import { setUpEsbuild } from './esbuild.ts';
 import { resolveOptions, type Options } from './options.ts';
 import { rollupPlugin } from './rollup-plugin.ts';
@@ -25,7 +26,8 @@ const instance: UnpluginInstance<Options | undefined, false> = createUnplugin((o
         [framework]: rollupPlugin(settings),
       };
     case 'esbuild':
-      return { ...plugin, esbuild: { setup: (build) => setUpEsbuild(settings, build) } };
+      // Bun takes esbuild's plugins, but gives them less.
+      return { ...plugin, esbuild: { setup: (build) => (isBun(build) ? setUpBun : setUpEsbuild)(settings, build) } };
     case 'webpack':
     case 'rspack': {
       const setUp = (compiler: unknown): void => setUpWebpack(settings, compiler as Compiler);
@@ -33,11 +35,11 @@ const instance: UnpluginInstance<Options | undefined, false> = createUnplugin((o
     }
     default:
       throw new Error(
-        `[${PACKAGE}] ${framework} is not supported. Use Vite, Rollup, Rolldown, webpack, Rspack or esbuild.`,
+        `[${PACKAGE}] ${framework} is not supported. Use Vite, Rollup, Rolldown, webpack, Rspack, esbuild or Bun.`,
       );
   }
 });
 
 const rsbuild = (options?: Options): RsbuildPlugin => rsbuildPlugin(instance.rspack(options));
 
-export const unplugin: typeof instance & { rsbuild: typeof rsbuild } = { ...instance, rsbuild };
+export const unplugin: typeof instance & { rsbuild: typeof rsbuild } = { ...instance, rsbuild, bun: bunPlugin };

@@ -47,10 +47,15 @@ process.on('disconnect', () => process.exit());
 process.on('unhandledRejection', () => {});
 process.send!('ready');
 
+// Bun has no flag for the heap's size, so there the whole process is measured: its heap, and as much in buffers.
+const maxBytes =
+  'bun' in process.versions ? process.memoryUsage.rss() + 2 * Number(process.argv[2]) * 2 ** 20 : Infinity;
+
 // In an endless loop this thread would not hear that the parent was killed, so another one keeps watch.
 const WATCHDOG = `setInterval(() => {
   try {
-    if (process.ppid === ${process.ppid} && process.kill(process.ppid, 0)) return;
+    if (${maxBytes < Infinity} && process.memoryUsage.rss() > ${maxBytes}) require('node:fs').writeSync(2, 'out of memory');
+    else if (process.ppid === ${process.ppid} && process.kill(process.ppid, 0)) return;
   } catch {}
   process.kill(process.pid, 'SIGKILL');
 }, 200)`;

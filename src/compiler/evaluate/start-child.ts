@@ -13,7 +13,7 @@ const NEEDED_TO_START = /^((DY)?LD_|NIX_LD|LIBPATH$)/;
 export function startChild(maxMemoryMb: number): ChildProcess {
   const heapMb = Math.ceil(maxMemoryMb) + BASE_HEAP_MB;
   // The package's `preferUnplugged` keeps this file out of Yarn's archives, which only a patched Node can read.
-  return fork(createRequire(import.meta.url).resolve('#child'), [], {
+  return fork(createRequire(import.meta.url).resolve('#child'), [String(heapMb)], {
     // V8 would keep every script that it compiled, and a dev server's child would grow with each edit.
     execArgv: [`--max-old-space-size=${heapMb}`, '--no-compilation-cache'],
     env: Object.fromEntries(Object.entries(process.env).filter(([name]) => NEEDED_TO_START.test(name))),

@@ -1,4 +1,4 @@
-// Next.js asks the registry for its latest version, whatever its telemetry setting. A test reaches only loopback.
+// Some tools ask the registry for their latest version, whatever their telemetry setting. A test reaches only loopback.
 const { fetch } = globalThis;
 
 globalThis.fetch = async (resource, options) => {

@@ -1,0 +1,6 @@
+import { register } from '../plugin/on-load/register.ts';
+
+export type { Options } from '../plugin/options.ts';
+export { register };
+
+register();
