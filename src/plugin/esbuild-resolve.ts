@@ -33,7 +33,7 @@ export function esbuildResolver(build: PluginBuild, project: Project): Resolve {
       const isByName = !isPath(specifier) && leftOut(project, importer, trail).names.includes(specifier);
       if (isByName || leftOut(project, file, trail).stems.includes(stemOf(file))) return { kind: 'external' };
     }
-    return isLoadedAsData(options.loader ?? {}, file) ? { kind: 'asset' } : path + suffix;
+    return isLoadedAsData(options.loader, file) ? { kind: 'asset' } : path + suffix;
   };
 }
 

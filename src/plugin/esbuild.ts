@@ -32,7 +32,7 @@ export function setUpEsbuild(settings: Settings, build: PluginBuild): void {
   const defines = (): Defines => (known ??= definesOf(settings, options));
 
   async function load({ path, suffix, with: attributes }: OnLoadArgs): Promise<OnLoadResult | undefined> {
-    const loader = (loaderOf(options.loader ?? {}, path) ?? extname(path).replace(/^\.[cm]?/, '')) as Loader;
+    const loader = (loaderOf(options.loader, path) ?? extname(path).replace(/^\.[cm]?/, '')) as Loader;
     if (!isCodeLoader(loader) || attributes?.type || !session.handles(path + suffix)) return undefined;
     const code = await readFile(path, 'utf8').catch(() => '');
     if (!mention.test(code)) return undefined;

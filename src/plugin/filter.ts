@@ -63,15 +63,17 @@ export function isDerived(id: string): boolean {
 /** Whether a loader of esbuild, or a module type of Rolldown, takes a file for a script. */
 export const isCodeLoader = (loader: string): boolean => /^[jt]sx?$/.test(loader);
 
-/** What esbuild's `loader` or Rolldown's `moduleTypes` says of a file. `.raw.js` outranks `.js`. */
-export function loaderOf(byExtension: Record<string, string>, file: string): string | undefined {
+/** What esbuild's `loader` or Rolldown's `moduleTypes` says of a file. `.raw.js` outranks `.js`; Rolldown needs no dot. */
+export function loaderOf(byExtension: Record<string, string> | undefined, file: string): string | undefined {
   const name = posix.basename(fileOf(file));
   const extensions = Array.from(name.matchAll(/\./g), ({ index }) => name.slice(index));
-  return extensions.map((extension) => byExtension[extension]).find((loader) => loader && loader !== 'default');
+  return extensions
+    .map((extension) => byExtension?.[extension] ?? byExtension?.[extension.slice(1)])
+    .find((loader) => loader && loader !== 'default');
 }
 
 /** Whether such a setting makes something else of a script or a JSON file, such as its text. */
-export function isLoadedAsData(byExtension: Record<string, string>, file: string): boolean {
+export function isLoadedAsData(byExtension: Record<string, string> | undefined, file: string): boolean {
   const loader = loaderOf(byExtension, file);
   return loader !== undefined && !(fileOf(file).endsWith('.json') ? loader === 'json' : isCodeLoader(loader));
 }

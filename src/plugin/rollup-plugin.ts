@@ -38,8 +38,6 @@ async function flatten(option: InputOptions['plugins']): Promise<Plugin[]> {
 
 /** Rollup has no root, defined names or module types; `rolldown` holds those of Rolldown. */
 function hooksOfBuild(settings: Settings, rolldown?: RolldownOptions): Hooks {
-  const types = Object.entries(rolldown?.moduleTypes ?? {}).map(([end, type]) => [end.replace(/^\.?/, '.'), type]);
-  const byExtension = Object.fromEntries(types);
   /** Rolldown gives a browser's build a NODE_ENV that depends on minifying. Page text gets it from a server's too. */
   let nodeEnv = rolldown && 'development';
   let defines: Defines | undefined;
@@ -53,7 +51,7 @@ function hooksOfBuild(settings: Settings, rolldown?: RolldownOptions): Hooks {
     classify(id) {
       // What the `browser` field of package.json leaves out.
       if (id.startsWith('\0rolldown/empty.js')) return { kind: 'external' };
-      return isLoadedAsData(byExtension, id) ? { kind: 'asset' } : id;
+      return isLoadedAsData(rolldown?.moduleTypes, id) ? { kind: 'asset' } : id;
     },
     printsFrames: !rolldown,
   };

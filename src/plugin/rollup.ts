@@ -20,6 +20,8 @@ export interface RollupBuild {
   name: string;
   root: string;
   defines: () => Defines;
+  /** The file of an installed package, where the bundler has a way to find it that changes nothing. */
+  findInstalled?: (specifier: string, importer: string) => Promise<string | undefined>;
   /** What the bundler makes of a resolved id. */
   classify: (id: string) => Resolution;
   mayBeMocked?: boolean;
@@ -99,6 +101,8 @@ export function rollupHooks<Build extends RollupBuild>(
         if (isBlock || !isCode || !session.handles(id)) return null;
 
         const resolve: Resolve = async (specifier, importer, { attributes, trail }) => {
+          const installed = await build.findInstalled?.(specifier, importer);
+          if (installed) return build.classify(installed);
           const resolved = await this.resolve(specifier, importer, attributes && { attributes });
           if (!resolved) trail.missing.add(specifier);
           return resolved && !resolved.external ? build.classify(resolved.id) : undefined;

@@ -1,16 +1,18 @@
 import type { PluginContext } from 'rollup';
 import type { DevEnvironment, EnvironmentModuleNode, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import type { Defines } from '../compiler/context.ts';
-import { fileOf, isInstalled } from '../compiler/modules/paths.ts';
+import { fileOf, isInstalled, isPath } from '../compiler/modules/paths.ts';
 import { PACKAGE } from '../compiler/sites/formats.ts';
 import { entryOf } from '../compiler/source/memo.ts';
 import { createDefines } from './defines.ts';
+import { isLoadedAsData } from './filter.ts';
 import type { Settings } from './options.ts';
 import { rollupHooks, type RollupBuild } from './rollup.ts';
 import type { Result } from './session.ts';
 import { requireVersion } from './versions.ts';
 import { definesOfVite, type EnvironmentConfig } from './vite-defines.ts';
 import { configureVite5, NOT_EXTERNAL, optimizerOptions } from './vite-optimizer.ts';
+import { InstalledFiles } from './vite-watch.ts';
 
 /** A dev server has no end of build, so its report follows each burst of changes. */
 const REPORT_DELAY_MS = 100;
@@ -34,6 +36,7 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
   let root = process.cwd();
   let server: ViteDevServer | undefined;
   let reportTimer: NodeJS.Timeout | undefined;
+  const installedFiles = new WeakMap<ResolvedConfig, InstalledFiles>();
   const builds = new Map<object | string, ViteBuild>();
 
   function buildOf(context: object, ssr = Boolean(boundTo?.build.ssr)): ViteBuild {
@@ -42,6 +45,7 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
     return entryOf(builds, environment ?? name, () => {
       const own = (environment?.config ?? boundTo) as EnvironmentConfig;
       const isDev = own.command === 'serve';
+      const moduleTypes = isDev ? {} : own.build.rolldownOptions?.moduleTypes;
       let defines: Defines | undefined;
       return {
         name,
@@ -50,13 +54,18 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
         moduleGraph: environment ? environment.moduleGraph : (server?.moduleGraph as ModuleGraph | undefined),
         reads: new Map(),
         defines: () => (defines ??= createDefines(settings, definesOfVite(own, ssr))),
+        // The usual way would have the package pre-bundled, though the module may never reach this environment.
+        async findInstalled(specifier, importer) {
+          const container = (environment ?? server)?.pluginContainer;
+          if (!container || isPath(specifier)) return undefined;
+          const found = await container.resolveId(specifier, importer, { scan: true, ssr } as object);
+          return found && !found.external && isInstalled(fileOf(found.id)) ? found.id : undefined;
+        },
         classify(id) {
-          if (own.assetsInclude(fileOf(id))) return { kind: 'asset' };
+          if (own.assetsInclude(fileOf(id)) || isLoadedAsData(moduleTypes, id)) return { kind: 'asset' };
           if (id.startsWith('__vite-browser-external')) return { kind: 'external' };
-          // A pre-bundled package is a file of Vite's making, which may not be written yet.
-          if (!fileOf(id).startsWith(`${own.cacheDir}/`)) return id;
-          const source = environment?.depsOptimizer?.metadata.depInfoList.find(({ file }) => file === fileOf(id))?.src;
-          return source && isInstalled(source) ? source : undefined;
+          // A linked package that is pre-bundled: a file of Vite's making, which may not be written yet.
+          return fileOf(id).startsWith(`${own.cacheDir}/`) ? undefined : id;
         },
         mayBeMocked: own.plugins.some((plugin) => /^vitest(:|$)/.test(plugin.name)),
         hasNoMaps: !isDev && own.build.sourcemap === false,
@@ -68,6 +77,7 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
   function onResult(build: ViteBuild, id: string, { watched, trail }: Result): void {
     if (!build.moduleGraph) return;
     build.reads.set(fileOf(id), { files: new Set([...watched, ...trail.files]), lacksFile: trail.missing.size > 0 });
+    for (const file of watched.filter(isInstalled)) installedFiles.get(build.config)?.add(file);
     reportSoon(build.config);
   }
 
@@ -121,6 +131,7 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
 
     configureServer(devServer) {
       server = devServer;
+      installedFiles.set(server.config, new InstalledFiles(server));
     },
 
     buildStart() {
@@ -153,6 +164,7 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
     async buildEnd(error) {
       const ended = buildOf(this);
       if (!ended.moduleGraph) await buildEnd.call(this, error);
+      installedFiles.get(ended.config)?.close();
       // A dev server says only once that it ends, for all its environments.
       for (const [key, build] of builds) {
         if (ended.moduleGraph ? build.config !== ended.config : build !== ended) continue;

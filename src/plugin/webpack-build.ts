@@ -7,7 +7,7 @@ import { createDefines, mayUse } from './defines.ts';
 import type { Settings } from './options.ts';
 import { rspackResolver } from './rspack-resolve.ts';
 import { Session, type Result } from './session.ts';
-import { computeDefine, VERSION_PREFIX, type WebpackDefines } from './webpack-defines.ts';
+import { computeDefine, dependOnEnvironment, VERSION_PREFIX, type WebpackDefines } from './webpack-defines.ts';
 import { loaderResolver, SettingsByFile, webpackResolver, type Factory, type Resolver } from './webpack-resolve.ts';
 
 type Context = LoaderContext<unknown>;
@@ -61,6 +61,7 @@ export class WebpackBuild {
       const code = [text, ...result.watched.map((file) => session.project.text(file))].join('\n');
       const isUsed = (name: string): boolean => mayUse(code, name);
       this.#dependOnDefines(context, isUsed);
+      if (!context._compiler) dependOnEnvironment(code);
       // A runtime value is the user's code, so it runs only once we know that its name is spelled.
       const { entries, computed } = this.bundlerDefines;
       const all = [...entries];

@@ -119,6 +119,11 @@ export function definesOfEnvironment(): WebpackDefines {
   };
 }
 
+/** Turbopack's cache notes each variable that a loader reads, so one that is not set yet must be read too. */
+export function dependOnEnvironment(code: string): void {
+  for (const [key] of code.matchAll(/\bNEXT_PUBLIC_\w+/g)) Reflect.get(process.env, key);
+}
+
 /** The source text of a computed name for the loader's module, which from then on depends on what the value does. */
 export async function computeDefine(context: LoaderContext<unknown>, name: string, value: unknown): Promise<string> {
   const settle = async (key: string, current: unknown): Promise<unknown> => {
