@@ -11,7 +11,7 @@ import { importPattern } from './sites/formats.ts';
 import { outcomeOf } from './outcome.ts';
 import type { Outcome } from './rewrite/outcomes.ts';
 import { createLocator, type Position } from './messages/lines.ts';
-import { Module } from './source/module.ts';
+import type { Module } from './source/module.ts';
 
 /** What became of one call. */
 export interface Site extends Position {
@@ -49,7 +49,7 @@ export async function compile(context: Context, { code, file, isTypeChecked }: I
   const label = context.project.label(file);
   let module: Module;
   try {
-    module = new Module(file, label, code);
+    module = context.project.parse(file, code);
   } catch (error) {
     return { sites: [], diagnostics: [toDiagnostic(parseFailure(error, label, code), strict)] };
   }

@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import type { Site } from '../compiler/compile.ts';
 import type { CompileOptions } from '../compiler/options.ts';
 import { PACKAGE } from '../compiler/sites/formats.ts';
+import type { AutoImports } from '../compiler/source/auto-imports.ts';
 import { transpile } from '../compiler/source/transpile.ts';
 import { isDefinable, isExpression } from './defines.ts';
 
@@ -18,7 +19,11 @@ export interface Options extends Partial<CompileOptions> {
   report?: string | ((sites: Site[]) => unknown);
 }
 
-export type Settings = Options & CompileOptions;
+export type Settings = Options &
+  CompileOptions & {
+    /** No option: it comes from the framework. */
+    autoImports?: () => Promise<AutoImports>;
+  };
 
 const DEFAULTS: CompileOptions = {
   replace: false,

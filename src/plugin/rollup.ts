@@ -96,7 +96,8 @@ export function rollupHooks<Build extends RollupBuild>(
         const build = host.buildOf(this, ssr);
         const session = entryOf(sessions, build, () => new Session(settings, build.root));
         // A component's blocks are cut from the whole file, which has been here already.
-        const isBlock = isComponent(fileOf(id)) && queryOf(id).has('type');
+        const ownScript = astroScriptOf(id);
+        const isBlock = isComponent(fileOf(id)) && queryOf(id).has('type') && !ownScript;
         const isCode = isComponent(fileOf(id)) || (isCodeLoader(moduleType) && !host.isData?.(this, id));
         if (isBlock || !isCode || !session.handles(id)) return null;
 
@@ -107,7 +108,7 @@ export function rollupHooks<Build extends RollupBuild>(
           if (!resolved) trail.missing.add(specifier);
           return resolved && !resolved.external ? build.classify(resolved.id) : undefined;
         };
-        const result = await session.compile(code, id, resolve, build);
+        const result = await session.compile(code, ownScript ?? id, resolve, build);
         entryOf(sitesOf, build.name, () => new Map()).set(id, result.sites);
         const { watched, trail, sites, diagnostics, output } = result;
         for (const file of [...watched, ...trail.files]) this.addWatchFile(resolvePath(file));
@@ -152,6 +153,14 @@ export function rollupHooks<Build extends RollupBuild>(
     };
   }
   return { hooks, report, release: (build) => void sessions.delete(build) };
+}
+
+/** A `<script>` that Astro bundles is a module of its own, which is given a name beside its component. */
+function astroScriptOf(id: string): string | undefined {
+  const query = queryOf(id);
+  return query.has('astro') && query.get('type') === 'script'
+    ? `${fileOf(id)}.script-${query.get('index')}.ts`
+    : undefined;
 }
 
 function log(context: PluginContext, diagnostics: Diagnostic[], { root, printsFrames }: RollupBuild): void {

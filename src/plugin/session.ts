@@ -43,6 +43,7 @@ export class Session {
 
   async compile(code: string, id: string, resolve: Resolve, circumstances: Circumstances = {}): Promise<Result> {
     const { isTypeChecked, mayBeMocked, defines: definesOf = () => createDefines(this.#settings) } = circumstances;
+    if (this.#settings.autoImports) this.project.setAutoImports(await this.#settings.autoImports());
     const file = fileOf(id);
     const watched = new Set<string>();
     let defines: Defines | undefined;

@@ -55,6 +55,11 @@ describe('calls in markup are compiled, and a name that the markup declares hide
   ])('Astro: %s', async (markup, folds) => expect(await foldsOf('astro', markup)).toBe(folds));
 });
 
+test('a script tag in a string of the markup is not taken for one of the component’s', async () => {
+  const { sites } = await transform('{@html `<script>${serialize(K)}<\\/script>`}\n' + FILES.svelte(''), 'A.svelte');
+  expect(sites).toMatchObject([{ line: 1, outcome: 'folded' }]);
+});
+
 test('what is put in a Vue template cannot end its attribute or its braces', async () => {
   const call = 'serialize({ a: { b: `&lt` } })';
   const { code } = await compile('vue', `<p :a="${call}">{{ ${call} }}</p>`);

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { AutoImports } from '../source/auto-imports.ts';
 import { entryOf } from '../source/memo.ts';
 import { Module } from '../source/module.ts';
 import { jsonAsModule } from './json.ts';
@@ -49,6 +51,7 @@ export class Project {
   readonly #modules = new Map<string, Module | undefined>();
   /** By importer. */
   readonly #imports = new Map<string, { targets: Map<string, Promise<Target>>; trail: Trail }>();
+  #autoImports: AutoImports | undefined;
 
   constructor(root: string) {
     this.root = fileOf(root);
@@ -77,13 +80,25 @@ export class Project {
     });
   }
 
+  /** Throws a SyntaxError whose `pos` is an offset. */
+  parse(file: string, code: string): Module {
+    return new Module(file, this.label(file), code, this.#autoImports);
+  }
+
+  /** They change as a dev server's files do. */
+  setAutoImports(autoImports: AutoImports): void {
+    if (isDeepStrictEqual(autoImports, this.#autoImports)) return;
+    this.#autoImports = autoImports;
+    this.forget();
+  }
+
   /** Nothing where the file is no script or JSON, or does not parse; the bundler reports that in its own way. */
   module(file: string): Module | undefined {
     return entryOf(this.#modules, file, () => {
       const isJson = file.endsWith('.json');
       const text = isJson || isScript(file) ? this.text(file) : undefined;
       try {
-        return text === undefined ? undefined : new Module(file, this.label(file), isJson ? jsonAsModule(text) : text);
+        return text === undefined ? undefined : this.parse(file, isJson ? jsonAsModule(text) : text);
       } catch {
         return undefined;
       }

@@ -52,11 +52,11 @@ function scriptElements(file: string, code: string): Scripts {
     const [, closing, name, attributes] = token;
     if (!name || VOID.test(name) || attributes.endsWith('/')) continue;
     if (!closing && (name === 'script' || name === 'style')) {
+      // One that follows other text on its line may be part of a string in a template expression.
+      if (!/(^|[>\n])\s*$/.test(code.slice(Math.max(0, token.index - 200), token.index))) continue;
       const end = code.indexOf(`</${name}`, tokens.lastIndex);
       if (end < 0) break;
-      // One that follows other text on its line may be part of a string in a template expression.
-      const standsAlone = /(^|[>\n])\s*$/.test(code.slice(Math.max(0, token.index - 200), token.index));
-      if (name === 'script' && !open && standsAlone) {
+      if (name === 'script' && !open) {
         const isShared = file.endsWith('.vue') ? !/\ssetup\b/.test(attributes) : /[\s"'=]module\b/.test(attributes);
         blocks.push({ start: tokens.lastIndex, end, isShared });
         language = /\blang\s*=\s*["']?(\w+)/.exec(attributes)?.[1].replace('typescript', 'ts') ?? language;

@@ -1,6 +1,7 @@
 import type { Comment, Program } from 'acorn';
 import { analyze, type Reference, type ScopeManager, type Variable } from 'eslint-scope';
 import { forEachChild, type Identifier, type Node } from './ast.ts';
+import { declarationsFor, type AutoImports } from './auto-imports.ts';
 import { componentMarkup, componentScripts, isComponent, type Scripts } from './component.ts';
 import { eraseTypes, nameDefaultExport } from './erase-types.ts';
 import { countUpTo, createLocator, type Position } from '../messages/lines.ts';
@@ -33,7 +34,7 @@ export class Module {
   readonly #typeOffsets: number[];
   readonly #fieldOffsets: number[];
 
-  constructor(file: string, label: string, code: string) {
+  constructor(file: string, label: string, code: string, autoImports?: AutoImports) {
     this.file = file;
     this.label = label;
     this.code = code;
@@ -52,14 +53,14 @@ export class Module {
     this.#typeOffsets = erased?.typeOffsets ?? [];
     this.#fieldOffsets = erased && isTypeScript(language) ? erased.fieldOffsets : [];
     nameDefaultExport(this.program);
-    this.#scopes = analyze(this.program as never, {
-      ecmaVersion: 2026,
-      sourceType: 'module',
-      fallback: 'iteration',
-      jsx: true,
-      // Resolves names even beside a direct `eval`, which is dealt with separately.
-      ignoreEval: true,
-    });
+    this.#scopes = scopesOf(this.program);
+    const implied = autoImports ? declarationsFor(this.#undeclaredUses(), autoImports) : [];
+    if (implied.length > 0) {
+      // After any directives, which are only such at the start.
+      const first = this.program.body.findIndex((statement) => !('directive' in statement && statement.directive));
+      this.program.body.splice(first, 0, ...implied);
+      this.#scopes = scopesOf(this.program);
+    }
     for (const scope of this.#scopes.scopes) {
       for (const reference of scope.references) this.#references.set(reference.identifier, reference);
     }
@@ -82,6 +83,13 @@ export class Module {
   /** Uses of names that have no binding in the module. */
   get globalUses(): Identifier[] {
     return this.#scopes.globalScope!.through.map(identifierOf);
+  }
+
+  /** The same, but for names that may be a component's props: its template uses those undeclared too. */
+  #undeclaredUses(): Identifier[] {
+    const hasProps = this.markup !== undefined && /\b(defineProps|defineModel|props)\b/.test(this.code);
+    const doubtful = new Set(this.globalUses.filter((use) => hasProps && this.isInMarkup(use)).map(({ name }) => name));
+    return this.globalUses.filter(({ name }) => !doubtful.has(name));
   }
 
   get topLevel(): Map<string, Variable> {
@@ -155,6 +163,17 @@ export function scopeNodeOf(variable: Variable): Node {
 
 function holdsAny({ start, end }: Node, offsets: number[]): boolean {
   return countUpTo(offsets, end - 1) > countUpTo(offsets, start - 1);
+}
+
+function scopesOf(program: Program): ScopeManager {
+  return analyze(program as never, {
+    ecmaVersion: 2026,
+    sourceType: 'module',
+    fallback: 'iteration',
+    jsx: true,
+    // Resolves names even beside a direct `eval`, which is dealt with separately.
+    ignoreEval: true,
+  });
 }
 
 function linkParents(node: Node): void {

@@ -1,0 +1,23 @@
+import type { ImportDeclaration } from 'acorn';
+import type { Identifier } from './ast.ts';
+
+/** By local name: the exports that a framework imports into any module that uses them without declaring them. */
+export type AutoImports = ReadonlyMap<string, { from: string; name: string }>;
+
+/** They are in no text, so they take up no room at the start of the file. */
+const NOWHERE = { start: 0, end: 0, range: [0, 0] };
+
+/** The declarations that the framework will add for these undeclared names. */
+export function declarationsFor(uses: Identifier[], autoImports: AutoImports): ImportDeclaration[] {
+  const identifier = (name: string): object => ({ ...NOWHERE, type: 'Identifier', name });
+  return [...new Set(uses.map(({ name }) => name))].flatMap((local) => {
+    const { from, name } = autoImports.get(local) ?? {};
+    if (!from || !name) return [];
+    const specifier =
+      name === '*'
+        ? { ...NOWHERE, type: 'ImportNamespaceSpecifier', local: identifier(local) }
+        : { ...NOWHERE, type: 'ImportSpecifier', local: identifier(local), imported: identifier(name) };
+    const source = { ...NOWHERE, type: 'Literal', value: from };
+    return { ...NOWHERE, type: 'ImportDeclaration', specifiers: [specifier], source } as unknown as ImportDeclaration;
+  });
+}
