@@ -2,11 +2,24 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { describeInBrowser } from '../support/browser.js';
-import { command, createApp, edit, serve, SUITE, visit } from './support/app.js';
+import { command, createApp, edit, installed, OFFLINE, serve, visit } from './support/app.js';
+import { expectPagesToWork, expectServerModulesToStay, pagesWithServerModules } from './support/server-modules.js';
 
-const NEXT = join(SUITE, 'node_modules/next/dist/bin/next');
+const NEXT = installed('next/dist/bin/next');
 const LOOPBACK = ['--hostname', '127.0.0.1', '--port', '0'];
-const OFFLINE = { NODE_OPTIONS: `--import=${new URL('support/offline.js', import.meta.url)}` };
+const PAGES = pagesWithServerModules(
+  'pages',
+  (call, isTyped) => `export const getServerSideProps = async () => ({ props: { text: btoa(${call}) } });
+    export default function Page({ text }${isTyped ? ': { text: string }' : ''}) { return <p data-script={text} />; }`,
+);
+
+/** What only `getServerSideProps` reads stays on the server, and the pages work. */
+async function checkBuild(root) {
+  expectServerModulesToStay(join(root, '.next/static'), join(root, '.next/server'));
+  const { url } = await serve(root, [NEXT, 'start', ...LOOPBACK], OFFLINE);
+  await expectPagesToWork(url);
+  await click(url);
+}
 
 async function click(url) {
   const { page, problems } = await visit(url);
@@ -21,6 +34,7 @@ async function click(url) {
 describeInBrowser('Next.js with webpack', () => {
   test('in production', async () => {
     const root = createApp(['next'], {
+      ...PAGES,
       'next.config.js': `import stringified from 'unplugin-stringified/webpack';
         export default {
           experimental: { agentUpgrade: false },
@@ -28,20 +42,21 @@ describeInBrowser('Next.js with webpack', () => {
         }`,
     });
     await command(root, process.execPath, [NEXT, 'build', '--webpack'], OFFLINE);
-    await click((await serve(root, [NEXT, 'start', ...LOOPBACK], OFFLINE)).url);
+    await checkBuild(root);
   });
 });
 
 describeInBrowser('Next.js with Turbopack', () => {
   test('in production', async () => {
-    const root = createApp(['next']);
+    const root = createApp(['next'], PAGES);
     expect(await command(root, process.execPath, [NEXT, 'build'], OFFLINE)).toContain('Turbopack');
-    expect(JSON.parse(readFileSync(join(root, 'sites.json'), 'utf8'))).toMatchObject([
+    const sites = JSON.parse(readFileSync(join(root, 'sites.json'), 'utf8'));
+    expect(sites.filter(({ file }) => file.startsWith('app/'))).toMatchObject([
       { file: 'app/layout.tsx', outcome: 'folded', carried: expect.arrayContaining(['themeFor']) },
       { file: 'app/page.jsx', outcome: 'folded' },
       { file: 'app/page.jsx', outcome: 'pinned' },
     ]);
-    await click((await serve(root, [NEXT, 'start', ...LOOPBACK], OFFLINE)).url);
+    await checkBuild(root);
   });
 
   test('in development, where an edit of the helper reaches the script', async () => {

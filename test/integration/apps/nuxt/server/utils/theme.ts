@@ -1,0 +1,1 @@
+export const themeAt = (now: number): string => themeFor(now > 0);
