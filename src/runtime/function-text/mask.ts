@@ -3,54 +3,66 @@ export const LITERAL = '\0';
 /** Stands for a character inside a comment. It is white space, so that patterns can skip comments with `\s`. */
 export const COMMENT = '\v';
 
-/** White space, a comment, a string, or any other token that bears on what a slash means. */
-const TOKEN =
-  /(\s+)|(\/\*[^]*?\*\/|(?:\/\/|<!--).*[^])|((["'])(\\[^]|[^\\])*?\4)|\d[\w.]*|([\w$#\\]|[^\s\0-~])+|\.\.\.|<<|\+\+|--|[^]/y;
+// What counts as the last token after a literal, before the `{` of a substitution, and after a condition.
+const AFTER_LITERAL = '"';
+const IN_TEMPLATE = '`';
+const AFTER_BLOCK = '}';
+
+/** Whether a slash after this token divides. Any other starts a regular expression. */
+function endsOperand(token: string): boolean {
+  const isKeyword = /^(case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void|await|yield|of)$/;
+  return /[\w$)\]"]|[^\0-~]|\+\+|--/.test(token) && !isKeyword.test(token);
+}
 
 /**
  * Blanks out the inside of literals and comments, keeping every offset, so that a search finds only code.
  * The second result is the offset from which the mask rests on a guess.
  */
 export function maskLiterals(source: string): [mask: string, guessedFrom: number] {
-  /** For each open bracket, the token before it. A template that waits for a substitution is a backtick. */
-  const opened: string[] = [];
+  // As letters, escapes neither end a literal nor break up a name. So no pattern below repeats a group for each
+  // character, which on a long literal overflows the engine's stack.
+  const unescaped = source.replace(/\\(u\{\w+\}|[^])/g, (escape) => '_'.repeat(escape.length));
+  /** For each open bracket, the token before it. */
+  const beforeBrackets: string[] = [];
   let mask = '';
-  let previous = '';
+  let lastToken = '';
   let guessedFrom = Infinity;
-  const read = (pattern: RegExp): string[] => {
+
+  /** What `pattern` matches where the mask ends. */
+  function peek(pattern: RegExp, text = unescaped): string {
     pattern.lastIndex = mask.length;
-    return pattern.exec(source) ?? [];
-  };
+    return pattern.exec(text)?.[0] ?? '';
+  }
 
   while (mask.length < source.length) {
-    const [token, space, comment, string] = read(TOKEN);
-    if (space || comment) {
-      mask += space ?? `  ${COMMENT.repeat(token.length - 3)} `;
-      continue;
-    }
-    let literal = string;
-    const opener = token === ')' || token === '}' ? opened.pop()! : '';
-    if (token === '(' || token === '{') opened.push(previous);
-    if (token === '`' || opener === '`') [literal] = read(/.(\\[^]|[^\\])*?(`|\$(?=\{))/y);
+    // In a comment, a backslash is no escape.
+    const comment = peek(/\/\*[^]*?\*\/|(\/\/|<!--).*[^]/y, source);
+    const gap = comment ? `  ${COMMENT.repeat(comment.length - 3)} ` : peek(/\s+/y);
+    mask += gap;
+    if (gap) continue;
 
-    // A slash after an operand divides; any other starts a regular expression.
-    const startsRegExp =
-      token === '/' &&
-      (!/[\w$)\]"]|[^\0-~]|\+\+|--/.test(previous) ||
-        /^(case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void|await|yield|of)$/.test(previous));
-    if (startsRegExp) [literal] = read(/.(\\.|\[(\\.|[^\]\\])*\]|[^/\\[\n])+\//y);
-    // In a few places only a parser can tell which. One is the start of a line, where `-->` may also open a comment.
-    if ((token === '/' && /^(\}|\+\+|--|await|yield|of)$/.test(previous)) || read(/(?<=\n\s*)(\/|-->)/y).length) {
-      guessedFrom = Math.min(guessedFrom, mask.length);
-    }
+    // A number, a name, or as much of an operator as bears on what a slash means.
+    const token = peek(/\d[\w.]*|([\w$#]+|[^\s\0-~])+|\.\.\.|<<|\+\+|--|[^]/y);
+    const beforeBracket = token === ')' || token === '}' ? beforeBrackets.pop()! : '';
+    if (token === '(' || token === '{') beforeBrackets.push(lastToken);
+
+    // Only a parser can tell what a slash means after these, or at the start of a line, where `-->` may open a comment.
+    const followsAmbiguous = token === '/' && /^(\}|\+\+|--|await|yield|of)$/.test(lastToken);
+    if (followsAmbiguous || peek(/(?<=\n\s*)(\/|-->)/y)) guessedFrom = Math.min(guessedFrom, mask.length);
+
+    // A string, the text of a template as far as its next substitution, or a regular expression.
+    let literal = peek(/(["'])[^]*?\1/y);
+    if (token === '`' || beforeBracket === IN_TEMPLATE) literal = peek(/.[^]*?(`|\$(?=\{))/y);
+    if (token === '/' && !endsOperand(lastToken)) literal = peek(/.[^/[\n]*(\[[^\]]*\][^/[\n]*)*\//y);
 
     if (literal) {
-      mask += token[0] + LITERAL.repeat(literal.length - 2) + literal.at(-1);
-      previous = literal.at(-1) === '$' ? '`' : '"';
+      mask += token + LITERAL.repeat(literal.length - 2) + literal.at(-1);
+      lastToken = literal.at(-1) === '$' ? IN_TEMPLATE : AFTER_LITERAL;
     } else {
       mask += token;
-      // A keyword after a dot is only a name, and the `)` of a condition is like the `}` of a block.
-      previous = previous === '.' ? previous + token : /^(if|for|while|with|await)$/.test(opener) ? '}' : token;
+      const endsCondition = /^(if|for|while|with|await)$/.test(beforeBracket);
+      // A keyword after a dot is only a name.
+      lastToken = lastToken === '.' ? lastToken + token : endsCondition ? AFTER_BLOCK : token;
     }
   }
   return [mask, guessedFrom];

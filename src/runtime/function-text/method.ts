@@ -20,10 +20,10 @@ function hasOwnSuper(mask: string): boolean {
 
 /** Takes the text of a method or accessor apart. `undefined` for text that is an expression already. */
 export function parseMethod(source: string): Method | undefined {
-  // Most text has nothing to mask before its body, and the body matters only for `super`.
-  const mask = /^(\(|[\w$ *]+\([\w$, ]*\) ?\{(?![^]*super))/.test(source) ? source : maskLiterals(source)[0];
+  if (source[0] === '(') return;
+  const [mask] = maskLiterals(source);
   // `class()` is a method. So is `function()` if it uses `super`; else it reads the same as an expression.
-  if (/^(\(|class(?!\s*\()[\s{])/.test(mask)) return;
+  if (/^class(?!\s*\()[\s{]/.test(mask)) return;
   const usesSuper = /\bsuper\s*[.[]/.test(mask);
   if (/^(async\s+)?function[\s*(]/.test(mask) && !(usesSuper && hasOwnSuper(mask))) return;
 

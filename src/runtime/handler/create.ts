@@ -7,31 +7,38 @@ export type Handler<T> = {
 
 /** The handler for `object`. `print` gives the right-hand side of its script. A folded handler ships only this. */
 export function createHandler<T extends object>(object: T, name: string, print: () => string): Handler<T> {
+  const { defineProperty } = Object;
   const toString = (): string => `var ${name}=${print()};`;
-  const handler = { __proto__: { toString, [Symbol.toPrimitive]: toString, [HANDLED_OBJECT]: object } };
-  // Descriptors have no prototype, or a polluted `Object.prototype` would add to them.
-  const define = (target: object, key: string, descriptor: PropertyDescriptor): object =>
-    Object.defineProperty(target, key, { __proto__: null, configurable: true, ...descriptor } as PropertyDescriptor);
+  // The prototype comes last: under a new one, the engine would work out a new layout for each member.
+  const handler = { __proto__: null };
 
   for (const key of Object.keys(object) as (keyof T & string)[]) {
-    // `["key"]` is spelled with no character that means something in an attribute, quoted or not.
-    const snippet = (): string =>
-      /^(?!\d)[\w$]+$/.test(key)
-        ? `${name}.${key}(event)`
-        : `${name}[String.fromCharCode(${key.split('').map((char) => char.charCodeAt(0))})](event)`;
     let method: unknown;
     let bound: object;
-    define(handler, key, {
+    // Descriptors have no prototype, or a polluted `Object.prototype` would add to them.
+    defineProperty(handler, key, {
+      __proto__: null,
+      configurable: true,
       enumerable: true,
       get() {
         const value = object[key];
         if (typeof value !== 'function') return value;
-        if (value !== method) bound = define(value.bind(object), 'toString', { value: snippet });
+        if (value !== method) {
+          bound = defineProperty(value.bind(object), 'toString', {
+            __proto__: null,
+            configurable: true,
+            // `["key"]` is spelled with nothing that has a meaning in an attribute, quoted or not, or to `String.replace`.
+            value: () =>
+              /^(?!\d|.*\$\$)[\w$]+$/.test(key)
+                ? `${name}.${key}(event)`
+                : `${name}[String.fromCharCode(${key.split('').map((char) => char.charCodeAt(0))})](event)`,
+          } as PropertyDescriptor);
+        }
         method = value;
         return bound;
       },
       set: (value) => (object[key] = value),
-    });
+    } as PropertyDescriptor);
   }
-  return handler as unknown as Handler<T>;
+  return Object.setPrototypeOf(handler, { toString, [Symbol.toPrimitive]: toString, [HANDLED_OBJECT]: object });
 }

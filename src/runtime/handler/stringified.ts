@@ -1,6 +1,8 @@
 import type { Linker } from '../linker.ts';
 import { ownMembers } from '../own-members.ts';
-import { writeExpression } from '../serialize/serialize.ts';
+import type { Type } from '../serialize/recipe.ts';
+import type { SerializeOptions } from '../serialize/serialize.ts';
+import { write } from '../serialize/write.ts';
 import { createHandler, type Handler } from './create.ts';
 import { isHandlerName } from './name.ts';
 
@@ -11,13 +13,21 @@ export interface HandlerOptions {
   name?: string | undefined;
   /** Print the object as it is when printed, rather than as it was at the call. */
   live?: boolean | undefined;
+  /** Types from `/types`. The first that takes a value writes it. */
+  types?: readonly Type[] | undefined;
 }
 
 let unnamedCount = 0;
 
+/** Writes the object as it is now. The result prints that text. */
+type Snapshot = (options: SerializeOptions) => () => string;
+
 /** A handler that prints as a script, and whose methods print as the attribute snippets that call them. */
 export function stringified<T extends object>(object: T & ThisType<T>, options?: HandlerOptions): Handler<T> {
-  return stringifiedWith<T>(undefined, undefined, object, options);
+  return handlerFor<T>(object, options, (writeOptions) => {
+    const text = write(object, 'handler', writeOptions);
+    return () => text;
+  });
 }
 
 /** `stringified` for a compiled call site. */
@@ -27,17 +37,24 @@ export function stringifiedWith<T extends object>(
   object: T & ThisType<T>,
   options?: HandlerOptions,
 ): Handler<T> {
-  if (!object || typeof object !== 'object') throw new TypeError('A handler must be an object');
-  const { name, live } = ownMembers(options);
-  if (name !== undefined && !isHandlerName(name)) throw new TypeError(`Invalid handler name: ${JSON.stringify(name)}`);
-
-  const write = (): string => {
-    const text = writeExpression(object, linker, true);
-    return linker ? linker.wrap(text) : text;
+  const snapshot: Snapshot = (writeOptions) => {
+    const text = write(object, 'handler', writeOptions, linker);
+    const wrapped = linker?.wrap(text) ?? text;
+    return () => linker?.fillNames(wrapped) ?? wrapped;
   };
-  const snapshot = live ? undefined : write();
-  return createHandler<T>(object, name ?? defaultName ?? `_$H${unnamedCount++}`, () => {
-    const text = snapshot ?? write();
-    return linker ? linker.fillNames(text) : text;
-  });
+  return handlerFor<T>(object, options, snapshot, defaultName);
+}
+
+function handlerFor<T extends object>(
+  object: T,
+  options: HandlerOptions | undefined,
+  snapshot: Snapshot,
+  defaultName?: string,
+): Handler<T> {
+  if (!object || typeof object !== 'object') throw new TypeError('A handler must be an object');
+  const { name, live, types } = ownMembers(options);
+  if (name !== undefined && !isHandlerName(name)) throw new TypeError(`Invalid handler name: ${JSON.stringify(name)}`);
+  const writeOptions = { references: true, types };
+  const print = live ? () => snapshot(writeOptions)() : snapshot(writeOptions);
+  return createHandler<T>(object, name ?? defaultName ?? `_$H${unnamedCount++}`, print);
 }

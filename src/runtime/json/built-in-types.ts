@@ -1,5 +1,5 @@
 import { Refusal, readBuiltIn } from '../refusal.ts';
-import { itemsOf } from '../values/contents.ts';
+import { itemsOf, patternOf } from '../values/contents.ts';
 import { isoDate } from '../values/iso-date.ts';
 import { bytesOf } from '../values/type-name.ts';
 
@@ -18,7 +18,7 @@ const TYPED_ARRAY = /^(?:(?:Int|Uint)(?:8|16|32)|Uint8Clamped|Float(?:16|32|64)|
 const MAX_ELEMENTS = 2 ** 26;
 const NOT_FINITE = /^(?:NaN|-?Infinity)$/;
 const ISO_DATE =
-  /^(?:\d{4}|[+-]\d{6})-(?!02-3|(?:0[469]|11)-31)\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)?)?$/;
+  /^(?:\d{4}|[+-]\d{6})-(?!02-3|(?:0[469]|11)-31)\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?$/;
 
 function demand(holds: boolean, what: string): asserts holds {
   if (!holds) throw new Refusal(`expected ${what}`);
@@ -90,10 +90,15 @@ function writer<Value>(type: string, read: (value: Value, type: string) => unkno
   return (value) => readBuiltIn(value, type, read);
 }
 
+/** SQL has a space for the `T`, and may leave out an offset's minutes. Engines read those forms each in its own way. */
+function strictIso(date: string): string {
+  return date.endsWith('Z') && !date.includes(' ') ? date : date.replace(' ', 'T').replace(/T.*[+-]\d\d$/, '$&:00');
+}
+
 /** `new Date` alone finds a date in almost any text, and moves a day that does not exist into the next month. */
 function readDate(value: unknown): Date {
   if (value === null) return new Date(NaN);
-  const date = new Date(typeof value === 'number' ? value : text(value, ISO_DATE, 'a date'));
+  const date = new Date(typeof value === 'number' ? value : strictIso(text(value, ISO_DATE, 'a date')));
   demand(!Number.isNaN(date.getTime()), 'a date');
   if (typeof value === 'string' && value.includes('-02-29')) {
     const year = parseInt(value, 10);
@@ -107,7 +112,7 @@ const CODECS: Record<string, Codec> = {
   Set: { toJSON: /* @__PURE__ */ writer('Set', itemsOf), fromJSON: (value) => new Set(list(value)) },
   Date: { toJSON: /* @__PURE__ */ writer('Date', isoDate), fromJSON: readDate },
   RegExp: {
-    toJSON: /* @__PURE__ */ writer('RegExp', (pattern: RegExp) => `/${pattern.source}/${pattern.flags}`),
+    toJSON: /* @__PURE__ */ writer('RegExp', (pattern: RegExp) => `/${patternOf(pattern).join('/')}`),
     fromJSON(value) {
       const literal = text(value);
       const end = literal.lastIndexOf('/');

@@ -1,8 +1,7 @@
 import { pathStep } from '../error.ts';
 import { Refusal, entryStep, within } from '../refusal.ts';
-import { MAX_DEPTH, Output } from '../text/output.ts';
-import { RepeatLimit } from '../text/repeats.ts';
-import { elementAt, isPolluted } from '../values/holes.ts';
+import { NestedOutput } from '../text/nested-output.ts';
+import { elementAt } from '../values/holes.ts';
 import { Tagged, isOmitted, type Resolver } from './resolver.ts';
 
 // eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes
@@ -29,26 +28,17 @@ function looksLikeTag(object: object): boolean {
   return '__type__' in object && ['__type__', '__value__'].every((key) => Object.keys(object).includes(key));
 }
 
-export class Writer extends Output {
+export class Writer extends NestedOutput {
   private readonly resolver: Resolver;
-  private readonly unit: string;
   private readonly colon: string;
-  /** What precedes a member at the current depth. */
-  private lineStart: string;
-  /** For each open bracket, the user's value that it stands for, if any. */
-  private readonly ancestors: unknown[] = [];
-  private readonly polluted = isPolluted();
-  private readonly repeatLimit = new RepeatLimit();
   // The same few keys and types come again and again, and fewer pieces join faster.
   private readonly keyHeads = new Map<string, string>();
   private readonly tagHeads = new Map<string, string>();
 
   constructor(resolver: Resolver, unit: string) {
-    super();
+    super(unit, '\n');
     this.resolver = resolver;
-    this.unit = unit;
     this.colon = unit ? ': ' : ':';
-    this.lineStart = unit && '\n';
   }
 
   /** Writes what the resolver made of `origin`. */
@@ -65,36 +55,25 @@ export class Writer extends Output {
     else this.object(resolved, origin, false);
   }
 
-  /** Goes one level in. Returns what `close` needs. */
-  private open(bracket: string, origin: unknown): string {
+  /** Here each bracket is a level, as it is for the reader. Returns what `end` needs. */
+  private begin(bracket: string, origin: unknown): string {
     if (origin !== undefined && this.ancestors.includes(origin)) throw new Refusal('Cannot serialize a cycle');
-    if (this.ancestors.push(origin) > MAX_DEPTH) throw new Refusal(`Nesting is deeper than ${MAX_DEPTH} levels`);
-    this.repeatLimit.count(origin);
-    this.tail += bracket;
-    const outer = this.lineStart;
-    if (this.unit) this.lineStart += this.unit;
-    return outer;
+    this.enter(origin);
+    return this.open(bracket);
   }
 
-  private close(bracket: string, outer: string, isEmpty: boolean): void {
-    this.ancestors.pop();
-    this.lineStart = outer;
-    this.tail += isEmpty || !outer ? bracket : outer + bracket;
+  private end(bracket: string, outer: string, isEmpty: boolean): void {
+    this.leave();
+    this.close(bracket, outer, isEmpty);
   }
 
   private keyHead(key: string): string {
     return this.keyHeads.get(key) ?? remember(this.keyHeads, key, [quote(key), this.colon]);
   }
 
-  private nextMember(isFirst: boolean): void {
-    this.settle();
-    if (!isFirst) this.tail += ',';
-    if (this.unit) this.tail += this.lineStart;
-  }
-
   /** `entryIndex` is the position of `items` in a Map, if they are one of its entries. */
   private array(items: unknown[], origin: unknown, entryIndex = -1): void {
-    const outer = this.open('[', origin);
+    const outer = this.begin('[', origin);
     const { length } = items;
     this.expect(length * 2);
     let i = 0;
@@ -107,19 +86,19 @@ export class Writer extends Output {
     } catch (error) {
       throw within(error, entryIndex < 0 ? pathStep(i) : entryStep(items[0], entryIndex, i === 0));
     }
-    this.close(']', outer, length === 0);
+    this.end(']', outer, length === 0);
   }
 
   /** Written as a list of entries, data with the keys of a tag is not taken for one by any reader. */
   private lookalike(object: object, origin: unknown): void {
     const outer = this.openTag('Object', origin);
     this.object(object, undefined, true);
-    this.close('}', outer, false);
+    this.end('}', outer, false);
   }
 
   private object(object: object, origin: unknown, asEntries: boolean): void {
     const keys = Object.keys(object);
-    const outer = this.open(asEntries ? '[' : '{', origin);
+    const outer = this.begin(asEntries ? '[' : '{', origin);
     let isEmpty = true;
     let i = 0;
     try {
@@ -139,23 +118,23 @@ export class Writer extends Output {
     } catch (error) {
       throw within(error, pathStep(keys[i]));
     }
-    this.close(asEntries ? ']' : '}', outer, isEmpty);
+    this.end(asEntries ? ']' : '}', outer, isEmpty);
   }
 
   private entry(key: string, resolved: unknown, origin: unknown): void {
-    const outer = this.open('[', undefined);
+    const outer = this.begin('[', undefined);
     this.tail += `${this.lineStart}${quote(key)},${this.lineStart}`;
     this.value(resolved, origin);
-    this.close(']', outer, false);
+    this.end(']', outer, false);
   }
 
   private openTag(type: string, origin: unknown): string {
     if (!this.unit) {
       const head =
         this.tagHeads.get(type) ?? remember(this.tagHeads, type, ['{"__type__":', quote(type), ',"__value__":']);
-      return this.open(head, origin);
+      return this.begin(head, origin);
     }
-    const outer = this.open('{', origin);
+    const outer = this.begin('{', origin);
     this.tail += `${this.lineStart}"__type__": ${quote(type)},${this.lineStart}"__value__": `;
     return outer;
   }
@@ -165,15 +144,15 @@ export class Writer extends Output {
     if (payload === origin) this.value(payload, undefined);
     else if (type === 'Map' && Array.isArray(payload) && payload.every(Array.isArray)) this.mapEntries(payload);
     else this.value(this.resolver.resolve(payload, '__value__'), payload);
-    this.close('}', outer, false);
+    this.end('}', outer, false);
   }
 
   private mapEntries(entries: unknown[][]): void {
-    const outer = this.open('[', undefined);
+    const outer = this.begin('[', undefined);
     for (let i = 0; i < entries.length; i++) {
       this.nextMember(i === 0);
       this.array(entries[i], undefined, i);
     }
-    this.close(']', outer, entries.length === 0);
+    this.end(']', outer, entries.length === 0);
   }
 }

@@ -1,6 +1,6 @@
 // `script` for plain data. It ships to browsers, so it shares no code with the full writer: only its text.
 
-import { portableText } from '../function-text/source.ts';
+import { sourceOf } from '../function-text/source.ts';
 import type { Plain } from './plain.ts';
 
 const escape = (char: string): string => '\\u' + char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
@@ -38,7 +38,7 @@ export function script<Args extends unknown[]>(
   fn: (...args: Args) => unknown,
   ...args: Args & { [Index in keyof Args]: Plain<Args[Index]> }
 ): string {
-  const source = typeof fn === 'function' ? (portableText(fn) ?? Function.prototype.toString.call(fn)) : '';
+  const source = typeof fn === 'function' ? sourceOf(fn) : '';
   if (/^$|\[native code\]\s*\}\s*$/.test(source)) throw new TypeError('script() needs a function with source text');
   const expression = source
     // A method's key makes way for `function`.

@@ -1,12 +1,12 @@
 import { pathStep } from '../error.ts';
-import { toExpression } from '../function-text/method.ts';
 import { sourceOf } from '../function-text/source.ts';
 import type { Linker } from '../linker.ts';
-import { Refusal, entryStep, readBuiltIn, within } from '../refusal.ts';
-import { MAX_DEPTH, Output } from '../text/output.ts';
-import { RepeatLimit } from '../text/repeats.ts';
-import { itemsOf, trueDate } from '../values/contents.ts';
-import { elementAt, hasElement, isPolluted } from '../values/holes.ts';
+import { entryStep, readBuiltIn, within } from '../refusal.ts';
+import { functionText } from '../serialize/functions.ts';
+import { NestedOutput } from '../text/nested-output.ts';
+import { Output } from '../text/output.ts';
+import { itemsOf, patternOf, trueDate } from '../values/contents.ts';
+import { elementAt, hasElement } from '../values/holes.ts';
 import { bytesOf, typeName, unbox } from '../values/type-name.ts';
 import { customText } from './custom-text.ts';
 import { keyLiteral, primitiveLiteral, stringLiteral, type Quote } from './literals.ts';
@@ -35,20 +35,15 @@ function ownText(value: object): string {
   return value.toString();
 }
 
-export class Printer extends Output {
+export class Printer extends NestedOutput {
   private readonly style: Style;
   /** After a colon, and after a comma within a line. */
   private readonly gap: string;
-  private lineStart: string;
-  private readonly ancestors: object[] = [];
-  private readonly polluted = isPolluted();
-  private readonly repeatLimit = new RepeatLimit();
 
   constructor(style: Style) {
-    super();
+    super(style.unit, style.inline ? '' : '\n');
     this.style = style;
     this.gap = style.unit && ' ';
-    this.lineStart = style.unit && !style.inline ? '\n' : '';
   }
 
   /** As in `obj-stringify`, a string or a symbol on its own is not quoted, and a date on its own is JSON. */
@@ -73,15 +68,13 @@ export class Printer extends Output {
       return;
     }
 
-    const level = this.ancestors.push(value);
-    this.repeatLimit.count(value);
-    if (level > this.style.depth) this.summary(value, type);
-    else if (level > MAX_DEPTH) throw new Refusal(`Nesting is deeper than ${MAX_DEPTH} levels`);
-    else if (type === 'Array') this.array(value as unknown[]);
+    if (this.ancestors.length + 1 > this.style.depth) return this.summary(value, type);
+    this.enter(value);
+    if (type === 'Array') this.array(value as unknown[]);
     else if (type === 'Object') this.object(value, Object.keys(value));
     else if (type === 'Error') this.error(value as Error);
     else this.collection(type, readBuiltIn(value, type, itemsOf));
-    this.ancestors.pop();
+    this.leave();
   }
 
   /** The text of an object whose contents are not walked. */
@@ -99,13 +92,14 @@ export class Printer extends Output {
     const { quote, inline, linker } = this.style;
     switch (type) {
       case 'Function': {
-        const text = toExpression(sourceOf(value, linker));
+        const source = sourceOf(value, linker);
+        const text = functionText(source, true)?.[1] ?? source;
         return inline ? joinLines(text) : text;
       }
       case 'Date':
         return stringLiteral(readBuiltIn(value, type, ownText), quote);
       case 'RegExp':
-        return readBuiltIn(value as RegExp, type, ({ source, flags }) => `/${source}/${flags}`);
+        return `/${readBuiltIn(value, type, patternOf).join('/')}`;
       case 'URL':
       case 'URLSearchParams':
         return `new ${type}(${stringLiteral(readBuiltIn(value, type, ownText), quote)})`;
@@ -134,8 +128,12 @@ export class Printer extends Output {
 
   /** Below `depth`: what the built-in `toString` would say. That of an array joins its items. */
   private summary(value: object, type: string): void {
+    // No limit on depth applies, since nothing below is walked by recursion.
+    this.ancestors.push(value);
+    this.repeatLimit.count(value);
     if (Array.isArray(value)) this.joined(value);
     else this.tail += `[object ${type}]`;
+    this.leave();
   }
 
   /** Arrays inside arrays are joined too, at any depth, so this keeps a stack of its own. */
@@ -166,28 +164,10 @@ export class Printer extends Output {
     }
   }
 
-  /** Goes one level in. Returns what `close` needs. */
-  private open(bracket: string): string {
-    const outer = this.lineStart;
-    this.lineStart += this.style.unit;
-    this.tail += bracket;
-    return outer;
-  }
-
-  private nextMember(index: number): void {
-    this.tail += index ? `,${this.lineStart}` : this.lineStart;
-    this.settle();
-  }
-
-  private close(bracket: string, outer: string, count: number): void {
-    this.lineStart = outer;
-    this.tail += count ? outer + bracket : bracket;
-  }
-
   private object(object: object, keys: string[]): void {
     const outer = this.open('{');
     for (let i = 0; i < keys.length; i++) {
-      this.nextMember(i);
+      this.nextMember(i === 0);
       this.tail += `${keyLiteral(keys[i], this.style.quote)}:${this.gap}`;
       try {
         this.value(Reflect.get(object, keys[i]));
@@ -195,7 +175,7 @@ export class Printer extends Output {
         throw within(error, pathStep(keys[i]));
       }
     }
-    this.close('}', outer, keys.length);
+    this.close('}', outer, keys.length === 0);
   }
 
   private array(items: unknown[]): void {
@@ -203,7 +183,7 @@ export class Printer extends Output {
     const { length } = items;
     this.expect(length * (1 + this.lineStart.length));
     for (let i = 0; i < length; i++) {
-      this.nextMember(i);
+      this.nextMember(i === 0);
       try {
         if (hasElement(items, i, this.polluted)) this.value(items[i]);
         else if (i === length - 1) this.tail += ','; // a last hole needs a comma of its own
@@ -211,7 +191,7 @@ export class Printer extends Output {
         throw within(error, pathStep(i));
       }
     }
-    this.close(']', outer, length);
+    this.close(']', outer, length === 0);
   }
 
   private collection(type: string, items: unknown[]): void {
@@ -224,7 +204,7 @@ export class Printer extends Output {
   private entries(entries: [unknown, unknown][]): void {
     const outer = this.open('[');
     for (let i = 0; i < entries.length; i++) {
-      this.nextMember(i);
+      this.nextMember(i === 0);
       for (let side = 0; side < 2; side++) {
         this.tail += side ? `,${this.gap}` : '[';
         try {
@@ -235,7 +215,7 @@ export class Printer extends Output {
       }
       this.tail += ']';
     }
-    this.close(']', outer, entries.length);
+    this.close(']', outer, entries.length === 0);
   }
 
   /** The class, the message, the cause and the error's own properties; never its stack. */

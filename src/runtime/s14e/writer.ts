@@ -1,7 +1,7 @@
 import { pathStep } from '../error.ts';
 import { Refusal, entryStep, readBuiltIn, reportingRefusal, within } from '../refusal.ts';
 import { Output } from '../text/output.ts';
-import { itemsOf, trueDate } from '../values/contents.ts';
+import { itemsOf, patternOf, trueDate } from '../values/contents.ts';
 import { elementAt, isPolluted } from '../values/holes.ts';
 import { bytesOf, typeName, unbox } from '../values/type-name.ts';
 import { BASE, DIGITS, bigToDigits, toDigits } from './digits.ts';
@@ -55,7 +55,8 @@ function numberText(number: number): string {
     : DIGITS[number > 0 ? Tag.LONG_POSITIVE : Tag.LONG_NEGATIVE] + long(size);
 }
 
-function regExpText({ source, flags }: RegExp): string {
+function regExpText(pattern: RegExp): string {
+  const [source, flags] = patternOf(pattern);
   return stringText(source) + stringText(flags);
 }
 

@@ -1,8 +1,9 @@
-import { SerializeError } from '../error.ts';
 import { sourceOf } from '../function-text/source.ts';
 import type { Linker } from '../linker.ts';
 import { functionText } from '../serialize/functions.ts';
+import type { Part, Recipe, Step } from '../serialize/recipe.ts';
 import { write } from '../serialize/write.ts';
+import { smallArguments } from './small-arguments.ts';
 
 /** A statement that calls `fn` with these arguments, safe inside `<script>`. Its completion value is the result. */
 export function script<Args extends unknown[]>(fn: (...args: Args) => unknown, ...args: Args): string {
@@ -12,8 +13,19 @@ export function script<Args extends unknown[]>(fn: (...args: Args) => unknown, .
 /** `script` for a compiled call site. */
 export function scriptWith(linker: Linker | undefined, fn: unknown, args: unknown[]): string {
   if (typeof fn !== 'function') throw new TypeError(`script() needs a function, not ${typeof fn}`);
-  const text = functionText(fn, sourceOf(fn, linker), false);
-  if (!text) throw new SerializeError(`Serializing native function: ${fn.name}`, '');
-  const call = write(args, { references: true }, linker, false, false, `(${text[1]})`);
+  const callee = functionText(sourceOf(fn, linker), false)?.[1];
+  const list = callee && smallArguments(args, linker);
+  const call =
+    list === undefined ? write(callRecipe(fn, args), 'recipe', { references: true }, linker) : `(${callee})(${list})`;
   return `${linker ? linker.fillNames(linker.wrap(call)) : call};`;
+}
+
+function callRecipe(fn: object, args: unknown[]): Recipe {
+  const putCallee: Step = (_, putOnce) => putOnce(fn);
+  const parts: Part[] = ['(', putCallee, ')('];
+  args.forEach((value, index) => {
+    const putArgument: Step = (putValue) => putValue(value, index);
+    parts.push(index ? ',' : '', putArgument);
+  });
+  return [[...parts, ')']];
 }

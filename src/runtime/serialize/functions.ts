@@ -3,19 +3,23 @@ import { type Method, parseMethod, toExpression } from '../function-text/method.
 import { isNative } from '../function-text/source.ts';
 
 /** A function's text as it is written: in its own form, as an expression, and taken apart if it is a method. */
-export type FunctionText = [code: string, expression: string, method: Method | undefined];
+export type FunctionText = [code: string, expression: string, method: Method | undefined, unsafe: boolean];
 
-/** Escaping and parsing cost far more than writing, and the same functions come up again and again. */
-const prepared = /* @__PURE__ */ new WeakMap<object, [source: string, unsafe: boolean, text: FunctionText]>();
+/** A program that generates functions would never stop adding sources. */
+const MAX_PREPARED = 1024;
 
-/** The text of `fn`, whose source may differ from one call site to the next. `undefined` for a native function. */
-export function functionText(fn: object, source: string, unsafe: boolean): FunctionText | undefined {
-  const known = prepared.get(fn);
-  if (known?.[0] === source && known[1] === unsafe) return known[2];
+// Escaping and parsing cost far more than writing. Each request makes new functions, but of the same few sources.
+const prepared = /* @__PURE__ */ new Map<string, FunctionText>();
+
+/** The text to write for a function with this source. `undefined` for a native function. */
+export function functionText(source: string, unsafe: boolean): FunctionText | undefined {
+  const known = prepared.get(source);
+  if (known?.[3] === unsafe) return known;
   if (isNative(source)) return;
   const code = unsafe ? source : escapeCode(source);
   const method = parseMethod(code);
-  const text: FunctionText = [code, method ? toExpression(code, method) : code, method];
-  prepared.set(fn, [source, unsafe, text]);
+  const text: FunctionText = [code, method ? toExpression(code, method) : code, method, unsafe];
+  if (prepared.size >= MAX_PREPARED) prepared.clear();
+  prepared.set(source, text);
   return text;
 }

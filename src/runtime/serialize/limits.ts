@@ -6,3 +6,5 @@ export const MAX_OBJECTS = 5_000_000;
 export const MAX_LENGTH = 100_000_000;
 /** Character codes that gather before they become a string. Without a decoder, they are the arguments of one call. */
 export const CHUNK = 16_384;
+/** From this length, a string is joined to the text sooner than its codes are copied. */
+export const LONG_PART = 48;

@@ -4,18 +4,18 @@
 import { SerializeError } from '../error.ts';
 import { unicodeEscape } from '../function-text/escape.ts';
 import { QUOTE } from './char-codes.ts';
-import { createCodeUnits, decode } from './code-units.ts';
-import { CHUNK, MAX_LENGTH } from './limits.ts';
+import { decode } from './decode.ts';
+import { CHUNK, LONG_PART, MAX_LENGTH } from './limits.ts';
 
-const codes = /* @__PURE__ */ createCodeUnits();
+const codes = /* @__PURE__ */ new Uint16Array(0x10000);
 /** By code, for each character met so far: whether it stands for itself in a string, or else its spelling. */
-const isPlain = /* @__PURE__ */ createCodeUnits();
+const isPlain = /* @__PURE__ */ new Uint16Array(0x10000);
 const spellings = /* @__PURE__ */ new Map<number, string>();
 let count = 0;
 let text = '';
 
 function flush(): void {
-  if (count) text += decode(codes, count);
+  if (count) text += decode(codes.subarray(0, count));
   count = 0;
   if (text.length > MAX_LENGTH) throw new SerializeError(`Cannot serialize more than ${MAX_LENGTH} characters`, '');
 }
@@ -46,7 +46,12 @@ export function putCode(code: number): void {
 }
 
 export function put(part: string): void {
-  for (let i = 0; i < part.length; i++) putCode(part.charCodeAt(i));
+  if (part.length < LONG_PART) {
+    for (let i = 0; i < part.length; i++) putCode(part.charCodeAt(i));
+  } else {
+    flush();
+    text += part;
+  }
 }
 
 function learn(char: string, code: number): string {
@@ -58,7 +63,10 @@ function learn(char: string, code: number): string {
   return spelling;
 }
 
-/** Puts a string as JSON quotes it. Unless `unsafe`, `<`, `>`, `/`, U+2028 and U+2029 are escaped too. */
+/**
+ * Puts a string as JSON quotes it. Unless `unsafe`, `<`, `>`, `/`, U+2028 and U+2029 are escaped too, and so is a `$`
+ * that `String.replace` would take for a pattern.
+ */
 export function putString(string: string, unsafe?: boolean): void {
   if (unsafe) return put(JSON.stringify(string));
   putCode(QUOTE);
@@ -75,7 +83,8 @@ export function putString(string: string, unsafe?: boolean): void {
       // No chunk ends between the halves of a pair.
       codes[count++] = code;
       putCode(string.charCodeAt(++i));
-    } else put(spellings.get(code) ?? learn(string[i], code));
+    } else if (string[i] === '$') put(/[$&`']/.test(string[i + 1]) ? '\\u0024' : '$');
+    else put(spellings.get(code) ?? learn(string[i], code));
     end = count;
   }
   count = end;

@@ -1,5 +1,6 @@
 import type { Linker } from '../linker.ts';
-import { write } from './write.ts';
+import type { Type } from './recipe.ts';
+import { type Sources, write } from './write.ts';
 
 export interface SerializeOptions {
   /** Indentation, as for `JSON.stringify`. */
@@ -12,29 +13,30 @@ export interface SerializeOptions {
   ignoreFunction?: boolean | undefined;
   /** Write a repeated object once, and keep its identity. */
   references?: boolean | undefined;
+  /** Types from `/types`. The first that takes a value writes it. */
+  types?: readonly Type[] | undefined;
+}
+
+function asOptions(options: SerializeOptions | string | number | undefined): SerializeOptions | undefined {
+  return options && typeof options !== 'object' ? { space: options } : (options as SerializeOptions | undefined);
 }
 
 /** A JavaScript expression that rebuilds `value`, safe inside `<script>`. */
 export function serialize(value: unknown, options?: SerializeOptions | string | number): string {
-  return serializeWith(undefined, value, options);
+  return write(value, 'data', asOptions(options));
 }
 
 /** `serialize` for a compiled call site. */
 export function serializeWith(
   linker: Linker | undefined,
   value: unknown,
-  optionsOrSpace?: SerializeOptions | string | number,
+  options?: SerializeOptions | string | number,
 ): string {
-  const options = optionsOrSpace && typeof optionsOrSpace !== 'object' ? { space: optionsOrSpace } : optionsOrSpace;
-  const text = write(value, options as SerializeOptions | undefined, linker);
+  const text = write(value, 'data', asOptions(options), linker);
   return linker ? linker.fillNames(linker.wrap(text)) : text;
 }
 
 /** An expression for a program's state: safe inside `<script>`, with shared objects and accessors kept as they are. */
-export function writeExpression(
-  value: unknown,
-  linker?: Pick<Linker, 'sourceOf' | 'referenceTo'>,
-  isHandler?: boolean,
-): string {
-  return write(value, { references: true }, linker, true, isHandler);
+export function writeExpression(value: unknown, linker?: Sources): string {
+  return write(value, 'state', { references: true }, linker);
 }

@@ -8,189 +8,217 @@ import type { Linker } from '../linker.ts';
 import { ownMembers } from '../own-members.ts';
 import { elementAt, isPolluted } from '../values/holes.ts';
 import { kindOf } from '../values/kind.ts';
-import { isIndex, type Recipe, recipeFor, sparseRecipe } from './built-ins.ts';
-import { BRACE, BRACKET, COLON, COMMA } from './char-codes.ts';
+import { isIndex, recipeFor, sparseRecipe } from './built-ins.ts';
+import { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET } from './char-codes.ts';
 import { type FunctionText, functionText } from './functions.ts';
 import { MAX_DEPTH, MAX_OBJECTS } from './limits.ts';
 import { collect, offset, put, putCode, putString } from './output.ts';
+import type { Recipe, Type } from './recipe.ts';
 import { insertLabels, type Labels, referTo } from './references.ts';
 import type { SerializeOptions } from './serialize.ts';
 
-/** Like any symbol, it is left out of an object and is `null` in an array. */
+/** Stands for a value that is not written: it is left out of an object, and is `null` in an array. */
 const SKIP = /* @__PURE__ */ Symbol();
 
-type Key = string | number;
+/** The root has no key, nor has what a type packs. */
+type Key = string | number | undefined;
 type Members = Record<PropertyKey, unknown>;
 
 /**
- * The text of `root`. With `isState` it is a program's state rather than data: accessors stay accessors, and do not
- * run. With `isHandler`, its own `toJSON` is a method like any other. With a `callee`, it is the arguments of a call.
+ * What the root is.
+ * - `data`: any value.
+ * - `state`: a program's state, whose accessors stay accessors and do not run.
+ * - `handler`: state whose own `toJSON` is a method like any other.
+ * - `recipe`: the recipe for the text.
  */
-export function write(
-  root: unknown,
-  options: SerializeOptions | undefined,
-  linker?: Pick<Linker, 'sourceOf' | 'referenceTo'>,
-  isState?: boolean,
-  isHandler?: boolean,
-  callee?: string,
-): string {
-  // Every option is an own member, so that a polluted `Object.prototype` adds none.
-  const settings: SerializeOptions = Object.assign(
-    { space: 0, isJSON: false, ignoreFunction: false, references: false, unsafe: false },
-    options,
-  );
-  const { space, isJSON, ignoreFunction } = settings;
+export type Role = 'data' | 'state' | 'handler' | 'recipe';
+
+/** The part of a linker that the walk asks. */
+export type Sources = Pick<Linker, 'sourceOf' | 'referenceTo'>;
+
+/** An expression for `root`. */
+export function write(root: unknown, role: Role, options: SerializeOptions | undefined, linker?: Sources): string {
+  const settings = ownMembers(options);
+  const { space, isJSON, ignoreFunction, references, types } = settings;
   const unsafe = settings.unsafe === true;
+  const isState = role === 'state' || role === 'handler';
   // The indentation of JSON, with nothing in it but white space.
   const gap = space ? JSON.stringify([0], null, space).slice(2, -3).replace(/\S/g, ' ') : '';
-  /** With `references`, the offset at which the text of each object starts. */
-  const seen = settings.references ? new Map<object, number>() : undefined;
-
-  /** The keys that lead to the object being written, after the empty key of the root. */
-  const keys: Key[] = [];
-  /** The objects being written, and the offset at which the text of each starts. */
-  const ancestors: object[] = [];
-  const starts: number[] = [];
   const polluted = isPolluted();
+
+  /** The objects being written, the key of each, and the offset at which its text starts. */
+  const ancestors: unknown[] = [];
+  const keys: Key[] = [];
+  const starts: number[] = [];
+  /** The offset at which the text starts, for each object that is written only once. */
+  const seen = references || types ? new Map<unknown, number>() : undefined;
   let labels: Labels | undefined;
+  /** How many of the ancestors, from the root, cannot be part of a cycle from here. */
+  let sealedDepth = 0;
   let objectCount = 0;
   let newline = '\n';
 
   function fail(reason: string, key: Key): never {
     // The indexes of a sparse array come as strings.
-    const steps = [...keys, key].map((step) => pathStep(isIndex(step) ? +step : step));
-    throw new SerializeError(reason, steps.slice(1).join(''));
+    const steps = [...keys, key].map((step) => (step === undefined ? '' : pathStep(isIndex(step) ? +step : step)));
+    throw new SerializeError(reason, steps.join(''));
   }
 
   function refuse(what: string, key: Key): never {
     fail(`Cannot serialize ${what}`, key);
   }
 
+  function typeOf(value: unknown): Type | undefined {
+    return value == null || value === SKIP || isJSON ? undefined : types?.find((type) => type.is(value));
+  }
+
   function readFunction(fn: object, key: Key): FunctionText {
     return (
-      functionText(fn, sourceOf(fn, linker), unsafe) ??
-      fail(`Serializing native function: ${(fn as () => void).name}`, key)
+      functionText(sourceOf(fn, linker), unsafe) ?? fail(`Serializing native function: ${(fn as () => void).name}`, key)
     );
   }
 
   function readBuiltIn(value: object, kind: string, key: Key): Recipe | undefined {
     try {
-      return recipeFor(value, kind);
+      return recipeFor(value, kind, unsafe);
     } catch (error) {
       // Such as a detached buffer. What an error's members throw comes from the user's getters.
       throw kind !== 'Error' && isTypeError(error) ? refuse(`${kind}: ${error.message}`, key) : error;
     }
   }
 
-  /** What is written in place of a member: the result of its `toJSON`, or a symbol if nothing is. */
-  function resolve(value: unknown, key: Key): unknown {
+  /** What is written in place of a member: itself, the result of its `toJSON`, or `SKIP`. */
+  function resolve(value: unknown, key?: Key): unknown {
     if (typeof value === 'object' ? value : isJSON && typeof value === 'bigint') {
       if (isState) value = (value as Members)[HANDLED_OBJECT] ?? value;
-      const toJSON = isHandler && value === root ? undefined : (value as Members).toJSON;
+      const isWrittenAsIs = (role === 'handler' && value === root) || (types && typeOf(value));
+      const toJSON = !isWrittenAsIs && (value as Members).toJSON;
       if (typeof toJSON === 'function' && (isJSON || !/^(Date|Map|Set|RegExp|URL)$/.test(kindOf(value as object)))) {
-        value = toJSON.call(value, `${key}`);
+        value = toJSON.call(value, `${key ?? ''}`);
         if (value === undefined) return SKIP;
       }
     }
-    return (typeof value === 'function' ? isJSON || ignoreFunction : isJSON && value === undefined) ? SKIP : value;
+    const isLeftOut =
+      typeof value === 'function'
+        ? isJSON || ignoreFunction
+        : typeof value === 'symbol' || (isJSON && value === undefined);
+    return isLeftOut && !typeOf(value) ? SKIP : value;
   }
 
-  function putValue(value: unknown, key: Key): void {
-    if (typeof value === 'string') putString(value, unsafe);
+  function putValue(value: unknown, key?: Key): void {
+    const type = types && typeOf(value);
+    if (type) putObject(value as object, key, type);
+    else if (typeof value === 'string') putString(value, unsafe);
     else if (typeof value === 'object' ? value : typeof value === 'function') putObject(value as object, key);
-    else if (typeof value === 'bigint') {
-      put(isJSON ? refuse('BigInt as JSON', key) : 'BigInt(');
-      putString(`${value}`);
-      put(')');
-    } else if (isJSON || typeof value === 'symbol') put(JSON.stringify(value) ?? 'null');
+    else if (typeof value === 'bigint') put(isJSON ? refuse('BigInt as JSON', key) : `BigInt("${value}")`);
+    else if (isJSON || value === SKIP) put(JSON.stringify(value) ?? 'null');
     else put(Object.is(value, -0) ? '-0' : `${value}`);
   }
 
+  /** Puts a value that no object or array holds. */
+  function putAlone(value: unknown, key?: Key): void {
+    const resolved = resolve(value);
+    if (resolved === SKIP) put('undefined');
+    else putValue(resolved, key);
+  }
+
   // Few functions take part in the recursion, so that the deepest value fits the stack.
-  function putObject(value: object, key: Key): void {
-    let start = ancestors.includes(value) ? starts[ancestors.indexOf(value)] : seen?.get(value);
+  function putObject(value: object, key?: Key, type?: Type): void {
+    const depth = ancestors.indexOf(value);
+    if (depth >= 0 && depth < sealedDepth) refuse('a cycle through a custom type', key);
+    let start = depth >= 0 ? starts[depth] : seen?.get(value);
     if (start !== undefined) {
       return put(isJSON ? refuse('a reference as JSON', key) : referTo((labels ??= new Map()), start));
     }
 
-    if (linker?.referenceTo && keys.length && !isJSON && typeof value !== 'function') {
-      const reference = linker.referenceTo(value);
-      if (reference !== undefined) return put(reference);
-    }
-
+    // Only the root starts at 0.
     start = offset();
-    seen?.set(value, start);
+    const reference = start && !isJSON && typeof value === 'object' && linker?.referenceTo?.(value);
+    if (reference) return put(reference);
+
+    if (references) seen!.set(value, start);
     if (ancestors.length >= MAX_DEPTH) refuse(`more than ${MAX_DEPTH} levels of nesting`, key);
     if (++objectCount > MAX_OBJECTS) refuse(`more than ${MAX_OBJECTS} objects`, key);
-    if (typeof value === 'function') return put(readFunction(value, key)[1]);
+    if (!type && typeof value === 'function') return put(readFunction(value, key)[1]);
 
     const isArray = Array.isArray(value);
-    const kind = isArray ? 'Object' : kindOf(value);
+    const kind = isArray || type ? 'Object' : kindOf(value);
     const isBoxed = kind === 'Number' || kind === 'String' || kind === 'Boolean' || kind === 'BigInt';
-    const recipe =
-      !isJSON &&
-      !isBoxed &&
-      (kind === 'Object'
-        ? isArray && sparseRecipe(value, polluted)
-        : (readBuiltIn(value, kind, key) ?? refuse(kind, key)));
+    let recipe: Recipe | undefined;
+    if (type) recipe = type.recipe(value);
+    else if (isArray && !isJSON) recipe = sparseRecipe(value, polluted);
+    else if (kind !== 'Object' && !isBoxed && !isJSON) recipe = readBuiltIn(value, kind, key) ?? refuse(kind, key);
 
-    keys.push(key);
     ancestors.push(value);
+    keys.push(key);
     starts.push(start);
-    if (recipe) {
-      // As in serialize-javascript, indentation starts afresh inside a call, and a RegExp is always escaped.
-      const outerNewline = newline;
-      newline = '\n';
-      for (let i = 0; i < recipe.length; i++) {
-        const part = recipe[i];
-        if (!(i % 2)) put(part as string);
-        else if (typeof part === 'string') putString(part, unsafe && kind !== 'RegExp');
-        else if (Symbol.iterator in part) putElements(part as unknown[], kind === 'Map');
-        else putMembers(part as Members);
-      }
-      newline = outerNewline;
-    } else if (isBoxed) putValue(value.valueOf(), key);
+    if (recipe) putRecipe(recipe, kind === 'Map');
+    else if (isBoxed) putValue(value.valueOf());
     else if (isArray) putElements(value);
     else putMembers(value as Members);
-    keys.pop();
     ancestors.pop();
+    keys.pop();
     starts.pop();
 
     // If it has been referred to by now, that was from inside.
     if (labels?.has(start)) {
-      labels.set(start, isArray ? '[]' : recipe ? `${/new \w+/.exec(recipe[0] as string)}([])` : '{}');
+      labels.set(start, recipe ? recipe[1] : isArray ? '[]' : '{}');
       put(')');
     }
   }
 
-  /** Puts what comes before a member: the opening bracket or a comma, and the indentation. */
-  function putSeparator(count: number, bracket: number): void {
-    putCode(count ? COMMA : bracket);
+  function putOnce(fn: object): void {
+    const start = seen!.get(fn) ?? offset();
+    putObject(fn);
+    seen!.set(fn, start);
+  }
+
+  function putRecipe([parts, empty]: Recipe, holdsEntries?: boolean): void {
+    const outerNewline = newline;
+    const outerDepth = sealedDepth;
+    // As in serialize-javascript, indentation starts afresh inside a call.
+    newline = '\n';
+    if (!empty) sealedDepth = ancestors.length;
+    for (let i = 0; i < parts.length; i++) {
+      const part = parts[i];
+      if (typeof part === 'string') put(part);
+      else if (typeof part === 'function') part(putAlone, putOnce);
+      else if (Array.isArray(part) || ArrayBuffer.isView(part)) putElements(part as unknown[], holdsEntries);
+      else putMembers(part as Members);
+    }
+    newline = outerNewline;
+    sealedDepth = outerDepth;
+  }
+
+  /** Puts what comes before a member: a comma after the `count` before it, and the indentation. */
+  function putSeparator(count: number): void {
+    if (count) putCode(COMMA);
     if (gap) put(count ? newline : (newline += gap));
   }
 
   function putEnd(count: number, bracket: number): void {
-    if (!count) putCode(bracket);
-    else if (gap) put((newline = newline.slice(0, -gap.length)));
-    putCode(bracket + 2);
+    if (gap && count) put((newline = newline.slice(0, -gap.length)));
+    putCode(bracket);
   }
 
-  function putElements(elements: unknown[], pairs?: boolean): void {
+  /** The entries of a Map are pairs that were made for this walk, and no values of the program's. */
+  function putElements(elements: unknown[], areEntries?: boolean): void {
     const { length } = elements;
+    putCode(OPEN_BRACKET);
     for (let i = 0; i < length; i++) {
-      putSeparator(i, BRACKET);
-      if (pairs) {
+      putSeparator(i);
+      if (areEntries) {
         keys.push(i);
         putElements(elements[i] as unknown[]);
         keys.pop();
       } else putValue(resolve(elementAt(elements, i, polluted), i), i);
     }
-    putEnd(length, BRACKET);
+    putEnd(length, CLOSE_BRACKET);
   }
 
   /** Puts a member that must stay a method: an accessor in a program's state, or a method that uses `super`. */
   function putMethod(count: number, prefix: string, key: string, rest: string): void {
-    putSeparator(count, BRACE);
+    putSeparator(count);
     put(prefix);
     putString(key, unsafe);
     put(rest);
@@ -198,6 +226,7 @@ export function write(
 
   function putMembers(object: Members): void {
     let count = 0;
+    putCode(OPEN_BRACE);
     for (const key of Object.keys(object)) {
       if (isState) {
         const { get, set } = ownMembers(Object.getOwnPropertyDescriptor(object, key));
@@ -206,42 +235,25 @@ export function write(
         if (get || set) continue;
       }
       const value = resolve(object[key], key);
-      if (typeof value === 'function') {
+      if (value === SKIP) continue;
+      if (typeof value === 'function' && !typeOf(value)) {
         const [async, star, rest, usesSuper] = readFunction(value, key)[2] ?? [];
         if (usesSuper) {
           putMethod(count++, async! + star, key, rest!);
           continue;
         }
       }
-      if (typeof value !== 'symbol') {
-        putSeparator(count++, BRACE);
-        // Written plainly, this key would set the prototype.
-        if (key === '__proto__') put('["__proto__"]');
-        else putString(key, unsafe);
-        putCode(COLON);
-        if (gap) put(' ');
-        putValue(value, key);
-      }
+      putSeparator(count++);
+      // Written plainly, this key would set the prototype. JSON has no other way to write it.
+      if (key === '__proto__' && !isJSON) put('["__proto__"]');
+      else putString(key, unsafe);
+      putCode(COLON);
+      if (gap) put(' ');
+      putValue(value, key);
     }
-    putEnd(count, BRACE);
+    putEnd(count, CLOSE_BRACE);
   }
 
-  function putRoot(value: unknown, key: Key): void {
-    const top = resolve(value, '');
-    if (typeof top === 'symbol') put('undefined');
-    else putValue(top, key);
-  }
-
-  function putCall(args: unknown[]): void {
-    keys.push('');
-    put(`${callee}(`);
-    args.forEach((argument, index) => {
-      if (index) putCode(COMMA);
-      putRoot(argument, index);
-    });
-    put(')');
-  }
-
-  const text = collect(() => (callee ? putCall(root as unknown[]) : putRoot(root, '')));
+  const text = collect(() => (role === 'recipe' ? putRecipe(root as Recipe) : putAlone(root)));
   return labels ? insertLabels(labels, text) : text;
 }

@@ -16,3 +16,14 @@ export function trueDate(date: object): Date {
     return new Date((date as Date).getTime());
   }
 }
+
+/** Whether what passes for a RegExp can be read. Converting a look-alike's members to strings would run its code. */
+export function hasPattern(value: object): value is RegExp {
+  return typeof (value as RegExp).source === 'string' && typeof (value as RegExp).flags === 'string';
+}
+
+/** The source and flags of a RegExp. Throws a TypeError for a look-alike whose members are no strings. */
+export function patternOf(value: object): [source: string, flags: string] {
+  if (!hasPattern(value)) throw new TypeError('its source or flags is not a string');
+  return [value.source, value.flags];
+}

@@ -46,6 +46,7 @@ const STATEMENTS = [
   '{ let unset\n/"/.test(unset) }',
   '/* </script */ out.push(n > 1) /* " <!-- */',
   "// </script ' \n",
+  '/* \\*/ out.push("</script>") // \\\n',
   '// \u2028 out.push("after")',
   'out.push("\u2028", "a\\\u2029b", `\u2029`)',
   'out.push((() => { return /* \u2028 */ 1 })())',

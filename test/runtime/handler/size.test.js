@@ -29,9 +29,16 @@ test.each([
   ['handler', '{ default }'],
   ['csp', '*'],
   ['lite', '*'],
+  ['types', '*'],
 ])('unused, the %s entry leaves nothing', (entry, names) => {
   // Bundled first, so that this does not rest on `sideEffects` in package.json.
   const { text } = bundle(`export ${names} from './entries/${entry}.ts'`, false);
   expect(text).toMatch('function');
   expect(bundle(text.replace(/^export \{[^}]*\};$/m, '')).text).toBe('');
+});
+
+test('a type that is not imported costs nothing', () => {
+  const { text } = bundle("export { serialize } from './entries/index.ts'; export { exact } from './entries/types.ts'");
+  expect(text).toMatch('Symbol.for(');
+  expect(text).not.toMatch(/Temporal|unpack/);
 });

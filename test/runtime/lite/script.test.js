@@ -9,7 +9,7 @@ const evaluate = (source) => (0, eval)(`(${source})`);
 const list = evaluate('(...args) => args');
 
 test('gives the text of the root entry for plain data', () => {
-  const text = fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: fc.constantFrom(...'<>/\u2028"\\a') }));
+  const text = fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: fc.constantFrom(...'<>/\u2028"\\a$$&`\'') }));
   const { value } = fc.letrec((tie) => ({
     value: fc.oneof(
       { maxDepth: 3 },

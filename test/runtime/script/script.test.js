@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { runInNewContext } from 'node:vm';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { cspSources } from '../../../src/entries/csp.ts';
 import { script, serialize, SerializeError } from '../../../src/entries/index.ts';
@@ -27,7 +28,47 @@ test('each argument is written as serialize writes it alone', () => {
   expect(script(list, ...args)).toBe(`(${list})(${args.map((value) => serialize(value))});`);
 });
 
+test('small arguments too, and their getters and toJSON run once', () => {
+  let reads = 0;
+  const text = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    fc.string(),
+    fc.constantFrom('__proto__', '$&', 'a'.repeat(300)),
+  );
+  const makers = fc.constantFrom(
+    () => Object.defineProperty({}, 'a', { enumerable: true, get: () => (reads++, 1) }),
+    () => Object.defineProperty([], 0, { get: () => (reads++, 1) }),
+    () => ({ toJSON: () => (reads++, 1) }),
+    () => new Date(0),
+    () => Object(1),
+    () => Symbol(),
+  );
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 2 },
+      fc.oneof(text, fc.double(), fc.constantFrom(null, undefined, true, -0)),
+      fc.array(tie('value'), { maxLength: 4 }),
+      fc.dictionary(text, tie('value'), { maxKeys: 4 }),
+      fc.oneof(
+        fc.sparseArray(text, { maxLength: 3 }),
+        makers.map((make) => make()),
+      ),
+    ),
+  }));
+  const counting = (write) => ((reads = 0), [write(), reads]);
+  fc.assert(
+    fc.property(fc.array(value, { maxLength: 3 }), (args) => {
+      expect(counting(() => script(list, ...args))).toEqual(
+        counting(() => `(${list})(${args.map((argument) => serialize(argument))});`),
+      );
+    }),
+    { seed: 14, numRuns: 2000 },
+  );
+});
+
 test('objects keep their identity, within an argument and between arguments', () => {
+  const plain = { a: 1 };
+  expect(runInNewContext(script(evaluate('(a, [b]) => a === b'), plain, [plain]))).toBe(true);
   const shared = { list };
   shared.self = shared;
   const [first, [second], fn] = runInNewContext(script(list, shared, [shared], list));
@@ -62,7 +103,7 @@ describe('with a linker', () => {
   });
 
   test('the call is wrapped, and then its names are filled in', () => {
-    expect(scriptWith(linker, list, [list])).toBe('fill(wrap((() => 1)(() => 1)));');
+    expect(scriptWith(linker, list, [Math.max])).toBe('fill(wrap((() => 1)(() => 1)));');
   });
 
   test('a reference stands in for an argument, and for an object below the root', () => {

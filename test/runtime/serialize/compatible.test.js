@@ -35,6 +35,7 @@ test.each(
     'a symbol alone': Symbol('s'),
     symbols: { a: Symbol('a'), [Symbol('b')]: 1, c: [Symbol('c')], d: new Set([Symbol('d')]) },
     markup: { '</script>': '<!-- / > \u2028\u2029' },
+    dollars: { $: ['$', '5$', '$1', '$<a>', '$"', 'a$b'], pattern: /a$/ },
     escapes: '"\\\b\f\n\r\t\0\x1f\x7f é 😀 \ud800 \udc00 \ud800\ud800\udc00',
     'a string of many chunks': 'a😀<'.repeat(5000),
     empties: [{}, [], new Map(), new Set(), { a: Symbol('a') }],
@@ -70,7 +71,8 @@ test('isJSON follows JSON for what JSON lacks', () => {
 });
 
 test('any value that serialize-javascript writes correctly', () => {
-  const text = fc.oneof(fc.string({ unit: 'binary' }), fc.string());
+  // A `$` that `String.replace` would act on is escaped here, and not there.
+  const text = fc.oneof(fc.string({ unit: 'binary' }), fc.string()).filter((string) => !/\$[$&`']/.test(string));
   const key = text.filter((name) => name !== '__proto__');
   const { value } = fc.letrec((tie) => ({
     value: fc.oneof(

@@ -3,7 +3,8 @@ import * as acorn from 'acorn';
 import { analyze } from 'eslint-scope';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { serialize } from '../../../src/entries/index.ts';
+import { script, serialize, stringified } from '../../../src/entries/index.ts';
+import { script as lite } from '../../../src/entries/lite.ts';
 import { WRITER_GLOBALS } from '../../../src/runtime/serialize/globals.ts';
 import { serializeWith, writeExpression } from '../../../src/runtime/serialize/serialize.ts';
 
@@ -83,6 +84,47 @@ test('any data evaluates back equal, and holds no markup', () => {
     }),
     { seed: 3, numRuns: 500 },
   );
+});
+
+test('isJSON gives JSON, also for the key __proto__', () => {
+  const json = '{"__proto__":{"a":[{"__proto__":1}]}}';
+  expect(serialize(JSON.parse(json), { isJSON: true })).toBe(json);
+});
+
+describe('a `$` that String.replace would act on', () => {
+  test('is escaped unless unsafe, and no other is', () => {
+    expect(serialize({ $$: "$& $` $' $$$ $1 $" })).toBe(
+      '{"\\u0024$":"\\u0024& \\u0024` \\u0024\' \\u0024\\u0024$ $1 $"}',
+    );
+    expect(serialize({ $$: new Error('$&') }, { unsafe: true })).toBe('{"$$":new Error("$&")}');
+  });
+
+  test('is in no text that is made of data', () => {
+    const method = evaluate('() => 1');
+    fc.assert(
+      fc.property(fc.string({ unit: fc.constantFrom(...'$$$&`\'"<a\\') }), (string) => {
+        const plain = { [string]: string, list: [string, string] };
+        const rich = [
+          plain,
+          new Map([[string, new Error(string)]]),
+          new RegExp(`[${string}a]`),
+          new URL(`a:${string}`),
+        ];
+        const handler = stringified({ plain, [string]: method });
+        const texts = [
+          serialize(rich),
+          serialize(plain, { isJSON: true }),
+          script(method, rich),
+          script(method, plain),
+        ];
+        for (const text of [...texts, lite(method, plain), `${handler}`, `${handler[string]}`]) {
+          expect('<a MARKER b>'.replace('MARKER', text)).toBe(`<a ${text} b>`);
+        }
+        expect(evaluate(serialize(rich))).toEqual(rich);
+      }),
+      { seed: 10, numRuns: 300 },
+    );
+  });
 });
 
 describe('code in the data', () => {

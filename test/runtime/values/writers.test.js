@@ -1,5 +1,5 @@
 import { runInNewContext } from 'node:vm';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { serialize } from '../../../src/entries/index.ts';
 import { stringify } from '../../../src/entries/json.ts';
 import { pretty } from '../../../src/entries/pretty.ts';
@@ -71,6 +71,14 @@ describe.each(Object.entries({ serialize, stringify, pretty, s14e: s14e.serializ
     for (const value of [buffer, view, ...[map(), new Set(), new Date(), /a/].map((target) => new Proxy(target, {}))]) {
       expect(() => write({ a: [value] })).toThrow(expect.objectContaining({ name: 'SerializeError', path: '.a[0]' }));
     }
+  });
+
+  test.each(['source', 'flags'])('a RegExp look-alike whose %s is no string is refused, and not converted', (key) => {
+    const toString = vi.fn(() => 'g');
+    const members = { source: { value: 'a' }, flags: { value: '' }, [key]: { value: { toString } } };
+    const value = Object.create(RegExp.prototype, members);
+    expect(() => write({ value })).toThrow(expect.objectContaining({ name: 'SerializeError', path: '.value' }));
+    expect(toString).not.toHaveBeenCalled();
   });
 
   test('a polluted Object.prototype changes nothing', () => {

@@ -1,7 +1,10 @@
 import type { Failure, Touch } from '../protocol.ts';
 
 /** The running evaluation. A failure is recorded here before it is thrown, so no `catch` can undo it. */
-export const verdict: { failure?: Failure; unit: number; bufferBytesLeft: number } = { unit: 0, bufferBytesLeft: 0 };
+export const verdict: { failure?: Failure; unit: number; bufferBytesLeft: number } = {
+  unit: 0,
+  bufferBytesLeft: Infinity,
+};
 
 /** What the running evaluation has done. */
 export const trace = {
