@@ -72,7 +72,7 @@ async function fold(context: Context, site: CallSite, mayPrint = true): Promise<
   const mockable =
     context.mayBeMocked && hint !== 'static' && draft.job.sources.find((source) => source.module !== module);
   if (mockable) return { reason: reasons.mayBeMocked(mockable.module.label, module.place(call)) };
-  const patch = await patchAffecting(context, module, draft.job.code);
+  const patch = await patchAffecting(context, module, draft.ranCode);
   if (patch) return { reason: patch };
 
   const written = await withFunctionText(context, site, draft);

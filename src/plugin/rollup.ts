@@ -115,7 +115,7 @@ export function rollupHooks<Build extends RollupBuild>(
         host.onResult?.(build, id, result);
         log(this, diagnostics, build);
         // The sites ride along, for a build that takes the module from its cache.
-        const readsOthers = watched.length + trail.files.size + trail.missing.size > 0;
+        const readsOthers = result.search !== undefined || watched.length + trail.files.size + trail.missing.size > 0;
         const meta = { [PACKAGE]: { sites, readsOthers, stamp: stampOf(build) } };
         return output ? { code: output.code, map: build.hasNoMaps ? null : output.map(), meta } : { meta };
       },

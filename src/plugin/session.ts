@@ -1,10 +1,12 @@
 import { compile, type Compiled } from '../compiler/compile.ts';
 import type { Defines } from '../compiler/context.ts';
+import { hasSearched } from '../compiler/modules/graph.ts';
 import { fileOf } from '../compiler/modules/paths.ts';
 import { Project, type Resolve, type Trail } from '../compiler/modules/project.ts';
 import { createDefines } from './defines.ts';
 import { createFilter, isDerived } from './filter.ts';
 import type { Settings } from './options.ts';
+import { Search } from './search.ts';
 
 export interface Result extends Compiled {
   /** The other files that the result was read from. */
@@ -13,6 +15,8 @@ export interface Result extends Compiled {
   trail: Trail;
   /** Whether the defined names had a part in it. */
   readsDefines: boolean;
+  /** The search for patched built-ins and import cycles, where there was one. It may cover much of the project. */
+  search?: Search;
 }
 
 /** What a bundler knows of the module beyond its text. */
@@ -64,6 +68,8 @@ export class Session {
     const compiled = await compile(context, { code, file, isTypeChecked });
     watched.delete(file);
     const trail = this.project.trailOf([file, ...watched]);
-    return { ...compiled, watched: [...watched], trail, readsDefines: defines !== undefined };
+    const again = (): Promise<Result> => this.compile(code, id, resolve, circumstances);
+    const search = hasSearched(context) ? new Search(context, file, compiled, again) : undefined;
+    return { ...compiled, watched: [...watched], trail, readsDefines: defines !== undefined, search };
   }
 }

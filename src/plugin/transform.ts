@@ -66,12 +66,13 @@ export async function transform(
   const path = isAbsolute(fileOf(id)) ? id : resolvePath(root, id);
   if (!session.handles(path)) return null;
 
-  const { output, sites, diagnostics, watched } = await session.compile(code, path, resolve);
+  const { output, sites, diagnostics, watched, trail, search } = await session.compile(code, path, resolve);
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) throw Object.assign(new Error(errors.map(formatDiagnostic).join('\n')), { diagnostics });
   await deliverReport(settings.report, root, sites);
   if (!output && sites.length === 0 && diagnostics.length === 0) return null;
   const map = output?.map() ?? new MagicString(code).generateMap({ hires: 'boundary', includeContent: true });
   map.sources = [session.project.label(fileOf(path))];
-  return { code: output?.code ?? code, map, sites, warnings: diagnostics, dependencies: watched };
+  const dependencies = [...new Set([...watched, ...trail.files, ...(search?.dependencies().files ?? [])])];
+  return { code: output?.code ?? code, map, sites, warnings: diagnostics, dependencies };
 }

@@ -25,7 +25,7 @@ interface ViteBuild extends RollupBuild {
   /** Only a dev server has one. */
   moduleGraph?: ModuleGraph;
   /** By file: the other files that its sites read, and whether an import of theirs was not found. */
-  reads: Map<string, { files: Set<string>; lacksFile: boolean }>;
+  reads: Map<string, { files: Set<string>; lacksFile: boolean; search: Result['search'] }>;
 }
 
 /**
@@ -74,9 +74,13 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
     });
   }
 
-  function onResult(build: ViteBuild, id: string, { watched, trail }: Result): void {
+  function onResult(build: ViteBuild, id: string, { watched, trail, search }: Result): void {
     if (!build.moduleGraph) return;
-    build.reads.set(fileOf(id), { files: new Set([...watched, ...trail.files]), lacksFile: trail.missing.size > 0 });
+    build.reads.set(fileOf(id), {
+      files: new Set([...watched, ...trail.files]),
+      lacksFile: trail.missing.size > 0,
+      search,
+    });
     for (const file of watched.filter(isInstalled)) installedFiles.get(build.config)?.add(file);
     reportSoon(build.config);
   }
@@ -141,11 +145,14 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
       buildStart.call(this);
     },
 
-    watchChange(id, change) {
+    async watchChange(id, change) {
       watchChange.call(this, id, change);
       const file = fileOf(id);
       // Vite would only soften an importer and keep its transformed code, folded text and all.
       for (const build of builds.values()) {
+        for (const { files, search } of [...build.reads.values()]) {
+          if (!files.has(file) && (await search?.isOutdatedBy(file, change.event === 'create'))) files.add(file);
+        }
         for (const reader of readersOf(build, file, change.event)) build.moduleGraph!.invalidateModule(reader);
         if (build.reads.delete(file)) reportSoon(build.config);
       }

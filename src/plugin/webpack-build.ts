@@ -71,8 +71,11 @@ export class WebpackBuild {
         result = await compile(() => createDefines(this.settings, { ...this.bundlerDefines, entries: all }));
       }
     }
-    for (const file of [...result.watched, ...result.trail.files]) context.addDependency(resolvePath(file));
-    for (const file of result.trail.missing) context.addMissingDependency(file);
+    for (const file of result.watched) context.addDependency(resolvePath(file));
+    for (const { files, missing } of result.search ? [result.trail, result.search.dependencies()] : [result.trail]) {
+      for (const file of files) context.addDependency(resolvePath(file));
+      for (const file of missing) context.addMissingDependency(file);
+    }
     return result;
   }
 

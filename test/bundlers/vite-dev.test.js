@@ -25,8 +25,8 @@ const EDITS = [
 ];
 const PATIENCE = { timeout: 15_000 };
 
-async function startWatched(root, options) {
-  const started = await startVite(root, { plugins: [stringified(options)] });
+async function startWatched(root, options, ...others) {
+  const started = await startVite(root, { plugins: [stringified(options), ...others] });
   await expect.poll(() => started.server.watcher.getWatched()[root], PATIENCE).toContain('b.js');
   return started;
 }
@@ -46,6 +46,30 @@ test.each([
     await expect.poll(load, PATIENCE).toBe(text);
     expect((await server.transformRequest('/site.js', { ssr: true })).code).not.toContain('serialize');
   }
+});
+
+test('an edit below a site compiles it again only if it brings in a patch', async () => {
+  const root = createProject({
+    'site.js': `import { serialize } from 'unplugin-stringified'; import './a.js'; export const text = serialize([1])`,
+    'a.js': `import './b.js'`,
+    'b.js': 'export const n = 1',
+    'c.js': 'export const n = 1',
+  });
+  const transformed = [];
+  const { server } = await startWatched(root, {}, { name: 'count', transform: (_, id) => void transformed.push(id) });
+  const { client } = server.environments;
+  const codeOf = async (url) => (await client.transformRequest(url)).code;
+  for (const url of ['/site.js', '/a.js', '/b.js']) await codeOf(url);
+  const site = await client.moduleGraph.getModuleByUrl('/site.js');
+
+  save(root, { 'b.js': `import './c.js'; import.meta.hot.accept()` });
+  await expect.poll(() => codeOf('/b.js'), PATIENCE).toContain('c.js');
+  expect([...site.importedModules].map(({ url }) => url)).toEqual(['/a.js']);
+  expect(await codeOf('/site.js')).toContain('"[1]"');
+  expect(transformed.filter((id) => id === site.id)).toHaveLength(1);
+
+  save(root, { 'c.js': 'Array.prototype.toJSON = () => 7' });
+  await expect.poll(() => codeOf('/site.js'), PATIENCE).toContain('serialize([1])');
 });
 
 test('the report follows the files that the server has compiled', async () => {

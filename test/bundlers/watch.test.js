@@ -85,6 +85,20 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     await after({ 'b.js': 'export const N = 6', 'other.js': 'globalThis.other = 0' }, '{"N":6}', ['main.js folded 7']);
   });
 
+  test('a watcher follows the files that were searched in vain for a patch or a cycle', async () => {
+    const root = createProject({
+      'main.js': `${IMPORT} import './a.js'; var n = 1; export function f() { return serialize([n]) } console.log(f())`,
+      'a.js': `import './b.js'`,
+      'b.js': 'globalThis.b = 1',
+    });
+    const after = await watch(bundler, root);
+    await after({}, (text) => expect(text).toBe('[1]'));
+    await after({ 'b.js': 'Array.prototype.toJSON = () => 7' }, (text) => expect(text).toBe('7'));
+    await after({ 'b.js': 'globalThis.b = 2' }, (text) => expect(text).toBe('[1]'));
+    const cycle = `import { f } from './main.js'; console.log(f())`;
+    await after({ 'b.js': cycle }, (text) => expect(text).toBe('[undefined]\n[1]'));
+  });
+
   test('a watcher follows the members of a barrel that were searched in vain', async () => {
     const root = createProject({
       'main.js': `${IMPORT} import * as all from './barrel.js'; console.log(serialize(() => all.N))`,

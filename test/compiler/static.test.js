@@ -18,6 +18,7 @@ const isolated = { isolated: true };
 const c = (code, files) => ({ files: { 'c.js': code, ...files } });
 const LOGGED = 'const logged = (fn) => (process.pid ? fn : null);';
 const UP = 'function () { return ++this.n }';
+const SEVEN = '() => 7';
 const OURS = "import { serialize } from 'unplugin-stringified';";
 
 describe('folds', () => {
@@ -99,6 +100,28 @@ describe('folds', () => {
     ],
     ['for...in over a constant', 'const o = { a: 1 }; $((() => { for (const k in(o)) return k })())'],
     ['a global RegExp that is only read', "const re = /a/g; $('aa'.replace(re, 'b'))"],
+    ['a function that holds a patch', `$(() => { Array.prototype.toJSON = ${SEVEN} })`],
+    [
+      'beside a patch that is only written',
+      `function fill() { Object.prototype.toJSON = ${SEVEN} } const boot = { start: () => fill() }; serialize(boot.start); $([1])`,
+    ],
+    [
+      'beside a patch in a handler that is only printed',
+      `\`\${stringified({ go() { Array.prototype.toJSON = ${SEVEN} } })}\`; $([1])`,
+    ],
+    [
+      'an imported polyfill',
+      "import { fill } from './c.js'; $(fill)",
+      c('export const fill = () => { Array.prototype.last ??= () => 1; return [].last() }'),
+    ],
+    [
+      'beside ordinary uses of built-ins and prototypes',
+      "import './c.js'; $([String(1), Number('2'), new Map(), Math.abs(1)])",
+      c(`export const props = { a: String, b: [Number, Map] }, has = Object.prototype.hasOwnProperty, { abs } = Math;
+        export class Table extends Map {} Table.prototype.toJSON = () => 1; [1].map(String).filter(Boolean);
+        export const mix = (C) => { C.prototype.toString = () => '' }, base = Object.create(Error.prototype);
+        export const isPlain = (o) => Object.getPrototypeOf(o) === Object.prototype; Date.prototype.toJSON ??= () => 1`),
+    ],
     ['spread arguments', 'const args = [[1], 2]; $(...args)'],
     ['no semicolons in a function', 'const g = () => 1\nconst f = () => { let a = 2\ng()\nreturn a }\n$(f())'],
     ['a shorthand __proto__', 'const __proto__ = 1; const o = { __proto__ }; $([o, { __proto__ }])'],
@@ -579,6 +602,59 @@ describe('stays', () => {
       'for...in over a URL',
       "$((() => { const keys = []; for (const k in new URL('https://x.test')) keys.push(k); return keys })())",
       'members of a URL',
+    ],
+    ...[
+      `for (const C of [Set, Map]) C.prototype.toJSON = ${SEVEN}`,
+      `[Set].forEach((C) => Object.defineProperty(C.prototype, 'toJSON', { value: ${SEVEN} }))`,
+      `function add({ prototype }) { Object.assign(prototype, { toJSON: ${SEVEN} }) } add(Set)`,
+      `const g = globalThis; g.Set.prototype.toJSON = ${SEVEN}`,
+      `for (const name of ['Set']) globalThis[name].prototype.toJSON = ${SEVEN}`,
+      `Object.getPrototypeOf(new Set()).toJSON = ${SEVEN}`,
+      `new Set().constructor.prototype.toJSON = ${SEVEN}`,
+      `let p; p = Set.prototype; p['to' + 'JSON'] = ${SEVEN}`,
+      `Set.prototype.__defineGetter__('toJSON', () => ${SEVEN})`,
+      `const J = JSON; J.stringify = () => '7'`,
+      `Object.defineProperty(globalThis, 'Set', { value: Array })`,
+      `import { give } from './d.js'; give(Set.prototype)`,
+      `import { extend } from './d.js'; extend(Set)`,
+    ].map((patch) => [
+      patch,
+      "import './c.js'; $(JSON.stringify(new Set([1])))",
+      'built-in',
+      {
+        ...isolated,
+        ...c(patch, { 'd.js': `export const give = (p) => (p.toJSON = ${SEVEN}), extend = (C) => give(C.prototype)` }),
+      },
+    ]),
+    [
+      'a built-in that another module patches as a parameter',
+      "import { extend } from './c.js'; extend(Array); $([1])",
+      'Array is changed at c.js:1',
+      { ...isolated, ...c(`export function extend(C) { C.prototype.toJSON = ${SEVEN} }`) },
+    ],
+    [
+      'a deleted method',
+      "import './c.js'; $(typeof [].at)",
+      'built-in Array',
+      { ...isolated, ...c('delete Array.prototype.at') },
+    ],
+    [
+      'a polyfill that is both written and called',
+      `const fill = () => { Array.prototype.toJSON = ${SEVEN} }; serialize(fill); fill(); $([1])`,
+      'built-in Array',
+      isolated,
+    ],
+    [
+      'a polyfill in a handler that is called',
+      `stringified({ go() { Array.prototype.toJSON = ${SEVEN} } }).go(); $([1])`,
+      'built-in Array',
+      isolated,
+    ],
+    [
+      'a polyfill that a getter calls',
+      `serialize({ fill() { Array.prototype.toJSON = ${SEVEN} }, get a() { return this.fill() } }); $([1])`,
+      'built-in Array',
+      isolated,
     ],
     ['a comment', 'console.log(/* @runtime */ serialize(1))', '@runtime'],
   ])('%s', async (_, code, reason, more) => {

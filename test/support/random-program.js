@@ -106,7 +106,7 @@ export function randomProgram(random) {
       () => pick(special)(),
       () => pick(special)(),
       () => (random(2) ? `(${of('num')} > 3 ? ${of(type)} : ${of(type)})` : `(${of(type)} ?? ${of(type)})`),
-      random(6) === 0 && (() => `opaque(${of(type)})`),
+      random(16) === 0 && (() => `opaque(${of(type)})`),
       () => ((from) => `(${callback(from, type)})(${of(from)})`)(pick(TYPES)),
     );
   }
@@ -197,9 +197,7 @@ export function randomProgram(random) {
               `class ${name} { n = 1; constructor(l) { this.l = l } }`,
             ),
         ),
-      constant,
-      constant,
-      constant,
+      ...Array(6).fill(constant),
       constant,
       () =>
         declare({ type, isLet: true }, `${pick(scopes.length > 1 ? ['let'] : ['let', 'var'])} ${name} = ${of(type)};`),
@@ -266,10 +264,13 @@ export function randomProgram(random) {
     const scopes = childOf([]);
     const imports = importAll(libraries, scopes[0]);
     const body = block(scopes, 3 + random(6), 1);
-    const own = [...scopes[0].values()].filter(({ name }) => NAMES.includes(name) && random(4) > 0);
+    // An exported object folds only if it is frozen, so fewer of those are exported.
+    const own = [...scopes[0].values()].filter(
+      ({ name, type }) => NAMES.includes(name) && random(/^(nums|recs?|map)$/.test(type) ? 2 : 6) > 0,
+    );
     const exports = `export { ${own.map(({ name }) => `${name} as ${name}${index}`).join(', ')} };`;
     // A cycle, through which a function of the entry is called before the entry has run.
-    const early = random(8) === 0 ? `import { early } from './main.js'; early();` : '';
+    const early = random(20) === 0 ? `import { early } from './main.js'; early();` : '';
     const file = `lib${index}.js`;
     files[file] = [IMPORT, ...imports, early, body, exports].join('\n');
     libraries.push({ file, exports: own.map((binding) => ({ ...binding, name: binding.name + index })) });

@@ -19,6 +19,7 @@ export const HOST = '$$host$$';
 
 /** Put in each function's text so that the realm can tell which one it is: `<module>_<offset>`. */
 export const functionMarker = (id: string): string => `@@function:${id}@@`;
+export const functionIdIn = (marker: string): string => marker.slice('@@function:'.length, -2);
 export const FUNCTION_MARKERS = /@@function:(\d+_(\d+))@@/g;
 
 /** `null` is any key. */

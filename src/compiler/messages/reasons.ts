@@ -272,6 +272,9 @@ export const builtInChanged = (name: string, place: string): Reason =>
 export const builtInMayChange = (name: string, place: string): Reason =>
   reason('patched', `the built-in ${name} may be changed by the code that is given it at ${place}`);
 
+export const prototypeChanged = (place: string): Reason =>
+  reason('patched', `a prototype that may be a built-in's is changed at ${place}`);
+
 export const changesBuiltIn = (name: string, place: string): Reason =>
   reason('patched', `${name} changes a built-in at ${place}`);
 

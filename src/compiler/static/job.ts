@@ -1,9 +1,10 @@
 import type { Context } from '../context.ts';
-import type { FunctionFacts, Read, Risk, Unit } from '../evaluate/protocol.ts';
+import { functionIdIn, type FunctionFacts, type Read, type Risk, type Unit } from '../evaluate/protocol.ts';
 import type { Reason } from '../messages/reasons.ts';
 import type { CallSite } from '../sites/find.ts';
 import { closest, contains, isCallable, isClass, type Callable, type Node } from '../source/ast.ts';
 import { enumMembersOf, isEnum } from '../source/erase-types.ts';
+import { textOutsideFunctions } from '../source/excerpt.ts';
 import { entryOf, memo } from '../source/memo.ts';
 import { scopeNodeOf, type Module, type Variable } from '../source/module.ts';
 import { outerOf } from '../source/outer.ts';
@@ -117,6 +118,13 @@ export class JobBuilder {
       prepared.wasSent = true;
     }
     return { units, code };
+  }
+
+  /** The source of the units, and of those of their functions that have one of these markers. */
+  sourceRun(markers: string[]): string[] {
+    const called = markers.flatMap((marker) => this.functions.get(functionIdIn(marker)) ?? []);
+    const bodies = called.map(({ module, node }) => ({ module, node: node.body }));
+    return [...this.sources, ...bodies].map(({ module, node }) => textOutsideFunctions(module, node));
   }
 
   async #add({ module, node }: UnitSource, maxUnits: number): Promise<void> {

@@ -1,89 +1,89 @@
-import { builtInChanged, type Reason } from '../messages/reasons.ts';
-import { importsOf, ownImportsOf } from '../modules/graph.ts';
-import { isScript } from '../modules/paths.ts';
-import type { Reader } from '../modules/project.ts';
-import { isWritten, keyOf, literalText, memberChain, type Node } from '../source/ast.ts';
-import { memo } from '../source/memo.ts';
-import { readsOf, type Module } from '../source/module.ts';
-import { BUILT_INS, MUTATORS } from '../evaluate/built-ins.ts';
-import { globalPathOf } from '../source/known-values.ts';
+import type { Context } from '../context.ts';
+import type { Reason } from '../messages/reasons.ts';
+import { explore, graphOf, ownImportsOf, ownScanOf, startAt, verticesBelow } from '../modules/graph.ts';
+import type { Graph, Vertex } from '../modules/graph.ts';
+import type { Scan } from '../modules/scan.ts';
+import { findSites } from '../sites/find.ts';
+import { entryOf, memo } from '../source/memo.ts';
+import type { Module } from '../source/module.ts';
+import { ALWAYS, cluesIn, PATCHABLE } from './patch-clues.ts';
+import { findPatches, prototypePatch, type Findings, type Patch } from './patches-in-module.ts';
 
-/** A change to a built-in. `key` is the member that is changed, where the source names one. */
-export interface Patch {
-  reason: Reason;
-  key: string | undefined;
-}
-
-const GLOBAL_OBJECT = /^(globalThis|global|window|self)$/;
-const NAMES = `(?:Function|${[...BUILT_INS.keys()].join('|')})`;
-/** Spares parsing the files that plainly patch nothing. */
-const MAY_PATCH = new RegExp(
-  String.raw`\b${NAMES}(?:\.prototype|(?: as \w+\))?(?:\.\w+|\[.*?\])\s*(?:\?\?|\|\|)?=[^=])|[(=]\s*${NAMES}\s*[,;\n]|\.${NAMES}\s*=[^=]|delete ${NAMES}`,
-);
 /** Members that the language or a writer uses without the source naming them. */
 const IMPLICIT_KEY =
   /^(toJSON|toString|valueOf|toISOString|getTime|stringify|href|source|flags|constructor|name|message)$/;
+/** Such a loop meets what was added to a prototype without naming it. */
+const FOR_IN = /\bfor\s*\([^;]*?\bin\b/;
 
-const patchesIn = memo((module: Module): Patch[] => {
-  const followed = new Set<Node>();
-  const findWrites = (node: Node): { node: Node; key?: string }[] => {
-    const { parent } = node;
-    if (isWritten(node)) return [{ node, key: node.type === 'MemberExpression' ? keyOf(node) : undefined }];
-    if (parent.type === 'MemberExpression' && parent.object === node) return findWrites(parent);
-    if (parent.type === 'CallExpression' && parent.arguments[0] === node) {
-      const [, key] = parent.arguments;
-      return MUTATORS.test(globalPathOf(module, parent.callee) ?? '') ? [{ node, key: key && literalText(key) }] : [];
-    }
-    if (parent.type !== 'VariableDeclarator' || parent.init !== node || followed.has(parent)) return [];
-    followed.add(parent);
-    const aliasUses = module.declaredBy(parent).flatMap(readsOf);
-    return aliasUses.flatMap((use) => (isWritten(use) ? [] : findWrites(use)));
+interface Index {
+  byClue: Map<string, Vertex[]>;
+  /** How many of the graph's vertices are in it. */
+  size: number;
+  wordsByCode: Map<string, Set<string>>;
+}
+
+const indexes = memo<[Graph], Index>(() => ({ byClue: new Map(), size: 0, wordsByCode: new Map() }));
+
+/** All explored files by their clues. One index serves every module, so a tree that many import is searched once. */
+function indexOf(graph: Graph): Index {
+  const index = indexes(graph);
+  for (; index.size < graph.vertices.length; index.size++) {
+    const vertex = graph.vertices[index.size];
+    for (const clue of cluesIn(vertex.scan)) entryOf(index.byClue, clue, () => []).push(vertex);
+  }
+  return index;
+}
+
+/**
+ * Why evaluating `code` with the standard built-ins may not give what the program gets, if so: a patch in the module
+ * being compiled, or in a project file that is loaded before it.
+ */
+export async function patchAffecting(context: Context, module: Module, code: string[]): Promise<Reason | undefined> {
+  const files = await ownImportsOf(context, module);
+  const graph = graphOf(context);
+  const starts = files.map((file) => startAt(context, file));
+  await explore(context, starts);
+  // The files have changed meanwhile, and what was found is in another graph.
+  if (graph !== graphOf(context)) return patchAffecting(context, module, code);
+  const { byClue, wordsByCode } = indexOf(graph);
+
+  const names = (word: string): boolean =>
+    code.some((text) => entryOf(wordsByCode, text, () => wordsIn(text)).has(word));
+  const usesKey = (key: string | undefined): boolean =>
+    key === undefined || IMPLICIT_KEY.test(key) || names(key) || names(ALWAYS);
+  const matters = ({ owner, key }: Patch): boolean => (owner === undefined || names(owner)) && usesKey(key);
+
+  let loaded: Set<Vertex> | undefined;
+  /** What `pick` finds in the files that have a telling clue. Few come that far, so their place in the graph is checked last. */
+  const search = <Found>(isTelling: (clue: string) => boolean, pick: (findings: Findings) => Found[]): Found[] => {
+    const look = (source: Module | undefined): Found[] =>
+      source ? pick(findPatches(findSites(source, context.options.replace), source)) : [];
+    const suspects = new Set([...byClue].flatMap(([clue, vertices]) => (isTelling(clue) ? vertices : [])));
+    const elsewhere = [...suspects]
+      .map((vertex) => ({ vertex, found: look(context.project.module(vertex.file)) }))
+      .filter(({ vertex, found }) => found.length > 0 && (loaded ??= verticesBelow(starts)).has(vertex))
+      .sort((a, b) => (a.vertex.file < b.vertex.file ? -1 : 1));
+    const own = [...cluesIn(ownScanOf(module))].some(isTelling) ? look(module) : [];
+    return [...own, ...elsewhere.flatMap(({ found }) => found)];
   };
 
-  return module.globalUses.flatMap((use) => {
-    const access = use.parent;
-    const isQualified = GLOBAL_OBJECT.test(use.name) && access.type === 'MemberExpression' && access.object === use;
-    const name = isQualified ? (keyOf(access) ?? '') : use.name;
-    const builtIn = isQualified ? access : use;
-    if (!BUILT_INS.has(name) && name !== 'Function') return [];
-    // What is added to every object can be read by any key, and a whole global may be used unnamed.
-    const isBroad = isWritten(builtIn) || (name === 'Object' && memberChain(builtIn).path[0] === 'prototype');
-    return findWrites(builtIn).map(({ node, key }) => ({
-      reason: builtInChanged(name, module.place(node)),
-      key: isBroad ? undefined : key,
-    }));
-  });
-});
+  const concerns = (clue: string): boolean => clue === ALWAYS || (PATCHABLE.has(clue) ? names(clue) : usesKey(clue));
+  const isPatchable = (clue: string): boolean => PATCHABLE.has(clue);
+  const [direct] = search(concerns, ({ patches }) => patches.filter(matters));
+  if (direct) return direct.reason;
+  const writes = search(concerns, ({ strayWrites }) => strayWrites.filter(({ key }) => usesKey(key)));
+  const escaped = writes.length > 0 ? search(isPatchable, (findings) => findings.escaped) : [];
+  return escaped.flatMap((name) => writes.map(({ place, key }) => prototypePatch(name, place, key))).find(matters)
+    ?.reason;
+}
 
-/** Files from which no patch can be reached. */
-const cleanFiles = memo<[generation: object], Set<string>>(() => new Set());
+function wordsIn(code: string): Set<string> {
+  const words = new Set<string>(code.match(/[\w$]+/g));
+  return FOR_IN.test(code) ? words.add(ALWAYS) : words;
+}
 
-/** The patches in the module being compiled, and in the project files that are loaded before it. */
-const patchesAround = memo(async (reader: Reader, module: Module): Promise<Patch[]> => {
-  const { project, watched } = reader;
-  const clean = cleanFiles(project.generation);
-  const patches: Patch[] = [];
-  const seen = new Set<string>();
-  for (let files = await ownImportsOf(reader, module); files.length > 0;) {
-    const fresh = files.filter((file) => !clean.has(file) && seen.size < seen.add(file).size);
-    files = (await Promise.all(fresh.map((file) => importsOf(reader, file)))).flat();
-    for (const file of fresh) {
-      const imported = isScript(file) && MAY_PATCH.test(project.text(file) ?? '') ? project.module(file) : undefined;
-      if (!imported || patchesIn(imported).length === 0) continue;
-      watched.add(file);
-      patches.push(...patchesIn(imported));
-    }
-  }
-  if (patches.length === 0) for (const file of seen) clean.add(file);
-  return [...patchesIn(module), ...patches];
-});
-
-/** Why evaluating `code` with the standard built-ins may not give what the program gets, if so. */
-export async function patchAffecting(reader: Reader, module: Module, code: string[]): Promise<Reason | undefined> {
-  // A `for...in` loop meets what was added to a prototype without naming it.
-  const matters = ({ key }: Patch): boolean =>
-    key === undefined ||
-    IMPLICIT_KEY.test(key) ||
-    code.some((text) => text.includes(key) || /\bfor\b.*\bin\b/.test(text));
-  return (await patchesAround(reader, module)).find(matters)?.reason;
+/** Whether an edit of a file that was searched in vain can have brought in a patch or an import cycle. */
+export function mayAlterSearch(before: Scan, after: Scan): boolean {
+  if (before.hasGlob !== after.hasGlob || before.specifiers.join('\0') !== after.specifiers.join('\0')) return true;
+  return before.code !== after.code && cluesIn(before).size + cluesIn(after).size > 0;
 }

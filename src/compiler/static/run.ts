@@ -19,6 +19,8 @@ export interface NotStatic {
 /** A root that evaluated. Once its functions' text is planned, `again` writes it with that text. */
 export interface Evaluated extends Written {
   job: JobBuilder;
+  /** The source that ran, which a function that was only written as text did not. */
+  ranCode: string[];
   again: (plans: Record<string, Plan>) => Promise<Evaluated | NotStatic>;
 }
 
@@ -56,7 +58,12 @@ export async function runStatic(
       result = { kind: 'limit', option: 'maxInlineBytes' };
     }
     if (result.kind !== 'written') return { reason: explain(context, job, result) };
-    return { ...result, job, again: (planned) => attempt(job, maxUnits, planned) };
+    return {
+      ...result,
+      job,
+      ranCode: job.sourceRun(result.entered),
+      again: (planned) => attempt(job, maxUnits, planned),
+    };
   };
   return attempt(await new JobBuilder(context, isExcused).build(root, FIRST_UNITS), FIRST_UNITS, {});
 }

@@ -1,4 +1,4 @@
-import type { Failure, FormatId, Job, Read, UnitFunction } from '../protocol.ts';
+import { READ, type Failure, type FormatId, type Job, type Read, type UnitFunction } from '../protocol.ts';
 import { hold, type Holding } from './holding.ts';
 import { keptUnit, type Kept } from './kept.ts';
 import { descriptorOf } from './originals.ts';
@@ -15,7 +15,9 @@ export function failureOf(error: unknown): Failure {
   const message: unknown = error instanceof Error ? descriptorOf(error, 'message')?.value : undefined;
   if (typeof message !== 'string') return { kind: 'threw', message: 'a value', unit: verdict.unit };
   const isRefusedWrite = error instanceof TypeError && REFUSED_WRITE.test(message);
-  return isRefusedWrite ? { kind: 'mutated', by: verdict.unit } : { kind: 'threw', message, unit: verdict.unit };
+  return isRefusedWrite
+    ? { kind: 'mutated', by: verdict.unit }
+    : { kind: 'threw', message: message.replaceAll(`${READ}(...)`, 'a constant'), unit: verdict.unit };
 }
 
 /** Evaluates a job's declarations as they are first read, and sees to it that none changes another. */

@@ -1,0 +1,50 @@
+import { BUILT_INS } from '../evaluate/built-ins.ts';
+import type { Scan } from '../modules/scan.ts';
+import { memo } from '../source/memo.ts';
+
+/** A clue that concerns every site. */
+export const ALWAYS = '*';
+
+export const PATCHABLE = new Set(
+  ['Function', ...BUILT_INS.keys()].filter((name) => !/^(undefined|NaN|Infinity)$/.test(name)),
+);
+
+/** Those that the writers, or the language, use for any value. */
+export const ESSENTIAL = /^(Object|Array|String|Number|Function|JSON)$/;
+
+const ASSIGNED = String.raw`\s*(?:\?\?|\|\||&&)?=(?![=>])`;
+/** A built-in's name with the members after it, unless those are only called or are part of a type. */
+const MENTION = new RegExp(
+  String.raw`\b(${[...PATCHABLE].join('|')})\b(?!(?:\.[\w$]+)*\s*(?:[(<]|\[\]))((?:\.[\w$]+)*)(${ASSIGNED})?`,
+  'g',
+);
+const PROTOTYPE = new RegExp(
+  String.raw`\b(?:prototype\b|__proto__\b(?!:)|getPrototypeOf\b)(?:\.([\w$]+)(${ASSIGNED})?)?`,
+  'g',
+);
+/** What comes before a name that is not passed on: an operator, or the syntax of a type or a schema. */
+const ONLY_NAMED = /(?:\b(?:new|instanceof|extends|typeof|as|is)|[:<]|[^|]\|)\s*$/;
+const DELETED = /\bdelete\s[\s(\w.]*$/;
+
+/**
+ * Spares parsing the files that plainly patch nothing. A clue is a word: the text may change the member or the built-in
+ * of that name, so it needs a closer look only for code that has the word in it.
+ */
+export const cluesIn = memo(({ code }: Scan): Set<string> => {
+  const clues = new Set<string>();
+  const before = (index: number): string => code.slice(Math.max(0, index - 60), index);
+
+  for (const { 1: name, 2: members, 3: isAssigned, index } of code.matchAll(MENTION)) {
+    const isChanged = isAssigned !== undefined || (code[index - 2] === 'e' && DELETED.test(before(index)));
+    if (isChanged) clues.add(ESSENTIAL.test(name) || members ? ALWAYS : name);
+    else if (!members && !ONLY_NAMED.test(before(index))) clues.add(name === 'JSON' ? ALWAYS : name);
+  }
+  for (const { 1: key, 2: isAssigned, index } of code.matchAll(PROTOTYPE)) {
+    if (key && !isAssigned && !key.startsWith('__define') && !DELETED.test(before(index))) continue;
+    const owner = /(?<![.\w$])(\w+)\.$/.exec(before(index))?.[1];
+    const isProjects =
+      owner && new RegExp(String.raw`\b(?:class\s+|function\s+|import\s[^;'"]*?\b)${owner}\b`).test(code);
+    if (!isProjects) clues.add(key && isAssigned ? key : ALWAYS);
+  }
+  return clues;
+});
