@@ -1,4 +1,5 @@
 // Generated programs. Each is `{ files, sites }`, and its `main.js` prints what every site gave.
+import { readdirSync, readFileSync } from 'node:fs';
 
 export const IMPORT = "import { serialize } from 'unplugin-stringified';";
 
@@ -70,4 +71,46 @@ export function barrel(size) {
 
 export function largeConstant(rows) {
   return appOf([`${IMPORT}\nconst rows = [${lines(rows, (i) => `${state(i)},`)}];\nconst text = serialize(rows);`], 1);
+}
+
+export function constantsInOneSite(size) {
+  const constants = lines(size, (i) => `const state${i} = ${state(i)};`);
+  return appOf([`${IMPORT}\n${constants}\nconst text = serialize([${range(size).map((i) => `state${i}`)}]);`], 1);
+}
+
+/** The table has a row for each site, so it grows with their number. */
+export function sitesReadingOneTable(size) {
+  const table = `const table = {\n${lines(size, (i) => `row${i}: ${state(i)},`)}\n};`;
+  const sites = lines(size, (i) => `serialize(table.row${i}),`);
+  return appOf([`${IMPORT}\n${table}\nconst text = [${sites}].join();`], size);
+}
+
+/** One function that takes along, in equal parts, constants, helpers and state. */
+export function carriedDeclarations(size) {
+  const kinds = [
+    (i) => [`const d${i} = { step: ${i} };`, `d${i}.step`],
+    (i) => [`function d${i}() { return d${i - 1}.step + 1; }`, `d${i}()`],
+    (i) => [`let d${i} = ${i - 1};`, `++d${i}`],
+    (i) => [`const d${i} = new Map([[0, ${i}]]);`, `d${i}.get(0)`],
+  ];
+  const parts = range(size).map((i) => kinds[i % kinds.length](i));
+  const main = `${IMPORT}
+${parts.map(([declaration]) => declaration).join('\n')}
+const text = serialize(() => [${parts.map(([, use]) => use)}].join());
+try { console.log(new Function(\`return \${text}\`)()()); } catch (error) { console.log(error.name); }`;
+  return { files: { 'main.js': main }, sites: 1, prints: `${range(size).join()}\n` };
+}
+
+/** Two trivial sites, in a module that imports a copy of `three/src` or in one that imports nothing. */
+export function twoSites({ importsThree }) {
+  const folder = new URL('../../node_modules/three/src/', import.meta.url);
+  const paths = importsThree ? readdirSync(folder, { recursive: true }).filter((path) => path.endsWith('.js')) : [];
+  const three = paths.map((path) => [`three/${path}`, readFileSync(new URL(path, folder), 'utf8')]);
+  const imports = `import { Vector3 } from './three/Three.js';
+import * as nodes from './three/Three.WebGPU.js';
+console.log(new Vector3(3, 4).length(), typeof nodes.Node);`;
+  const main = `${IMPORT}
+${importsThree ? imports : ''}
+console.log(serialize({ theme: 'dark' }), new Function(\`return \${serialize((n) => n + 1)}\`)()(1));`;
+  return { files: { 'main.js': main, ...Object.fromEntries(three) }, sites: 2 };
 }

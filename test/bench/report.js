@@ -23,8 +23,8 @@ export function printTable(title, header, rows) {
 export const SCALE = 10;
 
 /** The cells that compare the `{ ms, bytes }` of some work with those of `SCALE` times as much. */
-export function growthCells(small, large) {
+export function growthCells(small, large, limit = SCALE) {
   const cells = (key, format) => [`${format(small[key])} → ${format(large[key])}`, times(large[key] / small[key])];
-  const isLinear = large.ms <= SCALE * small.ms && large.bytes <= SCALE * small.bytes;
-  return [...cells('ms', duration), ...cells('bytes', megabytes), ...target(`at most ${SCALE}×`, isLinear)];
+  const isLinear = large.ms <= limit * small.ms && large.bytes <= limit * small.bytes;
+  return [...cells('ms', duration), ...cells('bytes', megabytes), ...target(`at most ${limit}×`, isLinear)];
 }

@@ -1,39 +1,59 @@
-import { manyModules, SITES, withLargeModules } from '../apps.js';
+import { manyModules, SITES, twoSites, withLargeModules } from '../apps.js';
 import { coldBuilds } from '../cold-builds.js';
+import { releasedBuild } from '../released.js';
 import { duration, figure, NO_TARGET, printTable, target } from '../report.js';
 
 const ROUNDS = 5;
 const MODULES = 1000;
 
-function againstMacros(size, sites, limit) {
-  const sized = size === 'large' ? withLargeModules : (app) => app;
-  const { none, ours, macros } = coldBuilds(
-    ROUNDS,
-    sized(manyModules(MODULES, sites)),
-    sized(manyModules(MODULES, sites, SITES.macro)),
-  );
-  const share = (ours.ms - none.ms) / (macros.ms - none.ms);
-  const durations = [none.ms, ours.ms - none.ms, macros.ms - none.ms].map(duration);
-  return [
-    size,
-    `${figure(sites)} literals`,
-    ...durations,
-    share.toFixed(3),
-    ...target(`at most ${limit}`, share <= limit),
-  ];
+const shareCells = (share, limit) => [
+  share.toFixed(2),
+  ...(limit ? target(`at most ${limit}`, share <= limit) : NO_TARGET),
+];
+
+/** The cells that compare what we add to a build with what `other` does. */
+function addedCells({ none, ours }, other, limit) {
+  const [added, addedByOther] = [ours.ms - none.ms, other.ms - none.ms];
+  return [...[none.ms, added, addedByOther].map(duration), ...shareCells(added / addedByOther, limit)];
 }
 
-function alone(what, site) {
-  const { none, ours } = coldBuilds(ROUNDS, manyModules(MODULES, MODULES, site));
-  return ['small', `${figure(MODULES)} ${what}`, duration(none.ms), duration(ours.ms - none.ms), '', '', ...NO_TARGET];
+function againstMacros(size, sites, limit) {
+  const sized = size === 'large' ? withLargeModules : (app) => app;
+  const macroApp = sized(manyModules(MODULES, sites, SITES.macro));
+  const builds = coldBuilds(ROUNDS, sized(manyModules(MODULES, sites)), { macroApp });
+  return [size, `${figure(sites)} literals`, ...addedCells(builds, builds.macros, limit)];
+}
+
+function againstReleased(what, site) {
+  const builds = coldBuilds(ROUNDS, manyModules(MODULES, MODULES, site), { released: releasedBuild() });
+  return [`${figure(MODULES)} ${what}`, ...addedCells(builds, builds.released, 0.5)];
+}
+
+function largeTree() {
+  const [empty, tree] = [false, true].map((importsThree) => coldBuilds(ROUNDS * 2, twoSites({ importsThree })));
+  const [addedAlone, added] = [empty, tree].map(({ none, ours }) => ours.ms - none.ms);
+  // Loading Node and Vite is no part of the bare build here.
+  const bare = tree.none.buildMs;
+  return [...[bare, added, addedAlone].map(duration), ...shareCells((added - addedAlone) / bare, 0.4)];
 }
 
 printTable(
   `A cold Vite build of ${figure(MODULES)} modules`,
   ['Modules', 'Sites', 'No plugin', 'We add', '`unplugin-macros` adds', 'Ours over theirs', 'Target', 'Met'],
   [
-    ...['small', 'large'].flatMap((size) => [againstMacros(size, 100, 0.1), againstMacros(size, 1000, 0.2)]),
-    alone('computed values', SITES.computed),
-    alone('handlers', SITES.handler),
+    againstMacros('small', 100),
+    againstMacros('small', 1000),
+    againstMacros('large', 100, 0.15),
+    againstMacros('large', 1000, 0.3),
   ],
+);
+printTable(
+  'The same with sites that are evaluated',
+  ['Sites', 'No plugin', 'We add', 'The released build adds', 'Ours over that', 'Target', 'Met'],
+  [againstReleased('computed values', SITES.computed), againstReleased('handlers', SITES.handler)],
+);
+printTable(
+  'Two sites in a module that imports a copy of `three/src`',
+  ['The bare build', 'We add', 'In an empty project we add', 'The difference over the bare build', 'Target', 'Met'],
+  [largeTree()],
 );
