@@ -120,7 +120,20 @@ export async function findExport(
 ): Promise<Export | undefined> {
   const key = `${module.file}\0${name}`;
   if (seen.has(key)) return undefined;
-  seen.add(key);
+  const isFirst = seen.size === 0;
+  const found = await lookIn(reader, module, name, seen.add(key));
+  // An edit of any member of the barrels on the way may add the name. Once it is found, a second one is an error.
+  for (const visited of isFirst && (!found || (found.kind === 'unknown' && found.obstacle === 'not-exported'))
+    ? seen
+    : []) {
+    const [file] = visited.split('\0');
+    const barrel = file === module.file ? module : reader.project.module(file);
+    for (const member of barrel ? (await indexBarrel(reader, barrel)).files : []) reader.watched.add(member);
+  }
+  return found;
+}
+
+async function lookIn(reader: Reader, module: Module, name: string, seen: Set<string>): Promise<Export | undefined> {
   const { named, stars } = exportsOf(module);
   const origin = named.get(name);
   if (origin) {
@@ -129,8 +142,7 @@ export async function findExport(
     return { kind: 'variable', module, variable: origin as Variable, steps: [] };
   }
   if (name === 'default' || stars.length === 0) return undefined;
-  const { byWord, barrels, files } = await indexBarrel(reader, module);
-  for (const file of files) reader.watched.add(file);
+  const { byWord, barrels } = await indexBarrel(reader, module);
   for (const request of new Set([...(byWord.get(name) ?? []), ...barrels])) {
     const found = await followImport(reader, module, { ...request, name }, seen);
     if (found.kind !== 'unknown') return found;
@@ -152,7 +164,9 @@ function indexBarrel({ project, resolve }: Reader, barrel: Module): Promise<Barr
   const build = async (): Promise<BarrelIndex> => {
     const { stars } = exportsOf(barrel);
     const index: BarrelIndex = { byWord: new Map(), barrels: [], files: [] };
-    const targets = await Promise.all(stars.map(({ specifier, attributes }) => project.target(specifier, barrel.file, resolve, attributes)));
+    const targets = await Promise.all(
+      stars.map(({ specifier, attributes }) => project.target(specifier, barrel.file, resolve, attributes)),
+    );
     targets.forEach((target, position) => {
       if (target.kind !== 'project') return;
       index.files.push(target.file);

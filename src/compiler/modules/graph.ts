@@ -18,6 +18,7 @@ export interface Vertex {
   lacksFile?: boolean;
   /** Whether it and all below it are linked. */
   isExplored?: boolean;
+  explored?: Promise<void>;
 }
 
 /** The part of the project that has been looked at since its files last changed. */
@@ -67,17 +68,23 @@ async function link(reader: Reader, vertex: Vertex): Promise<void> {
   }
 }
 
-/** Links all that `starts` lead to. */
+/** Links all that `starts` lead to. Many modules start at one barrel, and share the work. */
 export async function explore(reader: Reader, starts: Vertex[]): Promise<void> {
-  const seen = new Set<Vertex>();
-  const visit = async (vertex: Vertex): Promise<void> => {
-    seen.add(vertex);
-    await (vertex.linked ??= link(reader, vertex));
-    await visitAll(vertex.imports);
-  };
-  const visitAll = (vertices: Vertex[]): Promise<unknown> =>
-    Promise.all(vertices.map((vertex) => vertex.isExplored || seen.has(vertex) || visit(vertex)));
-  await visitAll(starts);
+  await Promise.all(starts.map((start) => start.isExplored || (start.explored ??= exploreFrom(reader, start))));
+}
+
+async function exploreFrom(reader: Reader, start: Vertex): Promise<void> {
+  const seen = new Set([start]);
+  start.linked ??= link(reader, start);
+  for (const vertex of seen) {
+    await vertex.linked;
+    for (const next of vertex.imports) {
+      if (next.isExplored) continue;
+      // Asked for at once, so that the bundler can resolve many imports side by side.
+      next.linked ??= link(reader, next);
+      seen.add(next);
+    }
+  }
   for (const vertex of seen) vertex.isExplored = true;
 }
 

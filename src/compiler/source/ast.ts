@@ -45,7 +45,7 @@ export function contains(outer: Node, inner: Node): boolean {
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
   for (const key in node) {
     const value: unknown = node[key as keyof Node];
-    if (typeof value !== 'object' || value === null || key === 'parent' || key === 'range' || key === 'loc') continue;
+    if (typeof value !== 'object' || value === null || key === 'parent' || key === 'range') continue;
     if (isNode(value)) visit(value);
     else if (Array.isArray(value)) for (const item of value) if (isNode(item)) visit(item);
   }

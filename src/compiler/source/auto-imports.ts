@@ -5,7 +5,7 @@ import type { Identifier } from './ast.ts';
 export type AutoImports = ReadonlyMap<string, { from: string; name: string }>;
 
 /** They are in no text, so they take up no room at the start of the file. */
-const NOWHERE = { start: 0, end: 0, range: [0, 0] };
+const NOWHERE = { start: 0, end: 0 };
 
 /** The declarations that the framework will add for these undeclared names. */
 export function declarationsFor(uses: Identifier[], autoImports: AutoImports): ImportDeclaration[] {

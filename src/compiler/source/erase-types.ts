@@ -171,7 +171,7 @@ function toJavaScript(node: Raw): Raw {
     }
     case 'TSModuleDeclaration': {
       const body: Raw = { ...node.body, type: 'BlockStatement' };
-      const scope = { type: 'ArrowFunctionExpression', start: body.start, end, range: body.range, params: [], body };
+      const scope = { type: 'ArrowFunctionExpression', start: body.start, end, params: [], body };
       return declare(node, rootOf(node.id), generated(node, 'namespace', [scope]));
     }
     case 'TSImportEqualsDeclaration': {

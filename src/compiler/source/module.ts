@@ -1,6 +1,6 @@
 import type { Comment, Program } from 'acorn';
-import { analyze, type Reference, type ScopeManager, type Variable } from 'eslint-scope';
-import { forEachChild, type Identifier, type Node } from './ast.ts';
+import type { Reference, Variable } from 'eslint-scope';
+import type { Identifier, Node } from './ast.ts';
 import { declarationsFor, type AutoImports } from './auto-imports.ts';
 import { componentMarkup, componentScripts, isComponent, type Scripts } from './component.ts';
 import { eraseTypes, nameDefaultExport } from './erase-types.ts';
@@ -8,6 +8,7 @@ import { countUpTo, createLocator, type Position } from '../messages/lines.ts';
 import { attachMarkup } from './markup/attach.ts';
 import type { Markup } from './markup/markup.ts';
 import { isTypeScript, parse } from './parse.ts';
+import { Scopes } from './scopes.ts';
 import { transpile, type Transpiled } from './transpile.ts';
 import { tsconfigOf } from './tsconfig.ts';
 
@@ -29,8 +30,7 @@ export class Module {
   readonly locate: (offset: number) => Position;
   /** The names that a `declare` in the file gives, those in `declare global` included. */
   readonly ambientNames: Set<string>;
-  readonly #scopes: ScopeManager;
-  readonly #references = new Map<unknown, Reference>();
+  readonly #scopes: Scopes;
   readonly #typeOffsets: number[];
   readonly #fieldOffsets: number[];
 
@@ -53,23 +53,19 @@ export class Module {
     this.#typeOffsets = erased?.typeOffsets ?? [];
     this.#fieldOffsets = erased && isTypeScript(language) ? erased.fieldOffsets : [];
     nameDefaultExport(this.program);
-    this.#scopes = scopesOf(this.program);
+    this.#scopes = new Scopes(this.program, code, !scripts && !autoImports);
     const implied = autoImports ? declarationsFor(this.#undeclaredUses(), autoImports) : [];
     if (implied.length > 0) {
       // After any directives, which are only such at the start.
       const first = this.program.body.findIndex((statement) => !('directive' in statement && statement.directive));
       this.program.body.splice(first, 0, ...implied);
-      this.#scopes = scopesOf(this.program);
+      this.#scopes = new Scopes(this.program, code, false);
     }
-    for (const scope of this.#scopes.scopes) {
-      for (const reference of scope.references) this.#references.set(reference.identifier, reference);
-    }
-    linkParents(this.program);
   }
 
   /** What `node` refers to, where it is a use of a name and not a key, label or declaration. */
   referenceAt(node: Node): Reference | undefined {
-    return this.#references.get(node);
+    return this.#scopes.referenceAt(node);
   }
 
   variableAt(node: Node): Variable | undefined {
@@ -82,7 +78,12 @@ export class Module {
 
   /** Uses of names that have no binding in the module. */
   get globalUses(): Identifier[] {
-    return this.#scopes.globalScope!.through.map(identifierOf);
+    return this.#scopes.globals().map(identifierOf);
+  }
+
+  /** The same for one name, which spares analysing the functions that do not spell it. */
+  usesOfGlobal(name: string): Identifier[] {
+    return this.#scopes.globals(name).map(identifierOf);
   }
 
   /** The same, but for names that may be a component's props: its template uses those undeclared too. */
@@ -93,17 +94,17 @@ export class Module {
   }
 
   get topLevel(): Map<string, Variable> {
-    return this.#scopes.acquire(this.program as never, true)!.set;
+    return this.#scopes.topLevel;
   }
 
   declaredBy(node: Node): Variable[] {
-    return this.#scopes.getDeclaredVariables(node as never);
+    return this.#scopes.declaredBy(node);
   }
 
   /** The variable that `name` would mean if it were written at `node`. */
   lookUp(name: string, node: Node): Variable | undefined {
     let scope = null;
-    for (let current = node; !scope; current = current.parent) scope = this.#scopes.acquire(current as never, true);
+    for (let current = node; !scope; current = current.parent) scope = this.#scopes.scopeOf(current);
     while (scope && !scope.set.has(name)) scope = scope.upper;
     return scope?.set.get(name);
   }
@@ -163,22 +164,4 @@ export function scopeNodeOf(variable: Variable): Node {
 
 function holdsAny({ start, end }: Node, offsets: number[]): boolean {
   return countUpTo(offsets, end - 1) > countUpTo(offsets, start - 1);
-}
-
-function scopesOf(program: Program): ScopeManager {
-  return analyze(program as never, {
-    ecmaVersion: 2026,
-    sourceType: 'module',
-    fallback: 'iteration',
-    jsx: true,
-    // Resolves names even beside a direct `eval`, which is dealt with separately.
-    ignoreEval: true,
-  });
-}
-
-function linkParents(node: Node): void {
-  forEachChild(node, (child) => {
-    child.parent = node;
-    linkParents(child);
-  });
 }

@@ -8,7 +8,7 @@ export interface Exposure {
   node: Node;
 }
 
-const directEval = memo((module: Module) => module.globalUses.find(({ name }) => name === 'eval'));
+const directEval = memo((module: Module) => module.usesOfGlobal('eval').at(0));
 
 export const exposureOf = memo((module: Module, variable: Variable): Exposure | undefined => {
   const evalUse = directEval(module);

@@ -35,8 +35,6 @@ function parseJavaScript(code: string): Parsed {
       ecmaVersion: 'latest',
       sourceType: 'module',
       allowReturnOutsideFunction: true,
-      // The scope analyser reads `range`.
-      ranges: true,
       onComment: comments,
     });
     return { program, comments, isExtended: false };
@@ -50,7 +48,6 @@ function parseWithOxc(code: string, lang: 'jsx' | 'ts' | 'tsx', showSemanticErro
   const result = oxc().parseSync(`module.${lang}`, code, {
     sourceType: 'module',
     preserveParens: false,
-    range: true,
     showSemanticErrors,
   });
   // Some frameworks run a module's body as a function.

@@ -18,10 +18,14 @@ const MENTION = new RegExp(
   String.raw`\b(${[...PATCHABLE].join('|')})\b(?!(?:\.[\w$]+)*\s*(?:[(<]|\[\]))((?:\.[\w$]+)*)(${ASSIGNED})?`,
   'g',
 );
+/** A way to a prototype, and the member after it, unless the prototype is only compared. */
 const PROTOTYPE = new RegExp(
-  String.raw`\b(?:prototype\b|__proto__\b(?!:)|getPrototypeOf\b)(?:\.([\w$]+)(${ASSIGNED})?)?`,
+  String.raw`(?:(?<=[.{,'"] ?)(?:prototype|__proto__(?!:))\b|\bgetPrototypeOf\b(?!\(\s*this\b|\([^()]*\)\s*[!=]=))` +
+    String.raw`(?!\s*[!=]=)(?:\.([\w$]+)(${ASSIGNED})?)?`,
   'g',
 );
+/** What comes before a prototype that is the program's own, or is only compared or looked at. */
+const HARMLESS_PROTOTYPE = /(?:\bthis\.(?:constructor\.)?|(?:[!=]=|\.(?:getOwn\w+|create)\()\s*[\w$.]*)$/;
 /** What comes before a name that is not passed on: an operator, or the syntax of a type or a schema. */
 const ONLY_NAMED = /(?:\b(?:new|instanceof|extends|typeof|as|is)|[:<]|[^|]\|)\s*$/;
 const DELETED = /\bdelete\s[\s(\w.]*$/;
@@ -41,6 +45,7 @@ export const cluesIn = memo(({ code }: Scan): Set<string> => {
   }
   for (const { 1: key, 2: isAssigned, index } of code.matchAll(PROTOTYPE)) {
     if (key && !isAssigned && !key.startsWith('__define') && !DELETED.test(before(index))) continue;
+    if (HARMLESS_PROTOTYPE.test(before(index))) continue;
     const owner = /(?<![.\w$])(\w+)\.$/.exec(before(index))?.[1];
     const isProjects =
       owner && new RegExp(String.raw`\b(?:class\s+|function\s+|import\s[^;'"]*?\b)${owner}\b`).test(code);

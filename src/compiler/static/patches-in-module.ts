@@ -28,7 +28,7 @@ export interface Findings {
 
 const GLOBAL_OBJECT = /^(globalThis|global|window|self)$/;
 /** Code that does not name one of these can have no instance of it. */
-const MADE_BY_NAME = /^(Date|Map|Set|URL)$/;
+const MADE_BY_NAME = /^(Date|Map|Set|URL|\w+\d\w*Array)$/;
 /** Functions that are given a prototype only to look at it, or to inherit from it. */
 const INSPECTORS = /^(Object|Reflect)\.(create|get\w*|has|ownKeys|apply|construct)$/;
 
@@ -118,8 +118,9 @@ function prototypeSourceAt(module: Module, node: Node): 'reflective' | 'variable
   if (keyOf(node) === '__proto__') return 'reflective';
   if (keyOf(node) !== 'prototype' || globalPathOf(module, object) !== undefined) return undefined;
   if (object.type !== 'MemberExpression') return 'variable';
+  if (keyOf(object) === 'constructor') return isOwnObject(object.object) ? undefined : 'reflective';
   const isByName = keyOf(object) === undefined && GLOBAL_OBJECT.test(globalPathOf(module, object.object) ?? '');
-  return isByName || (keyOf(object) === 'constructor' && !isOwnObject(object.object)) ? 'reflective' : 'variable';
+  return isByName ? 'reflective' : 'variable';
 }
 
 /** Whether a name stands for a function or class of the program's own. */

@@ -54,6 +54,6 @@ function localsOf({ locals, parent }: MarkupScope): Local[] {
   return [...new Map(all.map((local) => [local.name, local])).values()];
 }
 
-function span({ start, end }: Range): Range & { range: [number, number] } {
-  return { start, end, range: [start, end] };
+function span({ start, end }: Range): Range {
+  return { start, end };
 }
