@@ -13,7 +13,7 @@ const ONE_WAY = 'Imports go one way: entries -> plugin -> compiler -> runtime.';
 const LAYERS = ['messages', 'source', 'modules', 'sites', 'evaluate', 'static', 'page', 'rewrite'];
 const compilerLayers = LAYERS.map((layer, index) => {
   const above = [...LAYERS.slice(index + 1), 'plugin', 'entries'].join('|');
-  const regex = `^\\.\\./(.*/)?(${above})/|^(\\.\\./)+(compile|outcome)\\.ts`;
+  const regex = `^\\.\\./(.*/)?(${above})/|^(\\.\\./)+(compile|outcome|fold|pin|portable|report)\\.ts`;
   return forbidImports(
     `compiler/${layer}`,
     regex,

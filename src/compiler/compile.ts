@@ -1,32 +1,25 @@
 import type { SourceMap } from 'magic-string';
 import type { Context } from './context.ts';
-import { toDiagnostic, type Diagnostic, type Note } from './messages/diagnostics.ts';
+import { noteAt, toDiagnostic, type Diagnostic, type Note } from './messages/diagnostics.ts';
+import { createLocator } from './messages/lines.ts';
+import { notParsed } from './messages/notes.ts';
+import type { CompileOptions } from './options.ts';
+import { outcomeOf } from './outcome.ts';
+import { compareStates } from './page/staleness.ts';
+import { portableOutcomeOf } from './portable.ts';
+import { describePortable, describeSite, type Site } from './report.ts';
 import { Editor } from './rewrite/editor.ts';
 import { rewriteImports } from './rewrite/imports.ts';
 import { encodeMarkup } from './rewrite/markup.ts';
-import { rewriteSite } from './rewrite/site.ts';
+import { reserveNames, rewritePortable, rewriteSite } from './rewrite/site.ts';
 import { keepsTypes } from './rewrite/type-check.ts';
-import { findSites, type CallSite } from './sites/find.ts';
+import { findSites } from './sites/find.ts';
 import { importPattern } from './sites/formats.ts';
-import { outcomeOf } from './outcome.ts';
-import type { Outcome } from './rewrite/outcomes.ts';
-import { createLocator, type Position } from './messages/lines.ts';
+import { findPortableSites } from './sites/portable.ts';
+import { reExportNotes } from './sites/re-exports.ts';
 import type { Module } from './source/module.ts';
 
-/** What became of one call. */
-export interface Site extends Position {
-  /** Relative to the project's root, with forward slashes. */
-  file: string;
-  outcome: 'folded' | 'pinned' | 'runtime';
-  /** Why it did not fold: the cause and its place. */
-  reason?: string;
-  /** The outer names, or members of them, that its text takes along. */
-  carried?: string[];
-  /** The size of the folded text in UTF-8. */
-  bytes?: number;
-  /** The `script-src` sources that allow a folded handler's script and snippets. */
-  csp?: string[];
-}
+export type { Site };
 
 export interface Compiled {
   /** Absent where nothing changed. */
@@ -43,62 +36,82 @@ export interface Input {
 }
 
 /** Compiles one module: finds its sites, decides each one's outcome, and rewrites them. */
-export async function compile(context: Context, { code, file, isTypeChecked }: Input): Promise<Compiled> {
-  const { replace, strict } = context.options;
-  if (!importPattern(replace).test(code)) return { sites: [], diagnostics: [] };
-  const label = context.project.label(file);
+export async function compile(build: Omit<Context, 'module'>, { code, file, isTypeChecked }: Input): Promise<Compiled> {
+  const { replace, wrappers, strict } = build.options;
+  if (!mayHaveSites(code, build.options)) return { sites: [], diagnostics: [] };
+  const label = build.project.label(file);
   let module: Module;
   try {
-    module = context.project.parse(file, code);
+    module = build.project.parse(file, code);
   } catch (error) {
     return { sites: [], diagnostics: [toDiagnostic(parseFailure(error, label, code), strict)] };
   }
+  const context: Context = { ...build, module };
 
   const callSites = [...findSites(module, replace).values()];
-  if (callSites.length > 0) for (const config of module.configFiles) context.watched.add(config);
-  const outcomes = await Promise.all(callSites.map((site) => outcomeOf(context, site)));
-  const staysChecked = isTypeChecked === true && callSites.every((site, index) => keepsTypes(site, outcomes[index]));
-  const editor = new Editor(module, staysChecked);
-  const notes: Note[] = [];
+  const portableSites = [...findPortableSites(module, wrappers).values()];
+  if (callSites.length + portableSites.length > 0) for (const config of module.configFiles) context.watched.add(config);
+  const [outcomes, portables] = await Promise.all([
+    Promise.all(callSites.map((site) => outcomeOf(context, site))),
+    Promise.all(portableSites.map((site) => portableOutcomeOf(context, site))),
+  ]);
+  const plans = [
+    ...outcomes.flatMap(({ page = [] }) => page),
+    ...portables.flatMap(({ functions }) => functions.map(({ plan }) => plan)),
+  ];
+
+  const keepsAllTypes =
+    portables.every(({ functions }) => functions.length === 0) &&
+    callSites.every((site, index) => keepsTypes(site, outcomes[index]));
+  const editor = new Editor(module, isTypeChecked === true && keepsAllTypes);
+  const notes = reExportNotes(module, replace);
+  reserveNames(context, editor, plans);
   const sites = callSites.flatMap((site, index) => {
     // A call inside a folded one went with it.
-    if (editor.isGone(site.call)) return outcomes[index].kind === 'folded' ? describe(site, outcomes[index]) : [];
+    if (editor.isGone(site.call)) return outcomes[index].kind === 'folded' ? describeSite(site, outcomes[index]) : [];
     rewriteSite(context, editor, site, outcomes[index]);
     notes.push(...outcomes[index].notes);
-    return describe(site, outcomes[index]);
+    return describeSite(site, outcomes[index]);
+  });
+  portableSites.forEach((site, index) => {
+    if (editor.isGone(site.call)) return;
+    rewritePortable(context, editor, site, portables[index]);
+    notes.push(...portables[index].notes);
+    sites.push(...[describePortable(site, portables[index]) ?? []].flat());
   });
   editor.writeMarks();
   rewriteImports(editor, callSites, replace);
   encodeMarkup(module, editor.output);
 
+  notes.push(
+    ...(await compareStates(
+      context,
+      plans.flatMap(({ state }) => state ?? []),
+    )),
+  );
   const distinct = new Map(notes.map((note) => [`${note.source.label}:${note.offset}:${note.message}`, note]));
   const diagnostics = Array.from(distinct.values(), (note) => toDiagnostic(note, strict));
+  sites.sort((a, b) => a.line - b.line || a.column - b.column);
   const { output } = editor;
   if (!output.hasChanged()) return { sites, diagnostics };
-  if (isTypeChecked && !staysChecked)
+  if (isTypeChecked && !editor.keepsTypes)
     output.prependRight(/^\uFEFF?(#!.*\r?\n)?/.exec(code)![0].length, '// @ts-nocheck\n');
   const map = (): SourceMap => output.generateMap({ source: file, hires: 'boundary', includeContent: true });
   return { output: { code: output.toString(), map }, sites, diagnostics };
 }
 
-function describe({ module, call }: CallSite, outcome: Outcome): Site {
-  const site: Site = { file: module.label, ...module.locate(call.start), outcome: outcome.kind };
-  if (outcome.kind !== 'folded') site.reason = outcome.reason;
-  if (outcome.carried.length > 0) site.carried = outcome.carried;
-  if (outcome.kind !== 'folded') return site;
-  const { text, handler } = outcome;
-  site.bytes = Buffer.byteLength(handler?.script ?? text);
-  if (handler?.csp) site.csp = handler.csp;
-  return site;
+function mayHaveSites(code: string, { replace, wrappers }: CompileOptions): boolean {
+  return (
+    importPattern(replace).test(code) ||
+    wrappers.some((callee) => callee.split('.').every((name) => code.includes(name)))
+  );
 }
 
 function parseFailure(error: unknown, label: string, code: string): Note {
   const { message, pos } = error as Error & { pos?: number };
-  return {
-    source: { label, code, locate: createLocator(code) },
-    offset: pos ?? 0,
-    message:
-      `This file could not be parsed (${message.replace(/ \(\d+:\d+\)$/, '')}), so its calls are left to the runtime. ` +
-      'If the syntax is valid, move the calls to another file, or list this one in `exclude`.',
-  };
+  return noteAt(
+    { label, code, locate: createLocator(code) },
+    { start: pos ?? 0 },
+    notParsed(message.replace(/ \(\d+:\d+\)$/, '')),
+  );
 }

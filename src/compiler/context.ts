@@ -1,5 +1,6 @@
 import type { Reader } from './modules/project.ts';
 import type { CompileOptions } from './options.ts';
+import type { Module } from './source/module.ts';
 
 /** The names that the build replaces, such as `__VERSION__` or `process.env.API`. */
 export interface Defines {
@@ -11,6 +12,7 @@ export interface Defines {
 
 /** What compiling one module works with. */
 export interface Context extends Reader {
+  module: Module;
   options: CompileOptions;
   defines: Defines;
   /** Whether the plugin compiles a file, and so gives its handlers their names. */

@@ -5,7 +5,7 @@ import { bundle, BUNDLERS } from '../support/bundlers.js';
 import { createProject, run } from '../support/project.js';
 
 const IMPORT = `import { serialize } from 'unplugin-stringified';`;
-const WARNS = { 'main.js': `${IMPORT}\nlet count = 0; count++;\nconsole.log(serialize(() => count));` };
+const WARNS = { 'main.js': `${IMPORT}\nlet count = Math.random();\nconsole.log(serialize(() => count));` };
 
 /** What a failed build shows its user. */
 async function failureOf(building) {
@@ -36,7 +36,7 @@ describe.each(BUNDLERS)('%s', (bundler) => {
   test('a warning about an imported function points into its file', async () => {
     const root = createProject({
       'main.js': `${IMPORT} import { read } from './lib/read.js'; console.log(serialize(read));`,
-      'lib/read.js': `let count = 0; count++;\nexport const read = () => count;`,
+      'lib/read.js': `let count = Math.random();\nexport const read = () => count;`,
     });
     expectPlace((await bundle(bundler, { root })).warnings[0], 'lib/read.js', 2, 27, 'count');
   });
@@ -58,7 +58,7 @@ describe.each(BUNDLERS)('%s', (bundler) => {
   });
 
   test('a byte-order mark moves no place', async () => {
-    const code = `${IMPORT} let n = 0; n++; console.log(serialize(() => n), serialize([1]));`;
+    const code = `${IMPORT} let n = Math.random(); console.log(serialize(() => n), serialize([1]));`;
     const { warnings, sites, file } = await bundle(bundler, { root: createProject({ 'main.js': `\uFEFF${code}` }) });
     expectPlace(warnings[0], 'main.js', 1, code.indexOf('n),') + 1, 'n),');
     expect(sites[1]).toMatchObject({ line: 1, column: code.indexOf('serialize([') + 1, outcome: 'folded' });

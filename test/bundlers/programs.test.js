@@ -1,29 +1,33 @@
+import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { functions, literals, PRELUDE, statics } from '../fixtures/programs.js';
+import { functions, harms, literals, pages, PRELUDE, scripts, statics } from '../fixtures/programs.js';
 import { bundle, BUNDLERS } from '../support/bundlers.js';
-import { createProject, run } from '../support/project.js';
+import { createProject, link, run } from '../support/project.js';
 
 /** Text that the writers cannot do without, however they are minified. */
 const WRITER = /Serializing native function/;
 
+/** A frame has every word of the program. */
+const withoutFrames = (warnings) => stripVTControlCharacters(warnings.join('\n')).replace(/^.*[|│].*$/gm, '');
+
 describe.each(BUNDLERS)('%s', (bundler) => {
-  describe.each(Object.entries({ literals, statics, functions }))('%s', (kind, programs) => {
-    test.each(programs)('$name', async ({ code, entry = 'main.js', files, env, options, prints, folds, warns }) => {
+  describe.each(Object.entries({ literals, statics, functions, harms, pages, scripts }))('%s', (kind, programs) => {
+    test.each(programs)('$name', async (program) => {
+      const { code, entry = 'main.js', files, env, options, define, prints, folds, warns, fails } = program;
       const root = createProject({ ...files, [entry]: PRELUDE + code });
+      for (const name of ['dayjs', 'temporal-polyfill']) link(root, name);
       const limits = { timeout: 400, maxMemoryMb: 64 };
       const isEndless = /for \(;;\)|1e9/.test(code);
-      const built = await bundle(bundler, {
-        root,
-        entry,
-        hostile: kind === 'functions',
-        options: isEndless ? limits : options,
-      });
+      const hostile = kind !== 'literals' && kind !== 'statics';
+      const building = bundle(bundler, { root, entry, hostile, define, options: isEndless ? limits : options });
+      if (fails) return expect(building).rejects.toThrow(`\`${fails}\``);
 
+      const built = await building;
       expect(await run(built.file, { env })).toBe(prints);
       if (folds) expect(built.code).not.toMatch(WRITER);
-      else if (built.sites.some(({ outcome }) => outcome !== 'folded') && !isEndless)
+      else if (built.sites.some(({ outcome }) => outcome !== 'folded') && !isEndless && !code.includes('/lite'))
         expect(built.code).toMatch(WRITER);
-      if (warns) expect(built.warnings.join('\n')).toContain(`\`${warns}\``);
+      if (warns) expect(withoutFrames(built.warnings)).toContain(warns);
       else expect(built.warnings).toHaveLength(isEndless ? 1 : 0);
     });
   });

@@ -76,7 +76,7 @@ describe('comments and strict', () => {
 
   test('strict turns warnings into errors, and lets dynamic data pass', async () => {
     const options = { strict: true };
-    await expect(compileProgram({ code: 'let n; n++; serialize(() => n)', options })).rejects.toThrow('`n`');
+    await expect(compileProgram({ code: 'let n = Date.now(); serialize(() => n)', options })).rejects.toThrow('`n`');
     expect(await outcomesOf(`${IMPORTS} serialize(x)`, 'a.js', options)).toEqual(['runtime']);
   });
 });

@@ -129,6 +129,8 @@ function ignore(): void {}
 
 const evaluators = new Map<number, Evaluator>();
 
-export function evaluate(request: Request, maxMemoryMb: number): Promise<Result> {
-  return entryOf(evaluators, maxMemoryMb, () => new Evaluator(maxMemoryMb)).evaluate(request);
+/** `Answer` is what the request's job gives if it succeeds. */
+export function evaluate<Answer = Result>(request: Request, maxMemoryMb: number): Promise<Answer | Failure> {
+  const evaluator = entryOf(evaluators, maxMemoryMb, () => new Evaluator(maxMemoryMb));
+  return evaluator.evaluate(request) as Promise<Answer | Failure>;
 }

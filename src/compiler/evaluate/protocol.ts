@@ -69,14 +69,11 @@ export type UnitFunction = (
   settle: (object: object) => object,
 ) => unknown[];
 
-/** `site` names the plan that gives function text. */
-export type Task = { site: string } &
-  /** Calls a writer on the root's values. */
-  (
-    | { kind: 'write'; format: FormatId }
-    /** Writes the member at `path` of the root's one read. */
-    | { kind: 'member'; path: string[] }
-  );
+/** Calls a writer on the root's values. `site` names the plan that gives function text. */
+export interface Task {
+  site: string;
+  format: FormatId;
+}
 
 export interface Job {
   /** Unit 0 is the root. */
@@ -104,8 +101,6 @@ export interface Written {
   entered: string[];
   /** For a handler: the `name` and `live` options, its keys, and what follows the name in each method's snippet. */
   handler?: { name?: string; live: boolean; keys: string[]; snippets: [key: string, text: string][] };
-  /** For a member: how much of the path was followed, and where functions sit in the value. */
-  member?: { depth: number; places: { id: string; path: string[]; part: 'value' | 'get' | 'set' }[] };
 }
 
 /** What evaluated code did that ends a fold: the name of the function in messages/reasons.ts that says so. */
@@ -129,7 +124,6 @@ export type Touch =
   | 'holdsHiddenState'
   | 'needsOwnValue'
   | 'dependsOnRegistry'
-  | 'losesMembers'
   | 'givesNoText'
   | 'changesWhileWritten'
   | 'throwsForUrl';

@@ -48,8 +48,8 @@ export const separableValues = memo((module: Module, declaration: Node): { objec
   return found;
 });
 
-/** `reads` are the nodes to replace, in the order of their indexes. */
-export function unitCodeOf(module: Module, root: Node, reads: Node[]): UnitCode {
+/** `reads` are the nodes to replace, in the order of their indexes. A statement gives the values of its `hoisted` names. */
+export function unitCodeOf(module: Module, root: Node, reads: Node[], hoisted?: string[]): UnitCode {
   const excerpt = excerptOf(module, root);
   const code: UnitCode = { body: '', stops: [], functions: [] };
   const stop = (node: Node, why: (place: string) => Reason): string =>
@@ -90,7 +90,7 @@ export function unitCodeOf(module: Module, root: Node, reads: Node[]): UnitCode 
     return true;
   });
 
-  const body = withLineFeeds(statementsOf(module, root, excerpt));
+  const body = withLineFeeds(hoisted ? `${excerpt}\nreturn [${hoisted}];` : statementsOf(module, root, excerpt));
   code.body = module.hasTypes(root) ? stripTypes(module, body) : body;
   return code;
 }

@@ -1,10 +1,13 @@
 import { createRequire } from 'node:module';
 import type * as CodeFrame from '@babel/code-frame';
 import type { Position } from './lines.ts';
+import type { Message, MessageKind } from './notes.ts';
 
 export interface Diagnostic extends Position {
   /** A notice is printed as a warning, and stays one under `strict`. */
   severity: 'warning' | 'error';
+  /** Its heading in docs/messages.md. */
+  kind: MessageKind;
   /** The cause, and what to do about it. */
   message: string;
   /** Relative to the project's root. */
@@ -15,21 +18,24 @@ export interface Diagnostic extends Position {
   lineText: string;
 }
 
-/** A warning before it is given its line, column and frame. */
-export interface Note {
+/** A message before it is given its line, column and frame. */
+export interface Note extends Message {
   source: { label: string; code: string; locate: (offset: number) => Position };
   offset: number;
-  message: string;
-  isError?: boolean;
 }
 
-export function toDiagnostic({ source, offset, message, isError }: Note, strict: boolean): Diagnostic {
+export function noteAt(source: Note['source'], { start }: { start: number }, message: Message): Note {
+  return { ...message, source, offset: start };
+}
+
+export function toDiagnostic({ source, offset, kind, level, message }: Note, strict: boolean): Diagnostic {
   // Loaded on first use: most builds have nothing to say.
   const { codeFrameColumns } = createRequire(import.meta.url)('@babel/code-frame') as typeof CodeFrame;
   const start = source.locate(offset);
   const frame = codeFrameColumns(source.code.replace(/^\uFEFF/, ''), { start }, { linesAbove: 1, linesBelow: 1 });
   const lineText = /^.*/.exec(source.code.slice(offset - start.column + 1))![0];
-  return { severity: isError || strict ? 'error' : 'warning', message, file: source.label, ...start, frame, lineText };
+  const severity = level === 'error' || (strict && level === 'warning') ? 'error' : 'warning';
+  return { severity, kind, message, file: source.label, ...start, frame, lineText };
 }
 
 export function formatDiagnostic({ file, line, column, message, frame }: Diagnostic): string {

@@ -314,12 +314,6 @@ export const functionsNeedRunTime = (place: string): Reason =>
 export const dependsOnFunctionText = (place: string): Reason =>
   reason('function-text', `it depends on function text, at ${place}`);
 
-export const losesMembers = (name: string, place: string): Reason =>
-  reason(
-    'function-text',
-    `${name} has a symbol, a \`toJSON\` or a hidden property, which its text would lack, at ${place}`,
-  );
-
 // The build's own limits
 
 export const tooDeep = (place: string): Reason =>

@@ -2,17 +2,28 @@ import type { ObjectExpression, Property } from 'acorn';
 import type { Mark } from '../../runtime/compiled/marks.ts';
 import { keyOf, methodOf, walk, type Callable, type Node } from '../source/ast.ts';
 
+/** Source to be emitted as it is, inside data for generated code. */
+export class Generated {
+  readonly text: string;
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
 /**
- * Where generated code ties a live function to its text. `value` wraps an expression. The others keep the name that
- * a function takes from its place: `member` wraps one property of a literal, `named` what is given to a variable.
+ * Where generated code ties a live function to its text, by a call of `helper` with the node and `data`. `value` wraps
+ * an expression. The others keep the name that a function takes from its place: `member` wraps one property of a
+ * literal, `named` what is given to a variable.
  */
 export interface Marking {
   node: Node;
   style: 'value' | 'member' | { named: string };
-  mark: Mark;
+  /** An export of `/internal`. */
+  helper: 'mark' | 'markIn' | 'markResult' | 'withText' | 'withPlan' | 'typeWithPlan';
+  data: unknown;
 }
 
-export type Place = Pick<Marking, 'node' | 'style'> & { path?: Mark[1]; part?: Mark[2] };
+export type Place = Pick<Marking, 'node' | 'style'> & { path?: Mark[1]; part?: 'get' | 'set' };
 
 /** Where a function can be marked as it is made, if anywhere. */
 export function placeOf(node: Callable): Place | undefined {
@@ -26,7 +37,7 @@ export function placeOf(node: Callable): Place | undefined {
 }
 
 /** A later property may take the key, and then the finished object no longer shows which function this was. */
-export function placeOfMember(property: Property, object: ObjectExpression): Place | undefined {
+function placeOfMember(property: Property, object: ObjectExpression): Place | undefined {
   const key = keyOf(property);
   // Written like this, it sets the prototype.
   if (key === '__proto__' && !property.method && !property.computed) return undefined;

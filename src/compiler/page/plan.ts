@@ -1,163 +1,206 @@
-import { PRESENCE } from '../../runtime/compiled/member.ts';
-import type { Plan } from '../../runtime/compiled/plan.ts';
-import { pathStep } from '../../runtime/error.ts';
-import { escapeCode } from '../../runtime/function-text/escape.ts';
-import { WRITER_GLOBALS } from '../../runtime/serialize/globals.ts';
+// Puts together what a site's functions need on the page.
+import type { Part, Plan, Reference as PlannedReference } from '../../runtime/compiled/plan.ts';
+import { writeExpression } from '../../runtime/serialize/serialize.ts';
 import type { Context } from '../context.ts';
-import type { Note } from '../messages/diagnostics.ts';
-import type { CallSite } from '../sites/find.ts';
-import { isClass, type Callable } from '../source/ast.ts';
+import { noteAt, type Note } from '../messages/diagnostics.ts';
+import * as notes from '../messages/notes.ts';
+import { isWritten, thisUsesOf, type Node } from '../source/ast.ts';
 import { entryOf } from '../source/memo.ts';
-import { BUILT_INS } from '../evaluate/built-ins.ts';
-import type { SourceFunction } from '../static/job.ts';
-import { functionIdOf } from '../evaluate/unit-code.ts';
-import { MEMBER_PLAN } from './member.ts';
-import { OuterNames, type Name, type Part, type Shipped } from './outer-names.ts';
-import { textOf, type FunctionText } from './text.ts';
+import { carriedBy, sizeNotes, type Carried } from './carried.ts';
+import type { Code } from './code.ts';
+import { Decisions } from './decisions.ts';
+import { editsFor } from './edits.ts';
+import { partsOf, type Tags } from './fragments.ts';
+import type { HandlerName } from './handlers.ts';
+import { Names } from './naming.ts';
+import { makesFunction } from './order.ts';
+import { preludeOf } from './prelude.ts';
+import { isShared, loadedDigest, possibleReferences, type Reference } from './references.ts';
+import { review } from './review.ts';
+import { Selection, type Root, type Settings } from './selection.ts';
+import { actionIn } from './server-only.ts';
+import { loadValues, settle } from './settle.ts';
+import { stateOf, type State } from './staleness.ts';
+import { textOf, type Text } from './text.ts';
+
+export interface PlanRequest extends Omit<Settings, 'passed'> {
+  site: Code;
+  /** The site's functions. Those of one group are written together or not at all. */
+  groups: Root[][];
+  /** Those that are worth messages, where not all are: the others are merely passed to some call on the way. */
+  likely?: Root[];
+  /** The arguments that are written as data, each with its index. */
+  data?: [number, Node][];
+  /** Whether the site promises that no other module changes what it reads. */
+  isPromised?: boolean;
+}
 
 /** The text of a site's functions, and of all that goes with them. */
 export interface SitePlan {
-  functions: Map<SourceFunction, [text: string, needs: number[]]>;
-  /** A run-time value is given by the expression that reads it. */
-  carried: [name: string, path: string[], value: string | { source: string }][];
-  handlers: Map<string, string>;
-  /** What is carried, as the report names it. */
-  labels: string[];
-  /** The warnings about some of the functions, and what those need. */
-  notesFor: (functions: SourceFunction[]) => Note[];
+  functions: Map<Root, [text: string, group: number]>;
+  prelude: Part[];
+  isStrict: boolean;
+  /** `source` is the expression that reads the value at the site. */
+  values: { target: string; path: string[]; source: string; name: string; when: number[] }[];
+  references: PlannedReference[];
+  handlers: Map<string, HandlerName>;
+  carried: Carried;
+  notes: Note[];
+  state?: State;
 }
 
-/** Names that the writers' output and the lowering helpers use. */
-const KEPT_FREE = new Set([
-  ...WRITER_GLOBALS,
-  ...BUILT_INS.keys(),
-  'Promise',
-  'WeakMap',
-  'WeakSet',
-  'Function',
-  '_$ref',
-]);
+const NO_ACTION = '()=>{throw new Error("A server action does not run on the page")}';
 
-export async function planFunctions(context: Context, site: CallSite, roots: SourceFunction[]): Promise<SitePlan> {
-  const outer = new OuterNames(context, site);
-  await outer.ship(roots);
-  const labels = labelsOf(outer);
-  chooseNames(outer);
+const emptyPlan = (): SitePlan => ({
+  functions: new Map(),
+  prelude: [],
+  isStrict: false,
+  values: [],
+  references: [],
+  handlers: new Map(),
+  carried: { names: [], bytes: {} },
+  notes: [],
+});
 
-  const texts = new Map<Callable, FunctionText>();
-  const helpers = new Map<string, string>();
-  for (const fn of outer.functions.values()) {
-    const renames = new Map(
-      Array.from(fn.renames, ([use, name]) => [use, typeof name === 'string' ? name : name.text]),
+/** For text that is no script: it has nowhere to declare anything, not even a helper that lowering would need. */
+export async function planText({ options }: Context, roots: Root[]): Promise<SitePlan> {
+  const plan = emptyPlan();
+  for (const root of roots.filter(({ forward }) => !forward)) {
+    const text = await textOf(root, new Map(), { ...options, target: undefined });
+    plan.functions.set(root, [text.text, 0]);
+    plan.notes.push(...problemsOf(root, text));
+  }
+  return plan;
+}
+
+export async function planFunctions(context: Context, request: PlanRequest): Promise<SitePlan> {
+  const { site, recipient, data = [] } = request;
+  const plan = emptyPlan();
+  const groups = request.groups.map((group, index) =>
+    group.filter((root) => {
+      const action = root.forward ? undefined : actionIn(root.module, root.node);
+      if (!action) return true;
+      plan.functions.set(root, [NO_ACTION, index]);
+      plan.notes.push(noteAt(root.module, root.node, notes.cannotCarry(nameOf(root), action, recipient)));
+      return false;
+    }),
+  );
+  const roots = groups.flat();
+  const passed = roots.filter(({ forward }) => !forward);
+  const settings: Settings = { ...request, passed: new Set(passed.map(({ node }) => node)) };
+  const decisions = new Decisions(context, site, passed);
+  const select = (some: Root[]): Promise<Selection> => new Selection(decisions, settings).add(some);
+
+  const surveyed = await select(roots);
+  const possible = await possibleReferences(context, site.module, data, surveyed);
+  const inputs = await loadValues(decisions, settings, await surveyed.add(possible));
+  let selection = await settle(decisions, settings, roots);
+  const references: Reference[] = [];
+  for (const reference of possible) if (await isShared(decisions, reference, selection)) references.push(reference);
+  if (references.length > 0) selection = await settle(decisions, settings, [...roots, ...references]);
+
+  // A function that is carried anyway, for its own sake or another's, is written once.
+  const declared = new Map(
+    [...selection.declarations].map(([declaration, needs]) => [declaration.fn as Node, { declaration, needs }]),
+  );
+  const all = [...groups, ...references.map((reference) => [reference])];
+  const selections = [];
+  for (const group of all) {
+    const own = group
+      .flatMap(({ node }) => declared.get(node) ?? [])
+      .map(({ declaration, needs }) => [declaration, needs] as const);
+    const needsAll = all.length === 1 || selection.declarations.size + selection.runTimeValues.size === 0;
+    selections.push(needsAll ? selection : await new Selection(decisions, settings).add(group, own));
+  }
+  const tags = tagsOf(selections);
+
+  const names = new Names(selection);
+  const texts = new Map<Node, Text>();
+  for (const shipped of selection.shipped.values()) {
+    texts.set(
+      shipped.node,
+      await textOf(shipped, editsFor(shipped, selection, names, decisions.folded), context.options),
     );
-    // Text that is no script has nowhere to declare a helper.
-    const text = await textOf(
-      fn,
-      renames,
-      site.format.carries ? context.options : { ...context.options, target: undefined },
-    );
-    texts.set(fn.node, text);
-    for (const [name, helper] of text.helpers) helpers.set(name, helper);
-    for (const problem of text.problems) {
-      const message = `This function's text could not be fully lowered or minified: ${problem} Rewrite it, or change \`target\` or \`minify\`.`;
-      fn.notes.push({ source: fn.module, offset: fn.node.start, message });
+  }
+  const { statements, packageBytes } = await preludeOf({ decisions, selection, names, texts, tags });
+  const { parts, bytes } = partsOf(statements, tags);
+
+  groups.forEach((group, index) => {
+    for (const root of group.filter(({ node }) => !selection.unserved.has(node))) {
+      const own = declared.get(root.node)?.declaration;
+      const { text } = texts.get(root.node)!;
+      plan.functions.set(root, [
+        own && !own.isReassigned ? `(${names.of(own)})` : root.forward ? `(${text})` : text,
+        index,
+      ]);
     }
+  });
+  references.forEach(({ node, path, declaration, keys }, index) => {
+    const value = decisions.slotOf(declaration, keys)?.value;
+    const digest = typeof value === 'number' ? loadedDigest(decisions.loaded!.heap, value) : undefined;
+    const start = [path, texts.get(node)!.text, groups.length + index] as const;
+    plan.references.push(digest === undefined ? [...start] : [...start, digest]);
+  });
+  for (const [key, { source, name, declaration, keys, path }] of selection.runTimeValues) {
+    const members = keys.map((each) => `[${writeExpression(each)}]`).join('');
+    plan.values.push({
+      target: names.of(declaration ?? source) + members,
+      path,
+      source: source + members,
+      name,
+      when: tags(key),
+    });
   }
 
-  const shippedRoots = roots.map((root) => outer.functions.get(root.node)!);
-  const parts = inEvaluationOrder(partsOf(outer));
-  const helperNames = [...helpers.keys()];
-  const indexes = new Map(parts.map((part, index) => [part, helpers.size + index]));
-  const carried: SitePlan['carried'] = Array.from(helpers, ([name, text]) => [name, [], escapeCode(text)]);
-  for (const part of parts) carried.push([part.name.text, part.path, await partText(part, texts)]);
-
-  const functions: SitePlan['functions'] = new Map();
-  const declared = new Map(parts.flatMap((part) => (part.kind === 'function' ? [[part.functions[0], part]] : [])));
-  shippedRoots.forEach((root, position) => {
-    const reach = reachOf([root]);
-    // A function that is carried anyway, for its own sake or another's, is written once.
-    const own = declared.get(root);
-    const needs = [...reach].flatMap((fn) => [
-      ...Array.from(texts.get(fn.node)!.helpers.keys(), (name) => helperNames.indexOf(name)),
-      ...Array.from(own ? [own, ...fn.needs.keys()] : fn.needs.keys(), (part) => indexes.get(part)!),
-    ]);
-    functions.set(roots[position], [own ? `(${own.name.text})` : texts.get(root.node)!.text, [...new Set(needs)]]);
-  });
-
-  const notesFor = (some: SourceFunction[]): Note[] =>
-    [...reachOf(some.map(({ node }) => outer.functions.get(node)!))].flatMap((fn) => fn.notes);
-  return { functions, carried, handlers: outer.handlers, labels, notesFor };
+  const likely = request.likely?.filter((root) => roots.includes(root));
+  const reviewed = !likely || likely.length === roots.length ? selection : await select(likely);
+  const carried = carriedBy(selection, names, bytes, packageBytes);
+  plan.notes.push(...reviewed.notes, ...review(decisions, settings, reviewed), ...sizeNotes(site, carried));
+  for (const shipped of reviewed.shipped.values()) plan.notes.push(...problemsOf(shipped, texts.get(shipped.node)!));
+  const state = await stateOf(decisions, settings, reviewed, inputs, request.isPromised === true);
+  return { ...plan, prelude: parts, isStrict: needsStrictMode(selection), handlers: names.handlers, carried, state };
 }
 
 /** The plan as the realm takes it; nothing where a part of it is only known at run time. */
-export function staticPlan({ functions, carried, handlers }: SitePlan): Plan | undefined {
-  if (handlers.size > 0 || carried.some(([, , value]) => typeof value !== 'string')) return undefined;
-  const entries = Array.from(functions, ([{ module, node }, entry]) => [functionIdOf(module, node), entry]);
-  return { functions: Object.fromEntries(entries), carried: carried as Plan['carried'] };
+export function staticPlan(plan: SitePlan, keyOf: (root: Root) => string): Plan | undefined {
+  return plan.handlers.size > 0 || plan.values.length > 0 ? undefined : fixedPart(plan, keyOf);
 }
 
-function partsOf({ names }: OuterNames): Part[] {
-  return [...names.values()].flatMap((name) => [...name.parts.values()]);
-}
-
-function labelsOf(outer: OuterNames): string[] {
-  const { functions } = outer;
-  const parts = partsOf(outer).filter(({ path }) => path.at(-1) !== PRESENCE);
-  const handlers = [...functions.values()].flatMap(({ module, renames }) =>
-    [...renames].flatMap(([use, name]) => (typeof name === 'string' ? module.textOf(use) : [])),
-  );
-  return [...new Set([...parts.map(({ name, path }) => name.text + path.map(pathStep).join('')), ...handlers])];
-}
-
-/** Keeps each name as it is spelled, unless it would hide another or be hidden where it is used. */
-function chooseNames({ names, reserved }: OuterNames): void {
-  const taken = new Set([...KEPT_FREE, ...reserved]);
-  const isFree = (text: string, { uses }: Name): boolean =>
-    !taken.has(text) &&
-    uses.every(({ module, node }) => (node.type === 'Identifier' && node.name === text) || !module.lookUp(text, node));
-  const nextSuffix = new Map<string, number>();
-  for (const name of names.values()) {
-    const base = name.text;
-    while (!isFree(name.text, name)) {
-      name.text = `${base}$${entryOf(nextSuffix, base, () => 1)}`;
-      nextSuffix.set(base, nextSuffix.get(base)! + 1);
-    }
-    taken.add(name.text);
-  }
-}
-
-function reachOf(roots: Shipped[]): Set<Shipped> {
-  const reach = new Set(roots);
-  for (const { needs } of reach) for (const part of needs.keys()) for (const fn of part.functions) reach.add(fn);
-  return reach;
-}
-
-/** Declaring a function or a value reads nothing. A class may, so those come last, each after what it reads. */
-function inEvaluationOrder(parts: Part[]): Part[] {
-  const isClassPart = (part: Part): boolean => part.kind === 'function' && isClass(part.functions[0].node);
-  const seen = new Set<Part>();
-  const classes: Part[] = [];
-  const visit = (part: Part): void => {
-    if (seen.has(part)) return;
-    seen.add(part);
-    // A function that a class reads at once may be called at once.
-    for (const fn of part.functions)
-      for (const [need, atOnce] of fn.needs) if (atOnce || !isClassPart(part)) visit(need);
-    if (isClassPart(part)) classes.push(part);
+/** All of a plan that is known at build time. */
+export function fixedPart({ functions, prelude, isStrict, references }: SitePlan, keyOf: (root: Root) => string): Plan {
+  return {
+    functions: Object.fromEntries(Array.from(functions, ([root, entry]) => [keyOf(root), entry])),
+    prelude: prelude.length > 0 ? prelude : undefined,
+    strict: isStrict && prelude.length > 0 ? 1 : undefined,
+    references: references.length > 0 ? references : undefined,
   };
-  parts.filter(isClassPart).forEach(visit);
-  return [...parts.filter((part) => !isClassPart(part)), ...classes];
 }
 
-async function partText(part: Part, texts: Map<Callable, FunctionText>): Promise<string | { source: string }> {
-  if (part.kind === 'run-time') return { source: part.source };
-  if (part.kind === 'function') return escapeCode(texts.get(part.functions[0].node)!.text);
-  if (part.functions.length === 0) return part.value.text;
-  const entries = part.functions.map(({ module, node }) => [functionIdOf(module, node), [texts.get(node)!.text]]);
-  const written = await part.value.again({ [MEMBER_PLAN]: { functions: Object.fromEntries(entries) } });
-  if ('reason' in written) throw new PlanError(written.reason.text);
-  return written.text;
+/** A list of marks stands for any of them. */
+function tagsOf(selections: Selection[]): Tags {
+  const known = new Map<unknown, number[]>();
+  return (mark) =>
+    entryOf(known, mark, () => {
+      const marks = Array.isArray(mark) ? mark : [mark];
+      return selections.flatMap((selection, index) => (marks.some((each) => selection.marks.has(each)) ? index : []));
+    });
 }
 
-/** A value that evaluated once hit a limit when it was written again. */
-export class PlanError extends Error {}
+/** Modules are strict. That shows in what runs as they load, in writes that fail, and in a function's own `this`. */
+function needsStrictMode({ steps, demands, shipped }: Selection): boolean {
+  // Such a write works in a classic script only.
+  if ([...shipped.values()].some(({ uses }) => uses.globals.some(isWritten))) return false;
+  const matters = (step: Code): boolean =>
+    !makesFunction(step) || (step.node.type === 'FunctionDeclaration' && thisUsesOf(step.node).length > 0);
+  return [...steps.values()].some(matters) || [...demands.keys()].some(({ isLocked }) => isLocked);
+}
+
+function problemsOf({ module, node }: Code, { problems }: Text): Note[] {
+  return problems.map((problem) => noteAt(module, node, notes.notLowered(problem)));
+}
+
+function nameOf({ module, node }: Code): string {
+  const id =
+    ('id' in node && node.id) || ('id' in node.parent && node.parent.id) || ('key' in node.parent && node.parent.key);
+  return id ? module.textOf(id) || 'default' : 'function';
+}

@@ -2,12 +2,12 @@ import { parse } from 'acorn';
 import type { CompileOptions } from '../options.ts';
 import { isCallable, methodOf, type Node } from '../source/ast.ts';
 import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
-import type { SourceFunction } from '../static/job.ts';
+import type { Code } from './code.ts';
 import { HELPER_REQUEST, helperText } from './lowering-helpers.ts';
 import { minify } from './minify.ts';
 
-export interface FunctionText {
-  /** As `Function.prototype.toString` would give it, or an expression in parentheses. */
+export interface Text {
+  /** A function as `Function.prototype.toString` would give it, another expression, or statements. */
   text: string;
   /** The lowering helpers that it calls, by name. */
   helpers: Map<string, string>;
@@ -15,22 +15,26 @@ export interface FunctionText {
   problems: string[];
 }
 
-/** The tools take scripts, so the function is assigned to this name. */
+/** The tools take scripts, so an expression is assigned to this name. */
 const SLOT = '$$function$$';
 
-/** A function's authored text, with outer names renamed, types stripped, and `target` and `minify` applied. */
+export function isStatement(node: Node): boolean {
+  return !isCallable(node) && /Statement$|^VariableDeclarat/.test(node.type);
+}
+
+/** Authored text with `edits` made, types stripped, and `target` and `minify` applied. */
 export async function textOf(
-  { module, node }: SourceFunction,
-  renames: Map<Node, string>,
+  { module, node }: Code,
+  edits: Map<Node, string>,
   { minify: shouldMinify, target }: CompileOptions,
-): Promise<FunctionText> {
+): Promise<Text> {
   const method = methodOf(node);
   const whole = method ?? node;
   const excerpt = excerptOf(module, whole);
   // The writers put their own key before a method, and a computed one may use outer names.
   if (method?.computed) excerpt.update(method.key.start, method.key.end, '0');
-  for (const [use, name] of renames) if (module.textOf(use) !== name) replaceName(excerpt, use, name);
-  const result: FunctionText = { text: withLineFeeds(excerpt.toString()), helpers: new Map(), problems: [] };
+  for (const [part, text] of edits) if (module.textOf(part) !== text) replaceName(excerpt, part, text, part !== node);
+  const result: Text = { text: inContext(node, withLineFeeds(excerpt.toString())), helpers: new Map(), problems: [] };
   const hasTypes = module.hasTypes(whole);
   if (!hasTypes && !target && !shouldMinify) return result;
 
@@ -39,7 +43,7 @@ export async function textOf(
   const text = isAbstract
     ? module.transpile(`export default ${result.text}`, true).code.replace('export default', '')
     : result.text;
-  let script = `${SLOT} = ${method ? `{${text}}` : text}`;
+  let script = isStatement(node) ? text : `${SLOT} = ${method ? `{${text}}` : text}`;
   if (hasTypes || target) {
     const { code, problems } = module.transpile(script, hasTypes, target);
     result.problems.push(...problems);
@@ -48,11 +52,20 @@ export async function textOf(
   }
   try {
     if (shouldMinify) script = await minify(script, target ?? 'es2015');
-    result.text = extract(script, method !== undefined);
+    result.text = isStatement(node) ? script.trim().replace(/(?<!;)$/, '\n;') : extract(script, method !== undefined);
   } catch (error) {
     result.problems.push((error as Error).message);
   }
   return result;
+}
+
+/** Adds what a node's text had from its surroundings. */
+function inContext(node: Node, text: string): string {
+  if (node.type === 'SequenceExpression') return `(${text})`;
+  if (!isStatement(node)) return text;
+  // An enum or a namespace has its own keyword.
+  const isBare = node.type === 'VariableDeclarator' && node.init?.start !== node.start;
+  return `${isBare ? `${(node.parent as { kind?: string }).kind} ` : ''}${text}${text.endsWith(';') ? '' : ';'}`;
 }
 
 /** Takes the function back out of its script. Lowering may have put temporaries before it, or a call around it. */

@@ -1,47 +1,59 @@
 import type { ObjectExpression, Property } from 'acorn';
 import type { Context } from '../context.ts';
-import type { Note } from '../messages/diagnostics.ts';
 import type { Path } from '../evaluate/protocol.ts';
-import { importOf } from '../modules/exports.ts';
-import type { CallSite } from '../sites/find.ts';
+import { noteAt, type Note } from '../messages/diagnostics.ts';
+import * as notes from '../messages/notes.ts';
 import { functionKeyOf } from '../sites/page-name.ts';
-import { isCallable, isCalled, isFunction, keyOf, memberChain, returnsOf } from '../source/ast.ts';
-import type { Call, Callable, Identifier, Node, NodeOf } from '../source/ast.ts';
+import { portableArgumentOf } from '../sites/portable.ts';
+import { isCallable, isCalled, isClass, isFunction, keyOf, returnsOf } from '../source/ast.ts';
+import type { Identifier, Node, NodeOf } from '../source/ast.ts';
+import { globalPathOf, localFunction, valueOf } from '../source/known-values.ts';
 import { entryOf } from '../source/memo.ts';
-import { identifierOf, readsOf, type Variable } from '../source/module.ts';
+import { identifierOf, type Module, type Variable } from '../source/module.ts';
 import { bundlerSyntaxIn } from '../source/outer.ts';
-import { bindingOf, type Constant } from '../static/bindings.ts';
-import type { SourceFunction } from '../static/job.ts';
-import { globalPathOf, isGlobalCall, localFunction, valueOf } from '../source/known-values.ts';
-import { isPrimitive } from '../static/hazards.ts';
-import { definitionOf } from './definition.ts';
-import { placeOf, placeOfMember, type Marking, type Place } from './marking.ts';
-import { evaluateMember } from './member.ts';
+import { ADDERS, additionsTo, pathInPattern } from './additions.ts';
+import { placeOf as whereIs, type Code } from './code.ts';
+import { handlerOf } from './handlers.ts';
+import { functionsInResult, functionsInValue, type Imported } from './imported-functions.ts';
+import { placeOf, type Marking, type Place } from './marking.ts';
+import { meaningOf } from './names.ts';
+import { rootAt, wrapsFunction } from './roots.ts';
+import type { Root } from './selection.ts';
 
 /** `node = node.next` has no end of paths, so past this many a node is looked at whole. */
 const MAX_PATHS_PER_NODE = 12;
 /** Calls whose result holds what their arguments hold. */
 const COLLECTORS = /^(Map|Set|Array\.(of|from)|Object\.(freeze|seal|assign|fromEntries|values|entries))$/;
 const MAPPERS = /^(map|flatMap|from|reduce)$/;
-const ADDERS = /^(push|unshift|add|set|concat)$/;
 
 /**
  * Finds the functions that may end up in a site's value. Finding too many is harmless: each is marked where it is
  * made or named, and its text is only used if that very function is written.
  */
 export class VisibleFunctions {
-  readonly functions = new Map<Callable, SourceFunction>();
+  readonly roots = new Map<Node, Root>();
   /** Those that are not merely passed to some call on the way. */
-  readonly likely = new Set<Callable>();
-  readonly markings: Marking[] = [];
+  readonly likely = new Set<Root>();
+  readonly markings: (Marking & { root: Root })[] = [];
   readonly notes: Note[] = [];
   readonly #context: Context;
-  readonly #site: CallSite;
+  readonly #module: Module;
+  readonly #keepsAccessors: boolean;
   readonly #seen = new Map<Node, Set<string>>();
+  /** Whether only the value itself is wanted, and no function that it holds. */
+  #isExact = false;
 
-  constructor(context: Context, site: CallSite) {
+  constructor(context: Context, module: Module, keepsAccessors = false) {
     this.#context = context;
-    this.#site = site;
+    this.#module = module;
+    this.#keepsAccessors = keepsAccessors;
+  }
+
+  /** Looks for the functions that the part of `node`'s value at `path` may itself be. */
+  async visitFunction(node: Node | undefined, path: Path = []): Promise<void> {
+    this.#isExact = true;
+    await this.visit(node, path);
+    this.#isExact = false;
   }
 
   /** Looks at the part of `node`'s value that `path` leads to. */
@@ -49,26 +61,27 @@ export class VisibleFunctions {
     if (!node) return;
     const states = entryOf(this.#seen, node, () => new Set<string>());
     if (states.size >= MAX_PATHS_PER_NODE) [path, isLikely] = [[], false];
-    if (states.size === states.add(JSON.stringify([path, isLikely])).size) return;
+    if (states.size === states.add(JSON.stringify([path, isLikely, this.#isExact])).size) return;
     const visitAll = async (nodes: (Node | null)[], nextPath = path): Promise<void> => {
       for (const next of nodes) await this.visit(next, nextPath, isLikely);
     };
 
     if (isCallable(node)) {
       const place = path.length === 0 ? placeOf(node) : undefined;
-      return place && this.#add({ module: this.#site.module, node }, isLikely, place);
+      return place && this.#mark({ module: this.#module, node }, isLikely, place);
     }
+    const isSpent = this.#isExact && path.length === 0;
     switch (node.type) {
       case 'Identifier':
         return this.#visitName(node, path, isLikely);
       case 'MemberExpression':
         return visitAll([node.object], [keyOf(node) ?? null, ...path]);
       case 'ObjectExpression':
-        return this.#visitObject(node, path, isLikely);
+        return isSpent ? undefined : this.#visitObject(node, path, isLikely);
       case 'ArrayExpression':
-        return path[0] === 'length' ? undefined : visitAll(node.elements, path.slice(1));
+        return isSpent || path[0] === 'length' ? undefined : visitAll(node.elements, path.slice(1));
       case 'SpreadElement':
-        return visitAll([node.argument], path.length > 0 ? [null, ...path] : []);
+        return visitAll([node.argument], path.length > 0 || this.#isExact ? [null, ...path] : []);
       case 'ConditionalExpression':
         return visitAll([node.consequent, node.alternate]);
       case 'LogicalExpression':
@@ -87,10 +100,20 @@ export class VisibleFunctions {
     }
   }
 
+  /** Takes a function that needs no mark, since the site knows which of its arguments it is. */
+  add(found: Root, isLikely = true): Root | undefined {
+    const tie = found.forward ? undefined : bundlerSyntaxIn(found.module, found.node);
+    if (tie && isLikely) this.notes.push(noteAt(found.module, tie.node, notes.notPlainFunction(tie.what)));
+    if (tie) return undefined;
+    const root = entryOf(this.roots, found.node, () => found);
+    if (isLikely) this.likely.add(root);
+    return root;
+  }
+
   async #visitObject({ properties }: ObjectExpression, path: Path, isLikely: boolean): Promise<void> {
     for (const property of properties) {
       if (property.type === 'SpreadElement') {
-        await this.visit(property.argument, path, isLikely);
+        await this.visit(property.argument, path.length > 0 ? path : [null], isLikely);
         continue;
       }
       const key = keyOf(property);
@@ -102,7 +125,9 @@ export class VisibleFunctions {
   }
 
   async #visitCall(call: NodeOf<'CallExpression' | 'NewExpression'>, path: Path, isLikely: boolean): Promise<void> {
-    const { module } = this.#site;
+    const module = this.#module;
+    const same = portableArgumentOf(module, call);
+    if (same) return this.visit(same, path, isLikely);
     const { callee } = call;
     const method = callee.type === 'MemberExpression' ? (keyOf(callee) ?? '') : '';
     const global = globalPathOf(module, callee);
@@ -110,9 +135,12 @@ export class VisibleFunctions {
     if (global !== undefined && !collects) return;
     const called = localFunction(module, callee);
     for (const result of called ? returnsOf(called) : []) await this.visit(result, path, isLikely);
-    if (call.type === 'CallExpression' && global === undefined) {
-      await this.#visitFactory(call, path, isLikely);
-      if (callee.type === 'MemberExpression') await this.visit(callee.object, [null], false);
+    if (call.type === 'CallExpression' && global === undefined && !called) {
+      const imported = await functionsInResult(this.#context, module, call, path);
+      if (imported) this.#markImported(imported, path, isLikely);
+      else if (callee.type === 'MemberExpression') await this.visit(callee.object, [null], false);
+      if (!imported && isLikely && path.length === 0 && wrapsFunction({ module, node: call }))
+        this.#cannotSee({ module, node: call });
     }
     for (const argument of call.arguments) {
       const callback = localFunction(module, argument);
@@ -124,46 +152,24 @@ export class VisibleFunctions {
     }
   }
 
-  /** An imported function that returns one object literal shows where in its result each function is. */
-  async #visitFactory(call: Call, path: Path, isLikely: boolean): Promise<void> {
-    const { module } = this.#site;
-    const name = call.callee.type === 'MemberExpression' ? call.callee.object : call.callee;
-    const variable = module.variableAt(name);
-    if (name.type !== 'Identifier' || !variable || !importOf(variable) || path.length > 0) return;
-    const binding = await bindingOf(this.#context, module, name);
-    if (binding.kind !== 'constant' || binding.use !== call.callee) return;
-    const { fn } = await definitionOf(this.#context, binding);
-    if (!fn || !isFunction(fn.node) || fn.node.async || fn.node.generator) return;
-    const [result, ...others] = returnsOf(fn.node);
-    if (result?.type !== 'ObjectExpression' || others.length > 0) return;
-    for (const property of result.properties) {
-      if (property.type !== 'Property' || !isCallable(property.value) || this.#isRun(property, path)) continue;
-      const place = placeOfMember(property, result);
-      if (place?.style === 'value')
-        this.#add({ module: fn.module, node: property.value }, isLikely, { ...place, node: call });
-    }
-  }
-
-  /** Whether a member is called, and its result written. A handler keeps its accessors. */
+  /** Whether a member is called, and its result written. */
   #isRun(property: Property, path: Path): boolean {
     if (property.kind === 'init') return keyOf(property) === 'toJSON' && path.length === 0;
-    return !this.#site.format.handler || path.length > 0;
+    return !this.#keepsAccessors || path.length > 0;
   }
 
   async #visitName(name: Identifier, path: Path, isLikely: boolean): Promise<void> {
-    const { module } = this.#site;
-    const variable = module.variableAt(name);
-    if (!variable) return;
-    const binding = await bindingOf(this.#context, module, name);
+    const [context, module] = [this.#context, this.#module];
+    const meaning = await meaningOf(context, module, name);
+    if (!meaning || isCalled(meaning.use) || (await handlerOf(context, meaning))) return;
     // A namespace's member is part of the name.
-    for (let node: Node = name; node !== binding.use; node = node.parent) path = path.slice(1);
-    if (binding.kind === 'constant') {
-      const { fn, handler, constant } = await definitionOf(this.#context, binding);
-      if (handler || isCalled(binding.use) || (fn && path.length > 0)) return;
-      if (fn) return this.#add(fn, isLikely, { node: binding.use, style: 'value' });
-      if (binding.module !== module) return this.#visitImport(constant, binding.use, path, isLikely);
-    }
-    return this.#visitVariable(variable, path, isLikely);
+    for (let node: Node = name; node !== meaning.use; node = node.parent) path = path.slice(1);
+    const root = await rootAt(context, { module, node: meaning.use });
+    if (root && path.length === 0) return this.#mark(root, isLikely, { node: meaning.use, style: 'value' });
+    const value = valueOf(meaning.variable);
+    if (meaning.module === module && !(value && isClass(value)))
+      return this.#visitVariable(meaning.variable, path, isLikely);
+    if (!meaning.foreign) this.#markImported(await functionsInValue(context, module, meaning, path), path, isLikely);
   }
 
   /** Looks at all that a local variable is given, and at what is put into it later. */
@@ -172,75 +178,41 @@ export class VisibleFunctions {
       const source = reference.isWrite() ? (reference.writeExpr as Node | null) : null;
       if (source) await this.visit(source, [...pathInPattern(identifierOf(reference), source), ...path], isLikely);
     }
-    for (const read of readsOf(variable)) {
-      const { path: keys, end: named } = memberChain(read);
-      const isComputed = named.parent.type === 'MemberExpression' && named.parent.object === named;
-      const [at, end]: [Path, Node] = isComputed ? [[...keys, null], named.parent] : [keys, named];
-      const { parent } = end;
-      let added: Node[] = [];
-      if (parent.type === 'AssignmentExpression' && parent.left === end) added = [parent.right];
-      else if (parent.type !== 'CallExpression') continue;
-      else if (parent.callee === end && ADDERS.test(at.at(-1) ?? ''))
-        [added, at[at.length - 1]] = [parent.arguments, null];
-      else if (parent.arguments[0] === end && isGlobalCall(this.#site.module, parent, 'Object.assign'))
-        added = parent.arguments.slice(1);
+    for (const { at, value } of additionsTo(this.#module, variable)) {
       const isOnTheWay = at.every((key, index) => key === null || (path[index] ?? key) === key);
-      for (const value of isOnTheWay ? added : []) await this.visit(value, path.slice(at.length), isLikely);
+      if (isOnTheWay && !(this.#isExact && at.length > path.length))
+        await this.visit(value, path.slice(at.length), isLikely);
     }
   }
 
-  /** Another module's functions cannot be marked where they are made, so their places must be certain. */
-  async #visitImport(constant: Constant, use: Node, path: Path, isLikely: boolean): Promise<void> {
-    if (isPrimitive(valueOf(constant.variable)) || constant.module.file.endsWith('.json')) return;
-    const known = path.slice(0, path.includes(null) ? path.indexOf(null) : undefined) as string[];
-    const value = await evaluateMember(this.#context, constant, known, () => false);
-    if ('reason' in value) {
-      if (!isLikely || !holdsFunction(valueOf(constant.variable), known)) return;
-      const message =
-        `The functions in \`${this.#site.module.textOf(use)}\` get their text at run time, after the bundler has rewritten it: ` +
-        `${value.reason.text}. ${value.reason.kind === 'escapes' || value.reason.kind === 'exported' ? 'Freeze the object with Object.freeze, or import' : 'Import'} the functions themselves.`;
-      this.notes.push({ source: this.#site.module, offset: use.start, message });
-      return;
+  #markImported({ found, unseen }: Imported, wanted: Path, isLikely: boolean): void {
+    for (const { root: each, path, node, helper, place } of found) {
+      const isRun = path.length > wanted.length && (place.part ? !this.#keepsAccessors : path.at(-1) === 'toJSON');
+      const root = isRun || (this.#isExact && path.length > wanted.length) ? undefined : this.add(each, isLikely);
+      if (root) this.markings.push({ root, node, style: 'value', helper, data: { key: this.#keyOf(root), ...place } });
     }
-    const { depth, places } = value.member!;
-    for (const { id, path: inner, part } of places) {
-      const place = { node: use, style: 'value' as const, path: [...known.slice(0, depth), ...inner] };
-      this.#add(value.job.functions.get(id)!, isLikely, { ...place, part: part === 'value' ? undefined : part });
-    }
+    for (const code of isLikely ? unseen : []) this.#cannotSee(code);
   }
 
-  #add(fn: SourceFunction, isLikely: boolean, { node, style, path, part }: Place): void {
-    const tie = bundlerSyntaxIn(fn.module, fn.node);
-    if (tie) {
-      const message = `This function has ${tie.what}, so its text is read at run time and may need the bundler's helpers. Write it in plain JavaScript.`;
-      if (isLikely) this.notes.push({ source: fn.module, offset: tie.node.start, message });
-      return;
-    }
-    const key = functionKeyOf(this.#context.project, fn.module, fn.node);
-    this.functions.set(fn.node, fn);
-    if (isLikely) this.likely.add(fn.node);
-    this.markings.push({ node, style, mark: part ? [key, path, part] : path?.length ? [key, path] : [key] });
+  #cannotSee(code: Code): void {
+    const what = `${isCallable(code.node) ? 'the function' : 'the result of the call'} at ${whereIs(code)}`;
+    this.notes.push(noteAt(code.module, code.node, notes.unseenFunction(what)));
   }
-}
 
-/** The keys that lead from a destructured value to one of the pattern's names. */
-function pathInPattern(name: Node, source: Node): Path {
-  const path: Path = [];
-  for (let node = name; node.parent !== source.parent && node.parent; node = node.parent) {
-    const { parent } = node;
-    if (parent.type === 'Property') path.unshift(keyOf(parent) ?? null);
-    else if (parent.type === 'ArrayPattern' && node.type !== 'RestElement') path.unshift(null);
+  #mark(found: Root, isLikely: boolean, { node, style, path, part }: Place): void {
+    const root = this.add(found, isLikely);
+    const key = root && this.#keyOf(root);
+    if (root)
+      this.markings.push({
+        root,
+        node,
+        style,
+        helper: 'mark',
+        data: part ? [key, path, part] : path?.length ? [key, path] : [key],
+      });
   }
-  return source.parent.type === 'ForOfStatement' ? [null, ...path] : path;
-}
 
-/** Whether a literal has a function written in it, at `path` or below. */
-function holdsFunction(node: Node | null | undefined, [key, ...rest]: string[]): boolean {
-  if (node?.type === 'CallExpression')
-    return node.arguments.some((each) => !isCallable(each) && holdsFunction(each, key ? [key, ...rest] : []));
-  if (node?.type === 'ArrayExpression') return node.elements.some((element) => holdsFunction(element, rest));
-  if (node?.type !== 'ObjectExpression') return Boolean(node && isCallable(node));
-  return node.properties.some(
-    (each) => each.type === 'Property' && (key ?? keyOf(each)) === keyOf(each) && holdsFunction(each.value, rest),
-  );
+  #keyOf({ module, node }: Root): string {
+    return functionKeyOf(this.#context.project, module, node);
+  }
 }

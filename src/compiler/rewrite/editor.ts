@@ -1,6 +1,6 @@
 import MagicString from 'magic-string';
-import type { Mark } from '../../runtime/compiled/marks.ts';
 import type { Marking } from '../page/marking.ts';
+import type { CallSite } from '../sites/find.ts';
 import { closest, isShorthand, startsNewCallee, type Call, type Node } from '../source/ast.ts';
 import { entryOf } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
@@ -15,8 +15,10 @@ export class Editor {
   readonly helpers = new Map<string, string>();
   /** Whether the output must still pass a type checker. */
   readonly keepsTypes: boolean;
+  /** For a handler whose name is drawn ahead of it: the variable that holds the name. */
+  readonly reservedNames = new Map<CallSite, string>();
   readonly #replaced = new Set<Node>();
-  readonly #markings = new Map<Node, { style: Marking['style']; marks: Map<string, Mark> }>();
+  readonly #markings = new Map<Node, Map<Marking['helper'], { style: Marking['style']; data: Set<string> }>>();
 
   constructor(module: Module, keepsTypes: boolean) {
     this.keepsTypes = keepsTypes;
@@ -25,11 +27,13 @@ export class Editor {
   }
 
   helper(name: string): string {
-    return entryOf(this.helpers, name, () => {
-      let local = `_$${name}`;
-      while (this.module.code.includes(local)) local += '$';
-      return local;
-    });
+    return entryOf(this.helpers, name, () => this.freeName(name));
+  }
+
+  freeName(name: string): string {
+    let local = `_$${name}`;
+    while (this.module.code.includes(local)) local += '$';
+    return local;
   }
 
   replace(node: Node, text: string): void {
@@ -37,11 +41,17 @@ export class Editor {
     this.output.update(node.start, node.end, text);
   }
 
-  replaceWithString(node: Node, text: string): void {
-    if (this.keepsTypes && node.type === 'CallExpression')
-      return this.replace(node, typedAsCall(this.module, node, stringLiteral(text)));
+  /** `kept` are expressions that stay in use beside the text. */
+  replaceWithString(node: Node, text: string, kept: string[] = []): void {
+    const isTyped = this.keepsTypes && node.type === 'CallExpression';
+    const string = isTyped ? typedAsCall(this.module, node, stringLiteral(text)) : stringLiteral(text);
+    if (kept.length > 0) {
+      // A parenthesis that starts a statement may join the line before.
+      const startsStatement = closest(node, ({ type }) => type === 'ExpressionStatement')?.start === node.start;
+      return this.replace(node, `${startsStatement ? 'void 0, ' : ''}(void (() => [${kept.join(', ')}]), ${string})`);
+    }
     // Alone in a statement, a string could be taken for a directive.
-    this.replace(node, (node.parent.type === 'ExpressionStatement' ? 'void ' : '') + stringLiteral(text));
+    this.replace(node, (node.parent.type === 'ExpressionStatement' ? 'void ' : '') + string);
   }
 
   wrapArguments(call: Call, before: string, after: string): void {
@@ -57,19 +67,27 @@ export class Editor {
     return this.#replaced.has(node) || closest(node, (parent) => this.#replaced.has(parent)) !== undefined;
   }
 
-  mark({ node, style, mark }: Marking): void {
-    entryOf(this.#markings, node, () => ({ style, marks: new Map() })).marks.set(JSON.stringify(mark), mark);
+  mark({ node, style, helper, data }: Marking): void {
+    const byHelper = entryOf(this.#markings, node, () => new Map());
+    entryOf(byHelper, helper, () => ({ style, data: new Set() })).data.add(literal(data));
   }
 
   /** Outer nodes first, so that where two share an end, the inner one's text goes inside. */
   writeMarks(): void {
-    const markings = [...this.#markings].sort(([a], [b]) => a.start - b.start || b.end - a.end);
-    for (const [node, { style, marks }] of markings) {
+    const markings = [...this.#markings]
+      .sort(([a], [b]) => a.start - b.start || b.end - a.end)
+      // Of one node, what was marked last reads the earlier marks.
+      .flatMap(([node, byHelper]) =>
+        [...byHelper].reverse().map(([helper, marks], depth) => ({ node, helper, depth, ...marks })),
+      );
+    for (const { node, helper, depth, style, data } of markings) {
       if (this.isGone(node)) continue;
-      const call = `${this.helper('mark')}(`;
-      const rest = `, ${Array.from(marks.values(), literal).join(', ')})`;
+      const call = `${this.helper(helper)}(`;
+      const rest = `, ${[...data].join(', ')})`;
       const key = typeof style === 'object' ? `[${stringLiteral(style.named)}]` : undefined;
-      const shorthandKey = node.type === 'Identifier' && isShorthand(node) ? `[${stringLiteral(node.name)}]: ` : '';
+      const shorthandKey =
+        depth === 0 && node.type === 'Identifier' && isShorthand(node) ? `[${stringLiteral(node.name)}]: ` : '';
+      const [open, close] = startsNewCallee(node) ? '()' : ['', ''];
       const [before, after] =
         style === 'member'
           ? [`...${call}{ `, ` }${rest}`]
@@ -78,7 +96,6 @@ export class Editor {
             : [shorthandKey + call, rest];
       // It must not join a keyword before it, or become what `new` constructs.
       const gap = /\w/.test(this.module.code[node.start - 1] ?? '') ? ' ' : '';
-      const [open, close] = startsNewCallee(node) ? '()' : ['', ''];
       this.output.appendRight(node.start, gap + open + before).prependLeft(node.end, after + close);
     }
   }

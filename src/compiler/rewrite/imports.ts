@@ -6,7 +6,7 @@ import { exposureOf } from '../source/outside-access.ts';
 import type { Editor } from './editor.ts';
 import { typeUsesOf } from './type-check.ts';
 
-/** Drops the imports that folding made needless, keeps the effects of the rest, and imports the helpers. */
+/** Drops our imports where folding made them needless, and imports the helpers. */
 export function rewriteImports(editor: Editor, sites: CallSite[], replace: boolean): void {
   const { module, output, helpers } = editor;
   const ours = new Set(sites.map((site) => site.source));
@@ -18,20 +18,26 @@ export function rewriteImports(editor: Editor, sites: CallSite[], replace: boole
     if (!('source' in node) || !node.source) continue;
     const { source } = node;
     const isOurs = node.type === 'ImportDeclaration' && ours.has(node);
-    const isSpent = node.type === 'ImportDeclaration' && isSpentImport(editor, node);
-    if (isOurs && isSpent && !editor.keepsTypes) {
+    if (isOurs && isSpentImport(editor, node) && !editor.keepsTypes) {
       output.update(node.start, node.end, helperImport || (separates(module, node) ? ';' : ''));
     } else {
       const entry = replace ? REPLACED.get(String(source.value)) : undefined;
       if (entry) output.update(source.start, source.end, `"${entry}"`);
       if (isOurs) output.appendRight(node.start, helperImport + (editor.keepsTypes ? typeUsesOf(module, node) : ''));
-      // TypeScript drops an import whose names are unused, and its side effects with it.
-      else if (isSpent && !/\.[cm]?jsx?$/.test(module.file)) {
-        output.appendRight(node.start, `import ${module.code.slice(source.start, node.end).replace(/;?$/, ';')} `);
-      }
     }
     if (isOurs) helperImport = '';
   }
+  if (!helperImport) return;
+
+  // A file whose only sites are portable ones may not import this package, or anything.
+  const first = module.program.body.find((node) => !(node.type === 'ExpressionStatement' && node.directive))!;
+  const required = `const { ${names.replaceAll(' as ', ': ')} } = require("${PACKAGE}/internal");`;
+  output.prependLeft(first.start, isCommonJs(module) ? required : helperImport);
+}
+
+function isCommonJs(module: Module): boolean {
+  if (module.program.body.some(({ type }) => /^(Import|Export)/.test(type))) return false;
+  return module.file.endsWith('.cjs') || module.globalUses.some(({ name }) => /^(require|module|exports)$/.test(name));
 }
 
 /** Whether removing a statement could join its neighbours, or make a directive of a string after it. */

@@ -1,3 +1,5 @@
+import { Generated } from '../page/marking.ts';
+
 /**
  * A string literal that later steps leave alone: it cannot close a component's `<script>`, and plugins that replace
  * text such as `process.env.X` without parsing do not find it.
@@ -9,20 +11,12 @@ export function stringLiteral(text: string): string {
     .replace(/[\u2028\u2029]/g, (character) => `\\u${character.charCodeAt(0).toString(16)}`);
 }
 
-/** Source to be emitted as it is, inside a value given to `literal`. */
-export class Source {
-  readonly text: string;
-  constructor(text: string) {
-    this.text = text;
-  }
-}
-
 /** Writes strings, numbers, arrays and records as JavaScript. */
 export function literal(value: unknown): string {
   if (typeof value === 'string') return stringLiteral(value);
-  if (value instanceof Source) return value.text;
+  if (value instanceof Generated) return value.text;
   if (Array.isArray(value)) return `[${value.map(literal).join(',')}]`;
   if (typeof value !== 'object' || value === null) return String(value);
   const defined = Object.entries(value).filter(([, member]) => member !== undefined);
-  return `{${defined.map(([key, member]) => `${stringLiteral(key)}:${literal(member)}`).join(',')}}`;
+  return `{${defined.map(([key, member]) => `${key === '__proto__' ? '["__proto__"]' : stringLiteral(key)}:${literal(member)}`).join(',')}}`;
 }

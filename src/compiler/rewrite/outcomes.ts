@@ -1,6 +1,8 @@
 import type { Note } from '../messages/diagnostics.ts';
 import type { Marking } from '../page/marking.ts';
 import type { SitePlan } from '../page/plan.ts';
+import type { Root } from '../page/selection.ts';
+import type { Node } from '../source/ast.ts';
 import type { Printed } from '../static/printed-handlers.ts';
 
 export interface Folded {
@@ -22,6 +24,23 @@ export interface Folded {
   };
 }
 
-export type Outcome = { carried: string[]; notes: Note[] } & (
-  Folded | { kind: 'pinned'; reason: string; plan: SitePlan; markings: Marking[] } | { kind: 'runtime'; reason: string }
-);
+/** Marks that tie live functions to a plan. */
+export type Markings = (Marking & { root: Root })[];
+
+export interface Pinned {
+  kind: 'pinned';
+  reason: string;
+  plan: SitePlan;
+  /** The function that the call's first argument is sure to be. */
+  first?: Root;
+  markings: Markings;
+}
+
+/** `page` are the plans that its text is made with. */
+export type Outcome = { page?: SitePlan[]; notes: Note[] } & (Folded | Pinned | { kind: 'runtime'; reason: string });
+
+export interface PortableOutcome {
+  /** Each `node` gives a function, or for `defineType` the type that holds it. */
+  functions: ({ node: Node } & Omit<Pinned, 'kind' | 'reason'>)[];
+  notes: Note[];
+}

@@ -1,55 +1,101 @@
 import type { Context } from '../context.ts';
+import { Generated } from '../page/marking.ts';
 import type { SitePlan } from '../page/plan.ts';
 import type { CallSite } from '../sites/find.ts';
-import type { Folded, Outcome } from './outcomes.ts';
-import { functionKeyOf, pageNameOf } from '../sites/page-name.ts';
+import { pageNameOf } from '../sites/page-name.ts';
+import type { PortableSite } from '../sites/portable.ts';
+import type { Node, NodeOf } from '../source/ast.ts';
 import type { Editor } from './editor.ts';
-import { literal, Source, stringLiteral } from './literal.ts';
+import { keptNames } from './kept-names.ts';
+import { literal, stringLiteral } from './literal.ts';
+import type { Folded, Outcome, PortableOutcome } from './outcomes.ts';
+import { finishedText, planData, withReaders } from './plan-data.ts';
 
 export function rewriteSite(context: Context, editor: Editor, site: CallSite, outcome: Outcome): void {
-  if (outcome.kind === 'folded') return rewriteFolded(editor, site, outcome);
-  const { format, call, hint, runsOnce } = site;
-  // A site that runs more than once is named by the runtime's counter.
-  const name = format.handler && runsOnce && hint !== 'runtime' ? pageNameOf(context, site) : undefined;
-  if (outcome.kind === 'runtime' && name === undefined) return;
-  const plan = outcome.kind === 'pinned' ? planAsData(context, outcome.plan) : {};
-  editor.replace(call.callee, `${editor.helper(format.pinned!)}(${literal({ name, ...plan })})`);
-  for (const marking of outcome.kind === 'pinned' ? outcome.markings : []) editor.mark(marking);
+  if (outcome.kind === 'folded') return rewriteFolded(context, editor, site, outcome);
+  const { format, call } = site;
+  const naming = format.handler && namingOf(context, editor, site);
+  if (outcome.kind === 'runtime') {
+    if (naming) editor.replace(call.callee, `${editor.helper(format.pinned!)}(${literal(naming)})`);
+    return;
+  }
+  const { plan, first, markings } = outcome;
+  const text = format.id === 'lite' ? finishedText(plan, first) : undefined;
+  if (text !== undefined) return editor.replace(call.callee, `${editor.helper('pinnedLite')}(${stringLiteral(text)})`);
+  editor.replace(
+    call.callee,
+    `${editor.helper(format.pinned!)}(${literal({ ...naming, ...planData(context, editor, plan, first) })})`,
+  );
+  for (const marking of markings) editor.mark(withReaders(editor, call, plan, marking));
 }
 
-function rewriteFolded(editor: Editor, { call, format }: CallSite, { text, handler, usesRegistry }: Folded): void {
+export function rewritePortable(
+  context: Context,
+  editor: Editor,
+  { call, kind }: PortableSite,
+  { functions }: PortableOutcome,
+): void {
+  for (const { node, plan, first, markings } of functions) {
+    for (const marking of markings) editor.mark(withReaders(editor, call, plan, marking));
+    const text = finishedText(plan, first);
+    if (text !== undefined)
+      editor.mark({ node, style: 'value', helper: 'withText', data: new Generated(`() => ${stringLiteral(text)}`) });
+    else
+      editor.mark({
+        node,
+        style: 'value',
+        helper: kind === 'type' ? 'typeWithPlan' : 'withPlan',
+        data: planData(context, editor, plan, first),
+      });
+  }
+}
+
+/** Draws the name of each handler that an earlier one's text has, at the start of the block that makes both. */
+export function reserveNames(context: Context, editor: Editor, plans: SitePlan[]): void {
+  for (const handler of plans.flatMap(({ handlers }) => [...handlers.values()])) {
+    if (handler.kind !== 'reserved' || editor.reservedNames.has(handler.site)) continue;
+    const { module, call } = handler.site;
+    const variable = editor.freeName(`name${call.start}`);
+    const block = call.parent.parent.parent as NodeOf<'BlockStatement' | 'Program'>;
+    // A component's scripts share one tree.
+    const script = module.blocks?.find(({ start, end }) => start <= call.start && call.end <= end);
+    const isCode = (node: Node): boolean =>
+      !(node.type === 'ExpressionStatement' && node.directive) && node.start >= (script?.start ?? 0);
+    const drawn = `${editor.helper('nextName')}(${stringLiteral(pageNameOf(context, handler.site))})`;
+    editor.output.appendLeft(block.body.find(isCode)!.start, `const ${variable} = ${drawn}; `);
+    editor.reservedNames.set(handler.site, variable);
+  }
+}
+
+/** A site that runs more than once numbers its handlers. */
+function namingOf(context: Context, editor: Editor, site: CallSite): { name: string | Generated; repeats?: 1 } {
+  const reserved = editor.reservedNames.get(site);
+  return reserved
+    ? { name: new Generated(reserved) }
+    : { name: pageNameOf(context, site), repeats: site.runsOnce ? undefined : 1 };
+}
+
+function rewriteFolded(
+  context: Context,
+  editor: Editor,
+  site: CallSite,
+  { text, handler, usesRegistry }: Folded,
+): void {
+  const { call, format } = site;
   if (handler?.printed) {
-    editor.replaceWithString(call, handler.script);
+    editor.replaceWithString(call, handler.script, keptNames(context, call));
     for (const { node, key } of handler.printed.methods) {
       if (!editor.isGone(node)) editor.replaceWithString(node, handler.snippets.get(key)!);
     }
   } else if (handler) {
-    const settings = [handler.name, text, ...(handler.repeats ? [1] : [])].map(literal).join(', ');
+    const { name, repeats } = handler.repeats ? namingOf(context, editor, site) : { name: handler.name };
+    const settings = [name, text, ...(repeats ? [1] : [])].map(literal).join(', ');
     editor.replace(call.callee, `${editor.helper('foldedHandler')}(${settings})`);
   } else if (usesRegistry) {
     // The arguments stay, unevaluated unless a type was registered.
     editor.replace(call.callee, editor.helper(format.guard!));
     editor.wrapArguments(call, `${stringLiteral(text)}, () => [`, ']');
   } else {
-    editor.replaceWithString(call, text);
+    editor.replaceWithString(call, text, keptNames(context, call));
   }
-}
-
-function planAsData({ project }: Context, { functions, carried, handlers }: SitePlan): object {
-  const read = (source: string): Source => new Source(`() => ${source}`);
-  const texts = Array.from(functions, ([{ module, node }, [text, needs]]) => [
-    functionKeyOf(project, module, node),
-    needs.length > 0 ? [text, needs] : [text],
-  ]);
-  const values = carried.map(([name, path, value]) => [
-    name,
-    path,
-    typeof value === 'string' ? value : read(value.source),
-  ]);
-  const names = Array.from(handlers, ([placeholder, source]) => [placeholder, read(source)]);
-  return {
-    functions: Object.fromEntries(texts),
-    carried: values.length > 0 ? values : undefined,
-    handlers: names.length > 0 ? Object.fromEntries(names) : undefined,
-  };
 }

@@ -2,7 +2,7 @@ import { entryOf } from '../source/memo.ts';
 
 export const PACKAGE = 'unplugin-stringified';
 
-export type FormatId = 'serialize' | 'handler' | 'pretty' | 'json' | 's14e';
+export type FormatId = 'serialize' | 'handler' | 'script' | 'lite' | 'pretty' | 'json' | 's14e';
 
 export interface Format {
   /** Names the writer that folds it. */
@@ -16,6 +16,8 @@ export interface Format {
   pinned?: string;
   /** Its text is a script, into which outer names are carried. */
   carries?: true;
+  /** Its text calls its first argument with the others. */
+  calls?: true;
   /** Where the program can register types: the `/internal` export that checks folded text against them. */
   guard?: string;
 }
@@ -25,6 +27,8 @@ const FORMATS: Format[] = [
   { id: 'serialize', entry: '/serialize', exports: ['default'], pinned: 'pinnedSerialize', carries: true },
   { id: 'handler', entry: '', exports: ['stringified'], handler: 'snapshot', pinned: 'pinnedHandler', carries: true },
   { id: 'handler', entry: '/handler', exports: ['default'], handler: 'live', pinned: 'pinnedLive', carries: true },
+  { id: 'script', entry: '', exports: ['script'], pinned: 'pinnedScript', carries: true, calls: true },
+  { id: 'lite', entry: '/lite', exports: ['script'], pinned: 'plannedLite', carries: true, calls: true },
   { id: 'pretty', entry: '/pretty', exports: ['default', 'pretty'], pinned: 'pinnedPretty' },
   { id: 's14e', entry: '/s14e', exports: ['serialize'] },
   { id: 'json', entry: '/json', exports: ['stringify', 'default.stringify'], guard: 'foldedJson' },

@@ -51,6 +51,14 @@ export function pageNameOf({ project, options }: Context, site: CallSite): strin
   return `_$H${digest(id, handlerOrdinals(sites).get(site), text)}`;
 }
 
+/** Whether the source shows that a handler site is given no name. */
+export function hasDefaultName({ call }: CallSite): boolean {
+  const [object, options] = call.arguments;
+  if (!options) return object?.type !== 'SpreadElement';
+  const isOther = (member: Node): boolean => member.type === 'Property' && (keyOf(member) ?? 'name') !== 'name';
+  return options.type === 'ObjectExpression' && options.properties.every(isOther);
+}
+
 /** The name that every run of a handler site gives, where the source shows it. */
 export function fixedNameOf(context: Context, site: CallSite): string | undefined {
   const [object, options] = site.call.arguments;
@@ -61,7 +69,7 @@ export function fixedNameOf(context: Context, site: CallSite): string | undefine
     const name = literalText(property.value);
     return name !== undefined && /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name) ? name : undefined;
   }
-  const isNamedByUs = site.runsOnce && site.hint !== 'runtime' && context.isIncluded(site.module.file);
+  const isNamedByUs = site.runsOnce && context.isIncluded(site.module.file);
   return isNamedByUs ? pageNameOf(context, site) : undefined;
 }
 

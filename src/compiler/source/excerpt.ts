@@ -9,8 +9,8 @@ export function excerptOf(module: Module, node: Node): MagicString {
 }
 
 /** Puts `text` in the place of a name, spelling out the key where the name stood for both key and value. */
-export function replaceName(excerpt: MagicString, node: Node, text: string): void {
-  if (node.type === 'Identifier' && isShorthand(node)) {
+export function replaceName(excerpt: MagicString, node: Node, text: string, hasKey = true): void {
+  if (hasKey && node.type === 'Identifier' && isShorthand(node)) {
     text = `${node.name === '__proto__' ? '["__proto__"]' : node.name}: ${text}`;
   }
   excerpt.update(node.start, node.end, text);

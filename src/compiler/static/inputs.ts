@@ -1,4 +1,3 @@
-import { PRESENCE } from '../../runtime/compiled/member.ts';
 import type { Context } from '../context.ts';
 import * as reasons from '../messages/reasons.ts';
 import type { Reason } from '../messages/reasons.ts';
@@ -10,7 +9,7 @@ import { outerOf, runsWith } from '../source/outer.ts';
 import { bindingOf, whyUnready, type Constant } from './bindings.ts';
 import { isStaticBuiltIn } from '../evaluate/built-ins.ts';
 import { valueOf } from '../source/known-values.ts';
-import { readPaths } from '../source/read-paths.ts';
+import { PRESENCE, readPaths } from '../source/read-paths.ts';
 import { describeHazard, isMutation, variableHazards } from './hazards.ts';
 import { separableValues } from '../evaluate/unit-code.ts';
 

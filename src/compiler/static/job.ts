@@ -27,8 +27,11 @@ export interface UnitSource {
   variables: Variable[];
 }
 
-/** What to evaluate: a call's arguments, or a member of one constant, whose declaration is then the `node`. */
-export type Root = { module: Module; node: Node } & ({ constant?: undefined } | { constant: Constant; path: string[] });
+/** The call whose arguments are evaluated. */
+export interface Root {
+  module: Module;
+  node: Node;
+}
 
 export function siteKeyOf({ module, call }: CallSite): string {
   return functionIdOf(module, call);
@@ -79,15 +82,11 @@ export class JobBuilder {
   /** Declarations past `maxUnits` are left out; the realm says so if it comes to need one. */
   async build(root: Root, maxUnits: number): Promise<this> {
     this.sources.push({ module: root.module, node: root.node, variables: [] });
-    if (root.constant) {
-      this.units.push({ reads: [this.#readOf(root.constant, root.path, Infinity)], risks: [] });
-      this.code.push('return [arguments[0](0)];');
-    }
     while (this.units.length < this.sources.length) {
       // What the root itself names is all but sure to be needed.
       await this.#add(this.sources[this.units.length], this.units.length === 0 ? Infinity : maxUnits);
     }
-    const reads = this.units.slice(root.constant ? 1 : 0).flatMap((unit) => unit.reads);
+    const reads = this.units.flatMap((unit) => unit.reads);
     const namesMember = (unit: number, [key]: string[]): boolean =>
       enumMembersOf(this.sources[unit].node).includes(key);
     const readFreely = new Set(

@@ -1,100 +1,83 @@
-import { pathStep, SerializeError } from '../error.ts';
+import { escapeCode } from '../function-text/escape.ts';
+import { toExpression } from '../function-text/method.ts';
 import { sourceOf } from '../function-text/source.ts';
-import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 import type { Linker } from '../linker.ts';
-import { writeExpression } from '../serialize/serialize.ts';
-import { followPath, PRESENCE } from './member.ts';
-import type { Plan } from './plan.ts';
+import { digestOf, primitivesOf } from './digest.ts';
+import { fillNames } from './handler-names.ts';
+import { readersOf } from './marks.ts';
+import type { Plan, Reference } from './plan.ts';
+import { addValue, writeMembers, type Members } from './run-time-values.ts';
 
-/** The members of one outer name that are shipped: finished text, or a stand-in object with more members. */
-type Members = string | Map<string, Members>;
-
-let isReadingName = false;
+type KeyOf = (fn: object) => string | undefined;
 
 /** Gives a writer the text of the plan's functions, and ships what the ones it asked for need. */
-export function createLinker(plan: Plan, keyOf: (fn: object) => string | undefined): Linker {
-  const { functions = {}, carried = [], handlers } = plan;
-  const needed = new Set<number>();
+export function createLinker(plan: Plan, keyOf: KeyOf, args: unknown[] = []): Linker {
+  const { functions = {}, references } = plan;
+  const written = new Set<number>();
   const linker: Linker = {
     sourceOf(fn) {
       const key = keyOf(fn);
       if (key === undefined || !Object.hasOwn(functions, key)) return undefined;
-      const [text, needs = []] = functions[key];
-      for (const index of needs) needed.add(index);
+      const own = plan.values && planOfClosure(plan, fn);
+      if (own) return `(${standalone(createLinker(own, keyOf), fn)})`;
+      const [text, group] = functions[key];
+      written.add(group);
       return text;
     },
 
     wrap(expression) {
-      if (needed.size === 0) return expression;
-      const entries = new Map<number, [path: string[], text: string]>();
-      // Writing a run-time value may ask for more; a Set's iterator sees what is added.
-      for (const index of needed) {
-        const [name, path, value] = carried[index];
-        entries.set(index, typeof value === 'string' ? [[name, ...path], value] : readNow(name, path, value(), linker));
-      }
-      needed.clear();
-      const names = new Map<string, Members>();
-      for (const [, [path, text]] of [...entries].sort(([a], [b]) => a - b)) insert(names, path, text);
-      const declarations = Array.from(names, ([name, members]) => `${name}=${write(members)}`);
-      return `(()=>{const ${declarations.join(',')};return ${expression}})()`;
+      const prelude = written.size > 0 ? preludeFor(plan, written, linker) : '';
+      written.clear();
+      return prelude ? `(()=>{${plan.strict ? '"use strict";' : ''}${prelude}return ${expression}})()` : expression;
     },
 
-    fillNames(text) {
-      if (!handlers || isReadingName) return text;
-      for (const [placeholder, handler] of Object.entries(handlers)) {
-        if (text.includes(placeholder)) text = text.split(placeholder).join(nameOf(handler()));
-      }
-      return text;
-    },
+    fillNames: (text) => fillNames(text, plan.handlers),
   };
+
+  if (references) {
+    const objects = new Map(references.map((reference) => [objectAt(args, reference), reference]));
+    linker.referenceTo = (object) => {
+      const [, text, group, digest] = objects.get(object) ?? [];
+      if (text === undefined || (digest !== undefined && digest !== digestOf(primitivesOf(object)))) return undefined;
+      written.add(group!);
+      return text;
+    };
+  }
   return linker;
 }
 
-/** Handlers may name each other, so no names are filled in while one is being read. */
-function nameOf(handler: unknown): string {
-  isReadingName = true;
-  try {
-    const script = String(handler);
-    return script.slice('var '.length, script.indexOf('='));
-  } finally {
-    isReadingName = false;
+/** An expression for a function that needs nothing around it. */
+export function standalone(linker: Linker, fn: object): string {
+  return linker.fillNames(linker.wrap(toExpression(escapeCode(sourceOf(fn, linker)))));
+}
+
+function preludeFor({ prelude = [], values = [] }: Plan, written: Set<number>, linker: Linker): string {
+  const isWritten = (groups: number[] = []): boolean => groups.some((group) => written.has(group));
+  const read = new Map<string, Members>();
+  // Writing a value may ask for more functions, which may need more values.
+  for (let waiting = values, due; (due = waiting.find(([, , , when]) => isWritten(when)));) {
+    const [target, path, value] = due;
+    waiting = waiting.filter((other) => other[0] !== target || other[1] !== path);
+    addValue(read, target, path, value(), linker);
   }
-}
-
-function readNow(name: string, path: string[], root: unknown, linker: Linker): [path: string[], text: string] {
-  if (typeof root === 'object' && root !== null && HANDLED_OBJECT in root) return [[name], nameOf(root)];
-  const values = followPath(root, path);
-  let value = values.pop();
-  if (values.length > 0 && typeof value === 'function' && /\bthis\b/.test(sourceOf(value, linker)))
-    value = values.pop();
-  const followed = path.slice(0, values.length);
-  const place = `.${name}${followed.map(pathStep).join('')}`;
-  if (followed.length < path.length && isClassMethod(value, path[followed.length])) {
-    throw new SerializeError(
-      "Cannot carry a method of the program's own class",
-      place + pathStep(path[followed.length]),
-    );
+  let text = '';
+  for (const [part, when, unless] of prelude) if (isWritten(when) && !isWritten(unless)) text += part;
+  for (const [target, members] of read) {
+    const assignment = `${target}=${writeMembers(members)};`;
+    text = target.includes('[') ? text + assignment : `const ${assignment}${text}`;
   }
-  return [[name, ...followed], writeExpression(value, linker)];
+  return text;
 }
 
-/** An instance is written as plain data, so the page would not have the method. */
-function isClassMethod(holder: unknown, key: string): boolean {
-  const tag = Object.prototype.toString.call(holder);
-  return tag === '[object Object]' && !Object.hasOwn(holder as object, key) && !(key in Object.prototype);
+/** A function from an earlier turn of a loop has its own variables, and so a plan of its own that reads those. */
+function planOfClosure(plan: Plan, fn: object): Plan | undefined {
+  const readers = readersOf(fn);
+  const values = plan.values!;
+  if (!readers || values.every(([target, , read]) => !readers[target] || Object.is(readers[target](), read())))
+    return undefined;
+  return { ...plan, values: values.map(([target, path, read, when]) => [target, path, readers[target] ?? read, when]) };
 }
 
-function insert(members: Map<string, Members>, [key, ...rest]: string[], text: string): void {
-  if (key === PRESENCE) return;
-  if (rest.length === 0) return void members.set(key, text);
-  const inner = members.get(key) ?? new Map<string, Members>();
-  members.set(key, inner);
-  // A whole value already holds its members.
-  if (typeof inner !== 'string') insert(inner, rest, text);
-}
-
-function write(members: Members): string {
-  if (typeof members === 'string') return members;
-  const writeKey = (key: string): string => (key === '__proto__' ? '["__proto__"]' : writeExpression(key));
-  return `{${Array.from(members, ([key, inner]) => `${writeKey(key)}:${write(inner)}`).join(',')}}`;
+function objectAt(args: unknown[], [path]: Reference): unknown {
+  return path.reduce<unknown>((holder, key) => Object.getOwnPropertyDescriptor(Object(holder), key)?.value, args);
 }

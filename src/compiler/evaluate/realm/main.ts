@@ -1,25 +1,24 @@
 // First, so that the runtime below finds the realm as evaluated code does.
 import { serve } from './lockdown.ts';
 import { createLinker } from '../../../runtime/compiled/link.ts';
-import { followPath } from '../../../runtime/compiled/member.ts';
 import type { Linker } from '../../../runtime/linker.ts';
-import { writeExpression } from '../../../runtime/serialize/serialize.ts';
+import type { Heap, LoadJob } from '../heap.ts';
 import type { FormatId, FoundFunction, Job, Result, UnitFunction, Written } from '../protocol.ts';
 import { Evaluation, failureOf } from './evaluation.ts';
 import { isOpaque } from './holding.ts';
+import { load } from './load.ts';
 import { textOf } from './originals.ts';
 import { refuseFunction } from './spoilt.ts';
-import { functionIdOf, isObject, isPlain, propertiesOf, reachableFrom, watch } from './values.ts';
+import { functionIdOf, propertiesOf, reachableFrom, watch } from './values.ts';
 import { fail, touch, trace, verdict } from './verdict.ts';
 import { WRITERS, type Output } from './writers.ts';
 
 type Writer = (...args: unknown[]) => unknown;
-type Places = NonNullable<Written['member']>['places'];
 
 function evaluate(job: Job, code: UnitFunction[]): Written {
   const functions = new Map<string, FoundFunction>();
-  const linkerFor = (site: string): Linker => {
-    const linker = createLinker(job.plans[site] ?? {}, functionIdOf);
+  const linkerFor = (site: string, args: unknown[]): Linker => {
+    const linker = createLinker(job.plans[site] ?? {}, functionIdOf, args);
     const sourceOf = (fn: object): string => {
       const id = functionIdOf(fn) ?? refuseFunction(fn);
       functions.set(`${site} ${id}`, { id, site });
@@ -28,8 +27,8 @@ function evaluate(job: Job, code: UnitFunction[]): Written {
     };
     return { ...linker, sourceOf };
   };
-  const write = (format: FormatId, site: string, [value, options]: unknown[]): Output =>
-    WRITERS[format](linkerFor(site), value as never, options as never);
+  const write = (format: FormatId, site: string, args: unknown[]): Output =>
+    WRITERS[format](linkerFor(site, args), ...(args as never[]));
   const writerFor =
     (format: FormatId, site: string): Writer =>
     (...args) => {
@@ -41,17 +40,7 @@ function evaluate(job: Job, code: UnitFunction[]): Written {
   const values = evaluation.root();
   const { task } = job;
   let written: Omit<Written, 'functions' | 'entered'>;
-  if (task.kind === 'member') {
-    const way = followPath(values[0], task.path);
-    const value = way.pop();
-    if (typeof value === 'symbol' || ![...reachableFrom([value])].every(isWrittenWhole)) {
-      touch('losesMembers');
-    }
-    written = {
-      text: writeExpression(value, linkerFor(task.site)),
-      member: { depth: way.length, places: placesIn(value) },
-    };
-  } else if (task.format === 'handler') {
+  if (task.format === 'handler') {
     written = writeHandler(job, writerFor(task.format, task.site), values);
   } else {
     const { text, usesRegistry } = write(task.format, task.site, values);
@@ -93,41 +82,22 @@ function writeHandler(job: Job, write: Writer, [object, options]: unknown[]): Om
   };
 }
 
-/** Data may lose what the writer skips or converts. A constant that code uses may not. */
-function isWrittenWhole(object: object): boolean {
-  const isIndex = (key: string): boolean => /^\d+$/.test(key);
-  return propertiesOf(object).every(([key, { value, enumerable }]) => {
-    if (typeof key !== 'string' || typeof value === 'symbol' || typeof object === 'function') return false;
-    if (Array.isArray(object)) return key === 'length' || isIndex(key);
-    return isPlain(object) ? enumerable && key !== 'toJSON' : object instanceof Error || key === 'lastIndex';
-  });
-}
-
-/** One way to each function that own properties lead to. */
-function placesIn(root: unknown): Places {
-  const places: Places = [];
-  const seen = new Set<object>();
-  const visit = (value: unknown, path: string[], part: Places[number]['part']): void => {
-    if (!isObject(value) || seen.has(value)) return;
-    seen.add(value);
-    const id = typeof value === 'function' ? functionIdOf(value) : undefined;
-    if (id) places.push({ id, path, part });
-    for (const [key, property] of propertiesOf(value)) {
-      if (typeof key !== 'string') continue;
-      for (const each of ['value', 'get', 'set'] as const) visit(property[each], [...path, key], each);
-    }
+/** For a declaration that is loaded for the page. A function's text is not known there. */
+function plainWriterFor(format: FormatId): Writer {
+  const linker = { ...createLinker({}, functionIdOf), sourceOf: () => touch('holdsNativeFunction') };
+  return (...args) => {
+    const { text, usesRegistry } = WRITERS[format](linker, ...(args as never[]));
+    return usesRegistry ? touch('dependsOnRegistry', 'stringify') : text;
   };
-  visit(root, [], 'value');
-  return places;
 }
 
 function run(request: string, code: UnitFunction[]): string {
-  const job = JSON.parse(request) as Job;
+  const job = JSON.parse(request) as Job | LoadJob;
   Object.assign(verdict, { failure: undefined, unit: 0, bufferBytesLeft: job.maxBufferBytes });
-  let result: Result;
+  let result: Result | Heap;
   try {
-    const written = evaluate(job, code);
-    result = verdict.failure ?? { kind: 'written', ...written };
+    result = 'cells' in job ? load(job, code, plainWriterFor) : { kind: 'written', ...evaluate(job, code) };
+    result = verdict.failure ?? result;
   } catch (error) {
     result = failureOf(error);
   }

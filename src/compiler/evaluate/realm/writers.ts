@@ -1,8 +1,11 @@
+import { standalone } from '../../../runtime/compiled/link.ts';
 import { stringifiedWith } from '../../../runtime/handler/stringified.ts';
 import { stringifyForFold } from '../../../runtime/json/stringify.ts';
 import type { Linker } from '../../../runtime/linker.ts';
+import { liteWith } from '../../../runtime/lite/script.ts';
 import { prettyWith } from '../../../runtime/pretty/pretty.ts';
 import { serialize as serializeS14e } from '../../../runtime/s14e/serialize.ts';
+import { scriptWith } from '../../../runtime/script/script.ts';
 import { serializeWith } from '../../../runtime/serialize/serialize.ts';
 import type { FormatId } from '../protocol.ts';
 
@@ -13,10 +16,12 @@ export interface Output {
 }
 
 /** The runtime's own functions, so that a fold cannot differ from a call. */
-export const WRITERS: Record<FormatId, (linker: Linker, value: never, options: never) => Output> = {
+export const WRITERS: Record<FormatId, (linker: Linker, ...args: never[]) => Output> = {
   serialize: (linker, value, options) => ({ text: serializeWith(linker, value, options) }),
   pretty: (linker, value, options) => ({ text: prettyWith(linker, value, options) }),
   handler: (linker, object, options) => ({ text: stringifiedWith(linker, '_', object, options) }),
+  script: (linker, fn, ...args) => ({ text: scriptWith(linker, fn, args) }),
+  lite: (linker, fn, ...args) => ({ text: liteWith(standalone(linker, fn), args) }),
   json: (_, value, space) => stringifyForFold(value, space),
   s14e: (_, value, options) => ({ text: serializeS14e(value, options) }),
 };

@@ -1,0 +1,230 @@
+// What running a piece of code visibly does, through the calls that it makes.
+import type { Context } from '../context.ts';
+import { METHOD_FLOWS, MUTATORS } from '../evaluate/built-ins.ts';
+import type { Path } from '../evaluate/protocol.ts';
+import {
+  closest,
+  contains,
+  isCallable,
+  isClass,
+  isFunction,
+  isWritten,
+  keyOf,
+  literalText,
+  walk,
+} from '../source/ast.ts';
+import type { Callable, Identifier, Node, NodeOf } from '../source/ast.ts';
+import { globalPathOf } from '../source/known-values.ts';
+import { memo } from '../source/memo.ts';
+import type { Module } from '../source/module.ts';
+import { isDiscarded, perCompile, stepAround, type Code } from './code.ts';
+import { meaningOf, type Named } from './names.ts';
+import { CHANGED } from './reads.ts';
+import { activationOf, constructorOf, frameFor, MAX_CALL_DEPTH, trace } from './trace.ts';
+import type { Frame, Source, TracedFunction } from './trace.ts';
+import { isImportMeta, usesOf } from './uses.ts';
+
+/** A change to a variable, or to the part of its value at `path`. `at` makes it, and `entry` leads there. */
+export interface Change extends Named {
+  path: Path;
+  at: Code;
+  entry: Code;
+  /** A `guess` is a call whose result is not used, of a method that cannot be seen. A `lock` freezes or seals. */
+  kind: 'write' | 'guess' | 'lock';
+}
+
+/** A global, an outer name or `import.meta` that is read. */
+export interface Reading extends Code {
+  entry: Node;
+  /** Whether it is read by the constructor of another module's class. */
+  isInInstance: boolean;
+}
+
+export interface Effects {
+  changes: Change[];
+  readings: Reading[];
+}
+
+const MAX_CALLS = 300;
+const LOCKS = /^Object\.(freeze|seal|preventExtensions)$/;
+/** Methods that call their callback before they return. */
+export const ITERATORS =
+  /^(forEach|map|flatMap|filter|find(Last)?(Index)?|some|every|reduce(Right)?|sort|from|replace(All)?)$/;
+/** Names that tell a change, where the code behind them cannot be seen. */
+const CHANGING_METHOD =
+  /^(set|add|append|use|extend|register|define|remove|delete|clear|reset|update|enable|disable|config|locale|plugin|install)/;
+const CHANGING_FUNCTION = /^(merge|extend|assign|defaults|mixin|set)([A-Z]|$)/;
+
+/** What evaluating a step does, or what calling a function does if `root` is its body. */
+export const effectsOf = perCompile(async (context, module: Module, root: Node): Promise<Effects> => {
+  const run = new Run(context, module);
+  await run.code({ module, node: root }, undefined, undefined);
+  return run.effects;
+});
+
+/** The names and calls that evaluating `root` meets. A function's body and an instance's fields wait. */
+const operationsOf = memo((module: Module, root: Node): Node[] => {
+  const found: Node[] = [];
+  walk(root, (node) => {
+    const { parent } = node;
+    const isField = parent?.type === 'PropertyDefinition' && parent.value === node && !parent.static;
+    if (isFunction(node) || (isField && node !== root)) return false;
+    const isWrite = node.type === 'MemberExpression' && isWritten(node);
+    if (isWrite || module.referenceAt(node) || isImportMeta(node) || /^(Call|New)Exp/.test(node.type)) found.push(node);
+    return true;
+  });
+  return found;
+});
+
+/** How the running code was reached. */
+interface Way {
+  entry: Node;
+  isInInstance: boolean;
+}
+
+class Run {
+  readonly effects: Effects = { changes: [], readings: [] };
+  readonly #context: Context;
+  readonly #module: Module;
+  #callsLeft = 0;
+
+  constructor(context: Context, module: Module) {
+    this.#context = context;
+    this.#module = module;
+  }
+
+  async code({ module, node: root }: Code, frame: Frame | undefined, from: Way | undefined): Promise<void> {
+    const step = stepAround(module.program, root) ?? root;
+    const { dead } = await usesOf(this.#context, { module, node: step });
+    for (const node of operationsOf(module, root)) {
+      if (dead.some((branch) => contains(branch, node))) continue;
+      if (!from) this.#callsLeft = MAX_CALLS;
+      const way = from ?? { entry: node, isInInstance: false };
+      const source = { module, node, path: [], frame };
+      if (node.type === 'CallExpression' || node.type === 'NewExpression') await this.#call(source, node, way);
+      else if (node.type === 'MemberExpression') await this.#change(source, node.object, keyOf(node) ?? null, way);
+      else await this.#name(source, way);
+    }
+  }
+
+  async #name(source: Source, way: Way): Promise<void> {
+    const { module, node, frame } = source;
+    const variable = module.variableAt(node);
+    const activation = variable && activationOf(variable, frame);
+    const reference = module.referenceAt(node);
+    if (!activation && !reference?.init) this.effects.readings.push({ module, node, ...way });
+    if (!variable || !reference!.isWrite()) return;
+    if (!activation)
+      this.#record((await meaningOf(this.#context, module, node as Identifier))!, [], source, way, 'write');
+    else if (activation.isKept && activation.frame.owner)
+      this.#record(activation.frame.owner, [null], source, way, 'write');
+  }
+
+  async #change(at: Source, holder: Node, key: string | null, way: Way, kind: Change['kind'] = 'write'): Promise<void> {
+    // An index or a length bears on every read of a list.
+    const step = kind === 'lock' ? CHANGED : key === 'length' || /^\d+$/.test(key ?? '') ? null : key;
+    for (const found of (await trace(this.#context, { ...at, node: holder })).variables) {
+      this.#record(found, found.isClosure ? found.path : [...found.path, step], at, way, kind);
+    }
+  }
+
+  #record({ module, variable, foreign }: Named, path: Path, at: Code, { entry }: Way, kind: Change['kind']): void {
+    this.effects.changes.push({
+      module,
+      variable,
+      foreign,
+      path,
+      at,
+      entry: { module: this.#module, node: entry },
+      kind,
+    });
+  }
+
+  async #call(source: Source, call: NodeOf<'CallExpression' | 'NewExpression'>, way: Way): Promise<void> {
+    const { callee } = call;
+    const [first, second] = call.arguments;
+    const global = globalPathOf(source.module, callee);
+    if (first && global && LOCKS.test(global)) return this.#change(source, first, null, way, 'lock');
+    if (first && global && MUTATORS.test(global)) {
+      const isSpelled =
+        /assign|Properties/.test(global) && call.arguments.length === 2 && second.type === 'ObjectExpression';
+      const keys = isSpelled
+        ? second.properties.map((property) => (property.type === 'Property' ? keyOf(property) : undefined))
+        : [second && literalText(second)];
+      for (const key of keys) await this.#change(source, first, key ?? null, way);
+      return;
+    }
+
+    const callees = global === undefined ? await trace(this.#context, { ...source, node: callee }) : undefined;
+    for (const fn of callees?.functions ?? []) await this.#enter(fn, frameFor(fn, source), way);
+    if (callees?.functions.length || call.type === 'NewExpression') return;
+
+    const method = callee.type === 'MemberExpression' ? (keyOf(callee) ?? '') : '';
+    const name = callee.type === 'Identifier' ? callee.name : method;
+    if (first && !global && CHANGING_FUNCTION.test(name) && isDiscarded(call) && isOfPackage(callees!.variables)) {
+      await this.#change(source, first, null, way);
+    }
+    if (callee.type !== 'MemberExpression') return;
+    if (method === 'call' || method === 'apply') {
+      const at = (node: Node): Source => ({ ...source, node });
+      for (const fn of (await trace(this.#context, at(callee.object))).functions) {
+        const args = method === 'call' ? call.arguments.slice(1).map(at) : [];
+        await this.#enter(fn, { ...frameFor(fn, source, args), self: first && at(first) }, way);
+      }
+    } else if (ITERATORS.test(method)) {
+      await this.#iterate(source, call, callee.object, method, way);
+    }
+    const flow = METHOD_FLOWS.get(method);
+    if (global !== undefined || method === 'call' || method === 'apply') return;
+    if (flow?.mutates || (isDiscarded(call) && CHANGING_METHOD.test(method))) {
+      await this.#change(source, callee.object, null, way);
+    } else if (!flow && (isDiscarded(call) || method === 'next')) {
+      await this.#change(source, callee.object, null, way, 'guess');
+    }
+  }
+
+  async #iterate(source: Source, call: NodeOf<'CallExpression'>, list: Node, method: string, way: Way): Promise<void> {
+    const item = { ...source, node: method === 'from' ? call.arguments[0] : list, path: [null] };
+    const start = call.arguments[1] && { ...source, node: call.arguments[1] };
+    const args = method.startsWith('reduce') ? [start, item] : [item];
+    const callback = call.arguments[/^(from|replace)/.test(method) ? 1 : 0];
+    for (const fn of callback ? (await trace(this.#context, { ...source, node: callback })).functions : []) {
+      await this.#enter(fn, frameFor(fn, source, args), way);
+    }
+  }
+
+  async #enter({ module, node }: TracedFunction, frame: Frame, from: Way): Promise<void> {
+    if (frame.depth > MAX_CALL_DEPTH || --this.#callsLeft < 0) return;
+    const isConstructed = frame.call!.type === 'NewExpression' || isClass(node);
+    const way = { ...from, isInInstance: from.isInInstance || (isConstructed && module !== this.#module) };
+    const fn = constructorOf(node);
+    const inner = { ...frame, fn };
+    for (const part of [...fieldsOf(node), ...(fn && isFunction(fn) ? [...fn.params, fn.body] : [])]) {
+      await this.code({ module, node: part }, inner, way);
+    }
+    if (fn || !isClass(node) || !node.superClass) return;
+    for (const base of (await trace(this.#context, { module, node: node.superClass, path: [] })).functions) {
+      await this.#enter(base, { ...frame, closure: base.closure, depth: frame.depth + 1 }, way);
+    }
+  }
+}
+
+function fieldsOf(node: Callable): Node[] {
+  const members = isClass(node) ? node.body.body : [];
+  return members.flatMap((member) => (member.type === 'PropertyDefinition' && !member.static && member.value) || []);
+}
+
+/** Whether a callee is a package's own function, as against a method of some value. */
+function isOfPackage(variables: (Named & { path: Path })[]): boolean {
+  return variables.length === 1 && variables[0].foreign !== undefined;
+}
+
+/** Whether a change only fills a cache, so that the page can do without it. */
+export function isCacheFill({ at: { node } }: Change): boolean {
+  if (node.type === 'CallExpression') return node.callee.type === 'MemberExpression' && keyOf(node.callee) === 'set';
+  const { parent } = node;
+  if (parent.type !== 'AssignmentExpression') return false;
+  if (parent.operator !== '=') return parent.operator === '??=' || parent.operator === '||=';
+  const guard = closest(parent, (each) => isCallable(each) || each.type === 'IfStatement');
+  return (node.type === 'MemberExpression' && node.computed) || guard?.type === 'IfStatement';
+}

@@ -1,0 +1,43 @@
+// Gives the functions at a call of `portable`, of `defineType` or of a listed wrapper a text of their own.
+import type { Context } from './context.ts';
+import { foldedTextIn } from './fold.ts';
+import type { Note } from './messages/diagnostics.ts';
+import { planFunctions } from './page/plan.ts';
+import { rootAt } from './page/roots.ts';
+import { VisibleFunctions } from './page/visible.ts';
+import { takeFunction } from './pin.ts';
+import type { PortableOutcome } from './rewrite/outcomes.ts';
+import type { PortableSite } from './sites/portable.ts';
+import type { Node } from './source/ast.ts';
+
+export async function portableOutcomeOf(context: Context, site: PortableSite): Promise<PortableOutcome> {
+  const { module, call, kind, hint } = site;
+  const outcome: PortableOutcome = { functions: [], notes: [] };
+  const args: Node[] = hint === 'runtime' ? [] : call.arguments.slice(0, kind === 'wrapper' ? undefined : 1);
+  for (const argument of args.filter(({ type }) => type !== 'SpreadElement')) {
+    const visible = new VisibleFunctions(context, module);
+    const certain = kind === 'wrapper' && (await rootAt(context, { module, node: argument }));
+    let first = certain ? visible.add(certain) : undefined;
+    if (kind === 'portable') first = await takeFunction(context, module, visible, argument);
+    else if (!certain) await visible.visitFunction(argument, kind === 'type' ? ['unpack'] : []);
+    const notes: Note[] = [...visible.notes];
+
+    if (visible.roots.size > 0) {
+      const plan = await planFunctions(context, {
+        site: { module, node: call },
+        groups: Array.from(visible.roots.values(), (root) => [root]),
+        likely: [...visible.likely],
+        recipient: kind === 'type' ? 'type' : 'portable',
+        carry: context.options.carry,
+        isPromised: hint === 'static',
+        foldedText: foldedTextIn(context, []),
+      });
+      notes.push(...plan.notes);
+      const markings = visible.markings.filter(({ root }) => plan.functions.has(root));
+      if (plan.functions.size > 0)
+        outcome.functions.push({ node: kind === 'type' ? call : argument, plan, first, markings });
+    }
+    outcome.notes.push(...notes);
+  }
+  return outcome;
+}
