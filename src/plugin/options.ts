@@ -4,6 +4,7 @@ import type { Site } from '../compiler/compile.ts';
 import type { CompileOptions } from '../compiler/options.ts';
 import { PACKAGE } from '../compiler/sites/formats.ts';
 import type { AutoImports } from '../compiler/source/auto-imports.ts';
+import { canLoadOxc } from '../compiler/source/oxc.ts';
 import { transpile } from '../compiler/source/transpile.ts';
 import { isDefinable, isExpression } from './defines.ts';
 
@@ -74,7 +75,8 @@ const RULES: Record<keyof Options, Rule> = {
   minify: FLAG,
   target: [
     "a target from 'es2015' up, an engine such as 'chrome80', or an array of them",
-    (value) => oneOrMore(isText)(value) && transpile('', false, value as string).problems.length === 0,
+    (value) =>
+      oneOrMore(isText)(value) && (!canLoadOxc() || transpile('', false, value as string).problems.length === 0),
   ],
   strict: FLAG,
   report: ['a path or a function', (value) => isText(value) || typeof value === 'function'],

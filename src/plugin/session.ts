@@ -3,6 +3,7 @@ import type { Defines } from '../compiler/context.ts';
 import { hasSearched } from '../compiler/modules/graph.ts';
 import { fileOf } from '../compiler/modules/paths.ts';
 import { Project, type Resolve, type Trail } from '../compiler/modules/project.ts';
+import { prepareOxc } from '../compiler/source/oxc.ts';
 import { createDefines } from './defines.ts';
 import { createFilter, isDerived } from './filter.ts';
 import type { Settings } from './options.ts';
@@ -47,6 +48,7 @@ export class Session {
 
   async compile(code: string, id: string, resolve: Resolve, circumstances: Circumstances = {}): Promise<Result> {
     const { isTypeChecked, mayBeMocked, defines: definesOf = () => createDefines(this.#settings) } = circumstances;
+    await prepareOxc();
     if (this.#settings.autoImports) this.project.setAutoImports(await this.#settings.autoImports());
     const file = fileOf(id);
     const watched = new Set<string>();

@@ -1,10 +1,10 @@
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { link, writeFiles } from '../support/project.js';
-import { command, node, SUITE } from './support/app.js';
+import { command, installed, node, NODE_24, SUITE } from './support/app.js';
 
 const ROOT = join(SUITE, '../..');
 const bin = (name) => join(ROOT, 'node_modules/.bin', name);
@@ -24,16 +24,19 @@ const { TARBALL } = process.env;
 let folder;
 
 /** Installs `source` in a new app outside the checkout. */
-async function install(name, source) {
+async function install(name, source, others = [`esbuild@${manifest.devDependencies.esbuild}`]) {
   const root = join(folder, name);
   writeFiles(root, APP);
-  const esbuild = `esbuild@${manifest.devDependencies.esbuild}`;
-  await command(root, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source, esbuild]);
+  await command(root, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source, ...others]);
   return root;
 }
 
 async function expectToBuild(root) {
   await node(root, 'build.cjs');
+  await expectBuilt(root);
+}
+
+async function expectBuilt(root) {
   expect(readFileSync(join(root, 'out.js'), 'utf8').length).toBeLessThan(300);
   expect(await node(root, 'out.js')).toMatch(/^\{"N":1,"add":\w=>\w\+1\}\n$/);
 }
@@ -65,16 +68,89 @@ test('installed from a git URL, it builds an app', async () => {
   await expectToBuild(await install('from-git', `git+${pathToFileURL(repository)}`));
 });
 
+const filesIn = (root, pattern) =>
+  readdirSync(join(root, 'node_modules'), { recursive: true }).filter((path) => pattern.test(path));
+
+test('beside Vite 5 and esbuild 0.24, it installs and builds an app', async () => {
+  await expectToBuild(await install('beside-old', TARBALL, ['vite@5', 'esbuild@0.24']));
+});
+
+test('beside Vite 8, it shares Vite’s Rolldown', async () => {
+  const root = await install('beside-vite', TARBALL, [`vite@${manifest.devDependencies.vite}`]);
+  expect(filesIn(root, /(^|node_modules\/)rolldown\/package\.json$/)).toHaveLength(1);
+});
+
+test('pnpm installs one copy for packages that have different bundlers', async () => {
+  const root = join(folder, 'pnpm');
+  const withEsbuild = (esbuild) =>
+    JSON.stringify({ type: 'module', dependencies: { [manifest.name]: `file:${TARBALL}`, esbuild } });
+  writeFiles(root, { 'pnpm-workspace.yaml': 'packages: [a, b]', 'package.json': '{}' });
+  writeFiles(join(root, 'a'), { ...APP, 'package.json': withEsbuild('0.24') });
+  writeFiles(join(root, 'b'), { ...APP, 'package.json': withEsbuild(manifest.devDependencies.esbuild) });
+  const flags = ['--store-dir', join(root, 'store'), '--no-frozen-lockfile', '--config.update-notifier=false'];
+  await node(root, installed('pnpm/bin/pnpm.cjs'), 'install', ...flags);
+  const [a, b] = ['a', 'b'].map((name) => realpathSync(join(root, name, 'node_modules', manifest.name)));
+  expect(a).toBe(b);
+  await expectToBuild(join(root, 'a'));
+});
+
+test('under Yarn’s Plug’n’Play, the plugin and /register evaluate and carry', async () => {
+  const root = join(folder, 'yarn');
+  const dependencies = { [manifest.name]: `file:${TARBALL}`, esbuild: manifest.devDependencies.esbuild };
+  writeFiles(root, {
+    ...APP,
+    'package.json': JSON.stringify({ type: 'module', dependencies }),
+    'n.js': 'export const N = [1].map((n) => n * 2)[0] - 1',
+    'build.mjs': `import { build } from 'esbuild'; import stringified from 'unplugin-stringified/esbuild';
+      await build({ entryPoints: ['main.js'], outfile: 'out.js', bundle: true, plugins: [stringified({ minify: true, target: 'es2016' })] });`,
+    'carry.js': `import { serialize } from 'unplugin-stringified'; import { N } from './n.js';
+      console.log((0, eval)(serialize(() => N))());`,
+    'yarn.lock': '',
+  });
+  const registry = new URL((await command(root, 'npm', ['config', 'get', 'registry'])).trim());
+  const env = {
+    YARN_NPM_REGISTRY_SERVER: registry.href,
+    YARN_UNSAFE_HTTP_WHITELIST: registry.hostname,
+    YARN_GLOBAL_FOLDER: join(folder, 'yarn-cache'),
+    YARN_ENABLE_IMMUTABLE_INSTALLS: 'false',
+    YARN_NPM_MINIMAL_AGE_GATE: '0',
+  };
+  const yarn = (on, ...args) => command(root, on, [installed('@yarnpkg/cli-dist/bin/yarn.js'), ...args], env);
+  await yarn(process.execPath, 'install');
+  expect(existsSync(join(root, 'node_modules'))).toBe(false);
+  for (const [on, script] of [
+    [process.execPath, 'build.mjs'],
+    [NODE_24, 'build.cjs'],
+  ]) {
+    rmSync(join(root, 'out.js'), { force: true });
+    await yarn(on, 'node', script);
+    await expectBuilt(root);
+    expect(await yarn(on, 'node', '--import', 'unplugin-stringified/register', 'carry.js')).toMatch(/^1$/m);
+  }
+});
+
 describe('installed from its tarball', () => {
   let root;
   beforeAll(async () => {
     root = await install('from-tarball', TARBALL);
   });
 
-  test('it builds an app, and brings no bundler along', async () => {
+  test('it builds an app, and Rolldown is the only toolchain that it brings along', async () => {
     await expectToBuild(root);
-    const bundlers = ['vite', 'rollup', 'rolldown', 'webpack', '@rspack/core'];
+    const bundlers = ['vite', 'rollup', 'webpack', '@rspack/core'];
     expect(bundlers.filter((name) => existsSync(join(root, 'node_modules', name)))).toEqual([]);
+    expect(new Set(filesIn(root, /\.(node|wasm)$/).map((path) => path.split('/')[0]))).toEqual(new Set(['@rolldown']));
+  });
+
+  test('Rolldown is loaded on first need', async () => {
+    writeFiles(root, {
+      'lazy.js': `const isLoaded = () => process.report.getReport().sharedObjects.some((path) => path.includes('rolldown'));
+        for (const entry of ${JSON.stringify(ENTRIES)}) await import('unplugin-stringified' + entry.slice(1));
+        const { transform } = await import('unplugin-stringified/transform');
+        const code = "import { serialize } from 'unplugin-stringified'; const N = 1 + 1; serialize(() => N)";
+        for (const file of ['main.js', 'main.ts']) console.log((await transform(code, file)).sites[0].outcome, isLoaded());`,
+    });
+    expect(await node(root, 'lazy.js')).toBe('folded false\nfolded true\n');
   });
 
   const USES = `
@@ -115,7 +191,7 @@ describe('installed from its tarball', () => {
   });
 
   test('each plugin has the type that its bundler asks for', async () => {
-    for (const name of ['vite', 'rollup', 'rolldown', 'webpack', '@rspack/core', '@types/node']) link(root, name);
+    for (const name of ['vite', 'rollup', 'webpack', '@rspack/core', '@types/node']) link(root, name);
     const typed = (entry, from, type) =>
       `import ${entry} from 'unplugin-stringified/${entry}';
       export const ${entry}Config: import('${from}', { with: { 'resolution-mode': 'import' } }).${type} = { plugins: [${entry}({ strict: true })] };`;

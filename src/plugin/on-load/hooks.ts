@@ -1,7 +1,7 @@
 // Loaded in the thread where Node runs asynchronous hooks, by releases that have no others.
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { LoadTimeCompiler } from './compiler.ts';
-import { loadCompiled, type LoadContext, type NextLoad } from './load.ts';
+import { loadCompiled, type LoadContext, type Loaded, type NextLoad } from './load.ts';
 import type { Setup } from './protocol.ts';
 
 let setups: MessagePort;
@@ -11,7 +11,7 @@ export function initialize(port: MessagePort): void {
   setups = port;
 }
 
-export function load(url: string, context: LoadContext, next: NextLoad<Promise<object>>): Promise<object> {
+export function load(url: string, context: LoadContext, next: NextLoad<Promise<Loaded>>): Promise<Loaded> {
   // Read here and not in a listener, so that new options hold for the very next module.
   for (let received; (received = receiveMessageOnPort(setups));) {
     compiler?.close();

@@ -4,7 +4,7 @@ import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { PACKAGE } from '../../compiler/sites/formats.ts';
 import type { Options } from '../options.ts';
 import { LoadTimeCompiler, setupOf } from './compiler.ts';
-import { loadCompiled, type LoadContext, type NextLoad } from './load.ts';
+import { loadCompiled, type LoadContext, type Loaded, type NextLoad } from './load.ts';
 import { hasStandIn, standIn } from './stand-in.ts';
 
 /** What Node's types leave out of a CommonJS module. Every tool that extends `require` relies on both. */
@@ -13,7 +13,7 @@ interface CommonJsModule {
   _compile(...args: unknown[]): unknown;
 }
 
-type RegisterHooks = (hooks: { load: (url: string, context: LoadContext, next: NextLoad<object>) => object }) => void;
+type RegisterHooks = (hooks: { load: (url: string, context: LoadContext, next: NextLoad<Loaded>) => Loaded }) => void;
 
 let compiler: LoadTimeCompiler | undefined;
 let toHooksThread: MessagePort | undefined;

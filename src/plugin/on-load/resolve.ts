@@ -1,5 +1,4 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, resolve as resolvePath } from 'node:path';
 import { parseArgs } from 'node:util';
 import type * as Rolldown from 'rolldown/experimental';
@@ -29,10 +28,10 @@ export function runtimeResolver(project: Project, flags: string[]): Resolve {
   if (typeof Bun !== 'undefined') return async (specifier, importer) => Bun.resolveSync(specifier, dirname(importer));
   const options = { conditions: { type: 'string', short: 'C', multiple: true } } as const;
   const given = (parseArgs({ args: flags, options, strict: false }).values.conditions ?? []) as string[];
-  const resolvers = new Map<string, Rolldown.ResolverFactory[]>();
+  const resolvers = new Map<string, Promise<Rolldown.ResolverFactory[]>>();
 
-  function createResolvers(kind: string): Rolldown.ResolverFactory[] {
-    const { ResolverFactory } = createRequire(import.meta.url)('rolldown/experimental') as typeof Rolldown;
+  async function createResolvers(kind: string): Promise<Rolldown.ResolverFactory[]> {
+    const { ResolverFactory } = await import('rolldown/experimental');
     const conditionNames = ['node', 'node-addons', 'module-sync', kind, ...given];
     return [{}, TYPESCRIPT_RULES].map((rules) => new ResolverFactory({ conditionNames, ...rules }));
   }
@@ -48,9 +47,10 @@ export function runtimeResolver(project: Project, flags: string[]): Resolve {
   return async (specifier, importer) => {
     const exact = exactFile(specifier, importer);
     if (exact) return exact;
-    const found = kindsOf(importer)
-      .flatMap((kind) => entryOf(resolvers, kind, () => createResolvers(kind)))
-      .flatMap((resolver) => resolver.resolveFileSync(importer, specifier).path ?? []);
+    const byKind = await Promise.all(
+      kindsOf(importer).map((kind) => entryOf(resolvers, kind, () => createResolvers(kind))),
+    );
+    const found = byKind.flat().flatMap((resolver) => resolver.resolveFileSync(importer, specifier).path ?? []);
     const isCertain = new Set(found).size <= 1 || found.every((file) => isInstalled(fileOf(file)));
     return isCertain ? found[0] : { kind: 'virtual' };
   };

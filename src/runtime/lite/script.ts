@@ -13,7 +13,7 @@ function write(value: unknown, path: string, ancestors: unknown[]): string {
     return Object.is(value, -0) ? '-0' : `${value}`;
   }
   const refuse = (what: string): never => {
-    throw new TypeError(`Cannot write ${what} (at ${path}); script() from "unplugin-stringified" takes more`);
+    throw new TypeError(`Cannot write ${what} (at ${path}); script() in "unplugin-stringified" takes more`);
   };
   if (ancestors.includes(value)) refuse('a cycle');
   const inner = [...ancestors, value];

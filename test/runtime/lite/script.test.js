@@ -64,7 +64,7 @@ test.each([
   [[, 1], 'a hole'],
 ])('%o is refused with its path', (value, what) => {
   expect(() => script(list, 0, { a: [value] })).toThrow(
-    new TypeError(`Cannot write ${what} (at [1].a[0]); script() from "unplugin-stringified" takes more`),
+    new TypeError(`Cannot write ${what} (at [1].a[0]); script() in "unplugin-stringified" takes more`),
   );
 });
 
