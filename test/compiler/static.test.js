@@ -610,6 +610,7 @@ describe('stays', () => {
       `const g = globalThis; g.Set.prototype.toJSON = ${SEVEN}`,
       `for (const name of ['Set']) globalThis[name].prototype.toJSON = ${SEVEN}`,
       `Object.getPrototypeOf(new Set()).toJSON = ${SEVEN}`,
+      `const proto = Object.getPrototypeOf(new Set()); proto.toJSON = ${SEVEN}`,
       `new Set().constructor.prototype.toJSON = ${SEVEN}`,
       `let p; p = Set.prototype; p['to' + 'JSON'] = ${SEVEN}`,
       `Set.prototype.__defineGetter__('toJSON', () => ${SEVEN})`,

@@ -13,7 +13,8 @@ export interface Scan {
   hasGlob: boolean;
 }
 
-const IMPORT = /(\bimport\s+type\s[^'"`;]*?)?\b(?:from|import|require\s*\()\s*(?:\/\*[^]*?\*\/\s*)?(['"])([^'"\n]+)\2/g;
+const IMPORT = /\b(?:from|import|require\s*\()\s*(?:\/\*[^]*?\*\/\s*)?(['"])([^'"\n]+)\1/g;
+const TYPE_IMPORT = /\bimport\s+type\s[^'"`;]*?\bfrom\s*(['"])[^'"\n]+\1/g;
 const EAGER_GLOB = /\bimport\.meta\.(glob[^]*?\beager\b|webpackContext)|\brequire\.context\b/;
 /** Resolving an import that is commented out would make Vite prebundle it. */
 const LEADING_COMMENT = /^[ \t]*(?:\/\/.*|\/\*[^]*?\*\/)/gm;
@@ -22,7 +23,8 @@ const OURS = /^unplugin-stringified(\/|$)/;
 export function scan(text: string): Scan {
   const code = text.replace(LEADING_COMMENT, '');
   const specifiers = new Set<string>();
-  for (const match of code.matchAll(IMPORT)) if (!match[1] && !OURS.test(match[3])) specifiers.add(match[3]);
+  for (const match of code.replace(TYPE_IMPORT, '').matchAll(IMPORT))
+    if (!OURS.test(match[2])) specifiers.add(match[2]);
   return { text, code, specifiers: [...specifiers], hasGlob: EAGER_GLOB.test(code) };
 }
 

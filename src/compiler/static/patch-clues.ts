@@ -20,15 +20,18 @@ const MENTION = new RegExp(
 );
 /** A way to a prototype, and the member after it, unless the prototype is only compared. */
 const PROTOTYPE = new RegExp(
-  String.raw`(?:(?<=[.{,'"] ?)(?:prototype|__proto__(?!:))\b|\bgetPrototypeOf\b(?!\(\s*this\b|\([^()]*\)\s*[!=]=))` +
+  String.raw`(?:prototype(?<=[.{,'"] ?prototype)|__proto__(?!:)|getPrototypeOf(?!\(\s*this\b|\([^()]*\)\s*[!=]=))\b` +
     String.raw`(?!\s*[!=]=)(?:\.([\w$]+)(${ASSIGNED})?)?`,
   'g',
 );
 /** What comes before a prototype that is the program's own, or is only compared or looked at. */
-const HARMLESS_PROTOTYPE = /(?:\bthis\.(?:constructor\.)?|(?:[!=]=|\.(?:getOwn\w+|create)\()\s*[\w$.]*)$/;
+const HARMLESS_PROTOTYPE = /(?:\bthis\.(?:constructor\.)?|(?:[!=]=|['"] in |\.(?:getOwn\w+|create)\()\s*[\w$.]*)$/;
 /** What comes before a name that is not passed on: an operator, or the syntax of a type or a schema. */
 const ONLY_NAMED = /(?:\b(?:new|instanceof|extends|typeof|as|is)|[:<]|[^|]\|)\s*$/;
 const DELETED = /\bdelete\s[\s(\w.]*$/;
+
+const writeThrough = (name: string): RegExp =>
+  new RegExp(String.raw`\b${name}(?:\.[\w$]+|\[.*?\])${ASSIGNED}|\b(?:assign|define\w+|set)\(\s*${name}\b`);
 
 /**
  * Spares parsing the files that plainly patch nothing. A clue is a word: the text may change the member or the built-in
@@ -46,6 +49,9 @@ export const cluesIn = memo(({ code }: Scan): Set<string> => {
   for (const { 1: key, 2: isAssigned, index } of code.matchAll(PROTOTYPE)) {
     if (key && !isAssigned && !key.startsWith('__define') && !DELETED.test(before(index))) continue;
     if (HARMLESS_PROTOTYPE.test(before(index))) continue;
+    // Walking up a chain of prototypes is common, and writing to them is not.
+    const holder = /(\w+)\s*=\s*\w+\.$/.exec(before(index))?.[1];
+    if (holder && code.startsWith('get', index) && !writeThrough(holder).test(code)) continue;
     const owner = /(?<![.\w$])(\w+)\.$/.exec(before(index))?.[1];
     const isProjects =
       owner && new RegExp(String.raw`\b(?:class\s+|function\s+|import\s[^;'"]*?\b)${owner}\b`).test(code);
