@@ -1,7 +1,8 @@
 // Writes a call's result at build time, where its arguments are static.
+import type { Plan } from '../runtime/compiled/plan.ts';
 import { cspSources } from '../runtime/csp/sources.ts';
 import type { Context } from './context.ts';
-import type { Written } from './evaluate/protocol.ts';
+import type { FoundFunction, Written } from './evaluate/protocol.ts';
 import { functionIdOf } from './evaluate/unit-code.ts';
 import type { Note } from './messages/diagnostics.ts';
 import type { Recipient } from './messages/notes.ts';
@@ -12,13 +13,17 @@ import type { Folded, Outcome } from './rewrite/outcomes.ts';
 import type { CallSite } from './sites/find.ts';
 import { pageNameOf } from './sites/page-name.ts';
 import { contains, type Node } from './source/ast.ts';
+import type { Module } from './source/module.ts';
 import { bundlerSyntaxIn } from './source/outer.ts';
+import { whyCalleeUnready } from './static/callee.ts';
+import type { Hazard } from './static/follow-value.ts';
 import { isMutation } from './static/hazards.ts';
-import { siteKeyOf } from './static/job.ts';
+import { siteKeyOf, type SourceFunction } from './static/job.ts';
 import { patchAffecting } from './static/patches.ts';
 import { writePlainData } from './static/plain-data.ts';
 import { printedUses } from './static/printed-handlers.ts';
 import { runStatic, type Evaluated, type NotStatic } from './static/run.ts';
+import { spelledFunctions } from './static/spelled-functions.ts';
 
 type FoldResult = Extract<Outcome, Folded> | NotStatic;
 
@@ -30,6 +35,8 @@ export async function fold(
   mayPrint = true,
 ): Promise<FoldResult> {
   const { module, call, format, hint } = site;
+  const unready = await whyCalleeUnready(context, site);
+  if (unready) return { reason: unready };
   const data = writePlainData(site, context.options.maxInlineBytes);
   if (data !== undefined) {
     const patch = await patchAffecting(context, module, [module.textOf(call)]);
@@ -41,9 +48,15 @@ export async function fold(
   // What the call itself does is watched as it is evaluated. A handler lives on, but cannot affect its only script.
   const isWatched = !format.handler || site.runsOnce || printed !== undefined;
   const task = { format: format.id, site: siteKeyOf(site) };
-  const draft = await runStatic(context, { module, node: call }, task, (owner, hazard) => {
-    if (hint === 'static' && !isMutation(hazard)) return true;
-    return isWatched && owner === module && contains(call, hazard.anchor);
+  const isExcused = (owner: Module, hazard: Hazard): boolean =>
+    (hint === 'static' && !isMutation(hazard)) || (isWatched && owner === module && contains(call, hazard.anchor));
+  // Most sites write just the functions that they spell out. With the text of those at hand, one evaluation will do.
+  let guess: Planned | undefined;
+  const draft = await runStatic(context, { module, node: call }, task, isExcused, async () => {
+    const roots = spelledFunctions(site);
+    const planned = roots.length > 0 ? await planRoots(context, site, roots, [...outer, site]) : undefined;
+    if (planned && !('reason' in planned)) guess = planned;
+    return guess ? { [task.site]: guess.finished } : {};
   });
   if ('reason' in draft) return draft;
   const mockable =
@@ -52,7 +65,7 @@ export async function fold(
   const patch = await patchAffecting(context, module, draft.ranCode);
   if (patch) return { reason: patch };
 
-  const written = await withFunctionText(context, site, draft, outer);
+  const written = await withFunctionText(context, site, draft, outer, guess);
   if ('reason' in written) return written;
   const { text, handler, usesRegistry, page, notes } = written;
   if (!handler) return { kind: 'folded', text, usesRegistry, page, notes };
@@ -73,24 +86,47 @@ export async function fold(
   return { kind: 'folded', text, page, notes, handler: { name, repeats, script, snippets, printed, csp } };
 }
 
-/** Writes a draft again with the authored text of the functions that it turned out to hold. */
+interface Planned {
+  roots: SourceFunction[];
+  plan: SitePlan;
+  finished: Plan;
+}
+
+async function planRoots(
+  context: Context,
+  site: CallSite,
+  roots: SourceFunction[],
+  outer: CallSite[],
+): Promise<Planned | NotStatic> {
+  const unwritable = roots.find((fn) => bundlerSyntaxIn(fn.module, fn.node));
+  if (unwritable) return { reason: reasons.notPlainJavaScript(unwritable.module.place(unwritable.node)) };
+  const plan = await planSite(context, site, { groups: [roots] }, outer);
+  const finished = staticPlan(plan, ({ module, node }) => functionIdOf(module, node));
+  return finished ? { roots, plan, finished } : { reason: reasons.functionsNeedRunTime(site.module.place(site.call)) };
+}
+
+/** Writes a draft again with the authored text of the functions that it turned out to hold, unless it had that text. */
 async function withFunctionText(
   context: Context,
   site: CallSite,
   draft: Evaluated,
   outer: CallSite[],
+  guess: Planned | undefined,
 ): Promise<(Written & { page?: SitePlan[]; notes: Note[] }) | NotStatic> {
-  if (draft.functions.length === 0) return { ...draft, notes: [] };
+  if (draft.functions.length === 0 && !guess) return { ...draft, notes: [] };
+  const isGuessed = ({ id, site: key }: FoundFunction, index: number): boolean =>
+    key === siteKeyOf(site) && draft.job.functions.get(id)!.node === guess?.roots[index].node;
+  if (guess?.roots.length === draft.functions.length && draft.functions.every(isGuessed)) {
+    return { ...draft, page: [guess.plan], notes: [...guess.plan.notes] };
+  }
   const plans: Parameters<Evaluated['again']>[0] = {};
   const [page, notes]: [SitePlan[], Note[]] = [[], []];
   for (const key of new Set(draft.functions.map((found) => found.site))) {
     const roots = draft.functions.flatMap(({ id, site }) => (site === key ? draft.job.functions.get(id)! : []));
     const owner = draft.job.sites.get(key) ?? site;
-    const unwritable = roots.find((fn) => bundlerSyntaxIn(fn.module, fn.node));
-    if (unwritable) return { reason: reasons.notPlainJavaScript(unwritable.module.place(unwritable.node)) };
-    const plan = await planSite(context, owner, { groups: [roots] }, [...outer, site]);
-    const finished = staticPlan(plan, ({ module, node }) => functionIdOf(module, node));
-    if (!finished) return { reason: reasons.functionsNeedRunTime(owner.module.place(owner.call)) };
+    const planned = await planRoots(context, owner, roots, [...outer, site]);
+    if ('reason' in planned) return planned;
+    const { plan, finished } = planned;
     plans[key] = finished;
     // Another call says its own piece.
     page.push(owner === site ? plan : { ...plan, state: undefined });

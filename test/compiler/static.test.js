@@ -657,6 +657,14 @@ describe('stays', () => {
       'built-in Array',
       isolated,
     ],
+    ['an alias of ours, above its declaration', 'console.log(s(1)); const s = serialize', 's may not be initialised'],
+    ['the same with a function', 'console.log(s(() => 1)); const s = serialize', 's may not be initialised'],
+    ['the same with a handler', 'console.log(typeof h({})); const h = stringified', 'h may not be initialised'],
+    [
+      'the same in a helper',
+      'const f = () => s(1); console.log(serialize(f())); const s = serialize',
+      's may not be initialised',
+    ],
     ['a comment', 'console.log(/* @runtime */ serialize(1))', '@runtime'],
   ])('%s', async (_, code, reason, more) => {
     const site = await lastSiteOf(expand(code), more);

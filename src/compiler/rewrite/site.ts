@@ -5,6 +5,7 @@ import type { CallSite } from '../sites/find.ts';
 import { pageNameOf } from '../sites/page-name.ts';
 import type { PortableSite } from '../sites/portable.ts';
 import type { Node, NodeOf } from '../source/ast.ts';
+import { aliasOf } from '../static/callee.ts';
 import type { Editor } from './editor.ts';
 import { keptNames } from './kept-names.ts';
 import { literal, stringLiteral } from './literal.ts';
@@ -14,18 +15,19 @@ import { finishedText, planData, withReaders } from './plan-data.ts';
 export function rewriteSite(context: Context, editor: Editor, site: CallSite, outcome: Outcome): void {
   if (outcome.kind === 'folded') return rewriteFolded(context, editor, site, outcome);
   const { format, call } = site;
+  const alias = aliasOf(site);
+  // An alias is still read, so that a call above its declaration throws as it did.
+  const replaceCallee = (helper: string, data: string): void =>
+    editor.replace(call.callee, `${editor.helper(helper)}(${alias ? `(void ${alias.name}, ${data})` : data})`);
   const naming = format.handler && namingOf(context, editor, site);
   if (outcome.kind === 'runtime') {
-    if (naming) editor.replace(call.callee, `${editor.helper(format.pinned!)}(${literal(naming)})`);
+    if (naming) replaceCallee(format.pinned!, literal(naming));
     return;
   }
   const { plan, first, markings } = outcome;
   const text = format.id === 'lite' ? finishedText(plan, first) : undefined;
-  if (text !== undefined) return editor.replace(call.callee, `${editor.helper('pinnedLite')}(${stringLiteral(text)})`);
-  editor.replace(
-    call.callee,
-    `${editor.helper(format.pinned!)}(${literal({ ...naming, ...planData(context, editor, plan, first) })})`,
-  );
+  if (text !== undefined) return replaceCallee('pinnedLite', stringLiteral(text));
+  replaceCallee(format.pinned!, literal({ ...naming, ...planData(context, editor, plan, first) }));
   for (const marking of markings) editor.mark(withReaders(editor, call, plan, marking));
 }
 

@@ -2,11 +2,12 @@ import type { Context } from '../context.ts';
 import * as reasons from '../messages/reasons.ts';
 import type { Reason } from '../messages/reasons.ts';
 import { findSites, type CallSite } from '../sites/find.ts';
-import { contains, isCalled, isWritten, memberChain, thisUsesOf, type Identifier, type Node } from '../source/ast.ts';
+import { closest, isCalled, isWritten, memberChain, thisUsesOf, type Identifier, type Node } from '../source/ast.ts';
 import { entryOf, memo } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
 import { outerOf, runsWith } from '../source/outer.ts';
 import { bindingOf, whyUnready, type Constant } from './bindings.ts';
+import { whyCalleeUnready } from './callee.ts';
 import { isStaticBuiltIn } from '../evaluate/built-ins.ts';
 import { valueOf } from '../source/known-values.ts';
 import { PRESENCE, readPaths } from '../source/read-paths.ts';
@@ -69,7 +70,8 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
   if (site) {
     if (site.format.handler) return stop(reasons.makesHandler(module.place(name)));
     if (site.hint === 'runtime') return stop(reasons.readsMarkedCall(module.place(name)));
-    return { kind: 'site', node: chain.end, site };
+    const unready = await whyCalleeUnready(context, site);
+    return unready ? stop(unready) : { kind: 'site', node: chain.end, site };
   }
 
   const binding = await bindingOf(context, module, name);
@@ -98,9 +100,11 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
 /** Why `root` is plainly not static, if so. Most dynamic sites end here, without an evaluation. */
 export function blockerOf(context: Context, module: Module, root: Node): Promise<Reason | undefined> {
   return entryOf(cacheOf(context).blockers, root, async () => {
-    const separable = [...separableValues(module, root).values];
+    const { values } = separableValues(module, root);
+    const isSeparable = (node: Node): boolean =>
+      values.size > 0 && (values.has(node) || closest(node, (parent) => values.has(parent)) !== undefined);
     for (const input of await inputsOf(context, module, root)) {
-      if (!runsWith(root, input.node) || separable.some((value) => contains(value, input.node))) continue;
+      if (!runsWith(root, input.node) || isSeparable(input.node)) continue;
       if (input.kind === 'stop') return input.reason;
       // No cycle: a constant that is read at once has been shown to be initialised earlier.
       const blocker =

@@ -27,12 +27,16 @@ export interface Evaluated extends Written {
 /** Enough for most sites, and little to send for one that calls into the whole application. */
 const FIRST_UNITS = 48;
 
-/** Evaluates a root in the child process. `isExcused` tells the hazards that do not count for it. */
+/**
+ * Evaluates a root in the child process. `isExcused` tells the hazards that do not count for it.
+ * `firstPlans` gives function text ahead of time, and is asked only if the root may be static.
+ */
 export async function runStatic(
   context: Context,
   root: Root,
   task: Task,
   isExcused: (module: Module, hazard: Hazard) => boolean,
+  firstPlans: () => Promise<Job['plans']>,
 ): Promise<Evaluated | NotStatic> {
   const { timeout, maxMemoryMb, maxInlineBytes } = context.options;
   const blocker = await blockerOf(context, root.module, root.node);
@@ -65,7 +69,7 @@ export async function runStatic(
       again: (planned) => attempt(job, maxUnits, planned),
     };
   };
-  return attempt(await new JobBuilder(context, isExcused).build(root, FIRST_UNITS), FIRST_UNITS, {});
+  return attempt(await new JobBuilder(context, isExcused).build(root, FIRST_UNITS), FIRST_UNITS, await firstPlans());
 }
 
 function explain(
