@@ -2,8 +2,9 @@
 import { noteAt, type Note } from '../messages/diagnostics.ts';
 import * as notes from '../messages/notes.ts';
 import type { Context } from '../context.ts';
-import { closest, type Node } from '../source/ast.ts';
+import { closest, isCalled, type Node } from '../source/ast.ts';
 import { entryOf } from '../source/memo.ts';
+import { readsOf } from '../source/module.ts';
 import { changesByFunctions, foreignLoadChanges, isFixed, markupChange, ownLoadChanges, runsLater } from './changes.ts';
 import { isDiscarded, placeOf, type Code } from './code.ts';
 import type { Decisions } from './decisions.ts';
@@ -11,7 +12,7 @@ import { declarationFor, type Declaration } from './declarations.ts';
 import { effectsOf, isCacheFill, type Change } from './effects.ts';
 import { meaningOf } from './names.ts';
 import { makesFunction } from './order.ts';
-import { isMark, keysOf, overlaps, PRESENCE, readsAt, type Read } from './reads.ts';
+import { CALLED, isMark, keysOf, overlaps, PRESENCE, readsAt, type Read } from './reads.ts';
 import type { Selection, Settings } from './selection.ts';
 import { traceVariable } from './trace.ts';
 
@@ -38,6 +39,21 @@ interface Watched {
 
 const isWithin = (shipped: Set<Node>, node: Node): boolean =>
   shipped.has(node) || closest(node, (each) => shipped.has(each)) !== undefined;
+
+/** Whether page code only notifies a variable where it is set, as in `if (onLog) onLog(text)`, and so works without. */
+function isListener({ variable }: Declaration, watched: Watched[], shipped: Set<Node>): boolean {
+  const calls = readsOf(variable).filter((use) => isCalled(use) && isWithin(shipped, use));
+  const isTested = watched.some(({ read }) => read[0] === PRESENCE);
+  return (
+    watched.every(({ read }) => read[0] === PRESENCE || read[0] === CALLED) &&
+    calls.length > 0 &&
+    calls.every(
+      ({ parent }) => isDiscarded(parent) && (isTested || (parent.type === 'CallExpression' && parent.optional)),
+    )
+  );
+}
+
+const isSuperCall = (node: Node): boolean => node.type === 'CallExpression' && node.callee.type === 'Super';
 
 /** `inputs` is all that the selection's values were derived from. `isPromised`: no other module changes anything. */
 export async function stateOf(
@@ -69,7 +85,9 @@ export async function stateOf(
         return;
       // Page code that the server calls as well counts where the call is made for the change.
       const isMeant =
-        change.at.node !== change.entry.node && (isDiscarded(change.entry.node) || (isAtLoad && !isCacheFill(change)));
+        change.at.node !== change.entry.node &&
+        !isSuperCall(change.entry.node) &&
+        (isDiscarded(change.entry.node) || (isAtLoad && !isCacheFill(change)));
       warn(hit, placeOf(change.entry), isMeant ? [change.entry.node] : [change.entry.node, change.at.node]);
     };
 
@@ -83,7 +101,12 @@ export async function stateOf(
     if (watched.every(({ isInput }) => isInput)) continue;
     const isServers = (fn: Parameters<typeof runsLater>[1]): boolean =>
       !isWithin(shipped, fn.node) && runsLater(context, fn);
-    for (const change of await changesByFunctions(context, declaration, isServers)) consider(change, false);
+    // That a module offers to set a listener is no sign that the server does.
+    const isOffer = ({ entry, at }: Change): boolean =>
+      entry.node === at.node && entry.module !== site.module && isListener(declaration, watched, shipped);
+    for (const change of await changesByFunctions(context, declaration, isServers)) {
+      if (!isOffer(change)) consider(change, false);
+    }
     const offset = markupChange(declaration);
     if (offset !== undefined)
       warn(watched[0], `${declaration.module.label}:${declaration.module.locate(offset).line}`, []);
