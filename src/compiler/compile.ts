@@ -13,6 +13,7 @@ import { rewriteImports } from './rewrite/imports.ts';
 import { encodeMarkup } from './rewrite/markup.ts';
 import { reserveNames, rewritePortable, rewriteSite } from './rewrite/site.ts';
 import { keepsTypes } from './rewrite/type-check.ts';
+import { targetNotes } from './page/target.ts';
 import { findSites } from './sites/find.ts';
 import { importPattern } from './sites/formats.ts';
 import { findPortableSites } from './sites/portable.ts';
@@ -89,6 +90,8 @@ export async function compile(build: Omit<Context, 'module'>, { code, file, isTy
       plans.flatMap(({ state }) => state ?? []),
     )),
   );
+  const [firstSite] = [...callSites, ...portableSites];
+  if (plans.length > 0) notes.push(...targetNotes(context, module, firstSite.call));
   const distinct = new Map(notes.map((note) => [`${note.source.label}:${note.offset}:${note.message}`, note]));
   const diagnostics = Array.from(distinct.values(), (note) => toDiagnostic(note, strict));
   sites.sort((a, b) => a.line - b.line || a.column - b.column);

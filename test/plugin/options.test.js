@@ -76,3 +76,21 @@ test.each([
   const result = await transform("import { serialize } from 'unplugin-stringified'; serialize(1)", id, options);
   expect(result !== null).toBe(isLookedAt);
 });
+
+test.each([
+  ['ie11', ['ie11']],
+  [
+    ['chrome80', 'safari9.1', 'node6.4'],
+    ['safari9.1', 'node6.4'],
+  ],
+  ['es2015,hermes0.7', ['hermes0.7']],
+  [['es2015', 'chrome51', 'ios10', 'node6.10'], []],
+  ['esnext', []],
+])('of the targets %j, %j get a notice where there is text for the page', async (target, unmet) => {
+  const warningsOf = async (value) => {
+    const code = `import { serialize } from 'unplugin-stringified'; serialize(${value})`;
+    return (await transform(code, 'a.js', { target, strict: true })).warnings;
+  };
+  expect((await warningsOf('() => 1')).map(({ message }) => /'(.*?)'/.exec(message)[1])).toEqual(unmet);
+  expect(await warningsOf('1')).toEqual([]);
+});

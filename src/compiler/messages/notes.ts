@@ -7,6 +7,7 @@ export type MessageKind =
   | 'outer-this'
   | 'changed-on-the-server'
   | 'not-lowered'
+  | 'target-not-met'
   | 'not-parsed'
   | 'left-to-the-runtime'
   | 'static-cannot-fold'
@@ -144,6 +145,12 @@ export const separateState = (name: string, place: string): Message =>
   notice(
     'separate-state',
     `Page code changes \`${name}\`, but this call and the one at ${place} each get their own. To share it, put both functions in one call.`,
+  );
+
+export const targetNotMet = (target: string): Message =>
+  notice(
+    'target-not-met',
+    `Text is not lowered for the target '${target}': the plugin lowers only to ES2015 and to the engines that run it. Write page code in syntax that this one has, or take it out of \`target\`.`,
   );
 
 export const looksSecret = (name: string): Message =>
