@@ -1,4 +1,4 @@
-import { parseExpressionAt, type Expression } from 'acorn';
+import { parseExpressionAt, type Expression, type ObjectExpression } from 'acorn';
 import type { Defines } from '../compiler/context.ts';
 
 /** What a bundler or framework is set to replace. */
@@ -55,8 +55,12 @@ export function createDefines(option: { define: Record<string, string> }, bundle
   const own = withMembers(entries.filter(([name, source]) => isDefinable(name) && isExpression(source)));
   const given = withMembers(Object.entries(option.define));
   const values = new Map([['process.env.NODE_ENV', JSON.stringify(nodeEnv)], ...own.flatMap(forBrowser), ...given]);
-  const environment = wholeEnvironment(values);
-  if (environment) values.set('import.meta.env', environment);
+  for (const name of ['process', 'process.env', 'import.meta.env']) {
+    const source = values.get(name);
+    const members = membersAsJson(values, name);
+    const isWhole = source === undefined ? name === 'import.meta.env' && members !== '{}' : objectIn(source);
+    if (isWhole) values.set(name, members);
+  }
 
   const named = given.flatMap(([name]) => ENVIRONMENT_KEY.exec(name)?.[1] ?? []);
   const keys = new Set([...ALWAYS_PUBLIC, 'NEXT_RUNTIME', ...publicKeys, ...named]);
@@ -73,9 +77,8 @@ function forBrowser([name, source]: [string, string]): [string, string][] {
 /** Adds an entry for each key of an environment that is defined as one object, so that one key can ship alone. */
 function withMembers(entries: [string, string][]): [string, string][] {
   const members = entries.flatMap(([name, source]) => {
-    let node = /^(process|process\.env|import\.meta\.env)$/.test(name) ? parseExpression(source) : undefined;
-    while (node?.type === 'ParenthesizedExpression') node = node.expression;
-    if (node?.type !== 'ObjectExpression') return [];
+    const node = /^(process|process\.env|import\.meta\.env)$/.test(name) && objectIn(source);
+    if (!node) return [];
     return node.properties.flatMap((property): [string, string][] => {
       if (property.type !== 'Property' || property.computed || property.method || property.kind !== 'init') return [];
       const { key, value } = property;
@@ -86,11 +89,22 @@ function withMembers(entries: [string, string][]): [string, string][] {
   return members.length > 0 ? [...withMembers(members), ...entries] : entries;
 }
 
-/** `import.meta.env` as JSON, where any of it is defined. A key whose value is not data is only there by itself. */
-function wholeEnvironment(values: Map<string, string>): string | undefined {
-  const keys = [...values.keys()].filter((name) => /^import\.meta\.env\.[^.]+$/.test(name)).sort();
-  if (keys.length === 0) return undefined;
-  return JSON.stringify(Object.fromEntries(keys.map((name) => [name.split('.')[3], dataOf(values.get(name)!)])));
+function objectIn(source: string): ObjectExpression | undefined {
+  let node = parseExpression(source);
+  while (node?.type === 'ParenthesizedExpression') node = node.expression;
+  return node?.type === 'ObjectExpression' ? node : undefined;
+}
+
+/**
+ * An object as JSON, from which the compiler can leave out what is private. A member that is not data is defined only
+ * by its own name, and so is the environment of `process`.
+ */
+function membersAsJson(values: Map<string, string>, holder: string): string {
+  const keys = [...values.keys()]
+    .filter((name) => name.startsWith(`${holder}.`) && name !== 'process.env')
+    .map((name) => name.slice(holder.length + 1))
+    .filter((key) => !key.includes('.'));
+  return JSON.stringify(Object.fromEntries(keys.sort().map((key) => [key, dataOf(values.get(`${holder}.${key}`)!)])));
 }
 
 function dataOf(source: string): unknown {

@@ -26,6 +26,8 @@ export interface RollupBuild {
   classify: (id: string) => Resolution;
   mayBeMocked?: boolean;
   hasNoMaps?: boolean;
+  /** The host follows the files that were read, so the bundler is not told of them. */
+  watchesItself?: boolean;
   /** Whether a warning's frame is printed, or only its message. */
   printsFrames: boolean;
 }
@@ -111,7 +113,7 @@ export function rollupHooks<Build extends RollupBuild>(
         const result = await session.compile(code, ownScript ?? id, resolve, build);
         entryOf(sitesOf, build.name, () => new Map()).set(id, result.sites);
         const { watched, trail, sites, diagnostics, output } = result;
-        for (const file of [...watched, ...trail.files]) this.addWatchFile(resolvePath(file));
+        if (!build.watchesItself) for (const file of [...watched, ...trail.files]) this.addWatchFile(resolvePath(file));
         host.onResult?.(build, id, result);
         log(this, diagnostics, build);
         // The sites ride along, for a build that takes the module from its cache.

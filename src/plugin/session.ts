@@ -16,6 +16,8 @@ export interface Result extends Compiled {
   trail: Trail;
   /** Whether the defined names had a part in it. */
   readsDefines: boolean;
+  /** Compiles the same text once more, against the files as they are now. */
+  again: () => Promise<Result>;
   /** The search for patched built-ins and import cycles, where there was one. It may cover much of the project. */
   search?: Search;
 }
@@ -72,6 +74,6 @@ export class Session {
     const trail = this.project.trailOf([file, ...watched]);
     const again = (): Promise<Result> => this.compile(code, id, resolve, circumstances);
     const search = hasSearched(context) ? new Search(context, file, compiled, again) : undefined;
-    return { ...compiled, watched: [...watched], trail, readsDefines: defines !== undefined, search };
+    return { ...compiled, watched: [...watched], trail, readsDefines: defines !== undefined, search, again };
   }
 }

@@ -12,7 +12,7 @@ import type { Result } from './session.ts';
 import { requireVersion } from './versions.ts';
 import { definesOfVite, type EnvironmentConfig } from './vite-defines.ts';
 import { configureVite5, NOT_EXTERNAL, optimizerOptions } from './vite-optimizer.ts';
-import { InstalledFiles } from './vite-watch.ts';
+import { extendWatcher, Readers, untilWritten, type Watcher } from './vite-readers.ts';
 
 /** A dev server has no end of build, so its report follows each burst of changes. */
 const REPORT_DELAY_MS = 100;
@@ -24,8 +24,7 @@ interface ViteBuild extends RollupBuild {
   config: ResolvedConfig;
   /** Only a dev server has one. */
   moduleGraph?: ModuleGraph;
-  /** By file: the other files that its sites read, and whether an import of theirs was not found. */
-  reads: Map<string, { files: Set<string>; lacksFile: boolean; search: Result['search'] }>;
+  readers: Readers;
 }
 
 /**
@@ -36,7 +35,7 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
   let root = process.cwd();
   let server: ViteDevServer | undefined;
   let reportTimer: NodeJS.Timeout | undefined;
-  const installedFiles = new WeakMap<ResolvedConfig, InstalledFiles>();
+  const watchers = new WeakMap<ResolvedConfig, Watcher>();
   const builds = new Map<object | string, ViteBuild>();
 
   function buildOf(context: object, ssr = Boolean(boundTo?.build.ssr)): ViteBuild {
@@ -46,13 +45,15 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
       const own = (environment?.config ?? boundTo) as EnvironmentConfig;
       const isDev = own.command === 'serve';
       const moduleTypes = isDev ? {} : own.build.rolldownOptions?.moduleTypes;
+      const config = environment?.getTopLevelConfig() ?? own;
+      const isVitest = own.plugins.some((plugin) => /^vitest(:|$)/.test(plugin.name));
       let defines: Defines | undefined;
       return {
         name,
         root: own.root,
-        config: environment?.getTopLevelConfig() ?? own,
+        config,
         moduleGraph: environment ? environment.moduleGraph : (server?.moduleGraph as ModuleGraph | undefined),
-        reads: new Map(),
+        readers: new Readers((files) => files.forEach((file) => watchers.get(config)?.add(file))),
         defines: () => (defines ??= createDefines(settings, definesOfVite(own, ssr))),
         // The usual way would have the package pre-bundled, though the module may never reach this environment.
         async findInstalled(specifier, importer) {
@@ -67,21 +68,18 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
           // A linked package that is pre-bundled: a file of Vite's making, which may not be written yet.
           return fileOf(id).startsWith(`${own.cacheDir}/`) ? undefined : id;
         },
-        mayBeMocked: own.plugins.some((plugin) => /^vitest(:|$)/.test(plugin.name)),
+        mayBeMocked: isVitest,
+        // Vitest finds the tests to run again in the module graph.
+        watchesItself: isDev && !isVitest,
         hasNoMaps: !isDev && own.build.sourcemap === false,
         printsFrames: isDev,
       };
     });
   }
 
-  function onResult(build: ViteBuild, id: string, { watched, trail, search }: Result): void {
+  function onResult(build: ViteBuild, id: string, result: Result): void {
     if (!build.moduleGraph) return;
-    build.reads.set(fileOf(id), {
-      files: new Set([...watched, ...trail.files]),
-      lacksFile: trail.missing.size > 0,
-      search,
-    });
-    for (const file of watched.filter(isInstalled)) installedFiles.get(build.config)?.add(file);
+    build.readers.add(id, result);
     reportSoon(build.config);
   }
 
@@ -135,7 +133,7 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
 
     configureServer(devServer) {
       server = devServer;
-      installedFiles.set(server.config, new InstalledFiles(server));
+      watchers.set(server.config, extendWatcher(server));
     },
 
     buildStart() {
@@ -146,32 +144,32 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
     },
 
     async watchChange(id, change) {
-      watchChange.call(this, id, change);
       const file = fileOf(id);
+      const served = [...builds.values()].filter(({ moduleGraph }) => moduleGraph);
+      if (served.some(({ watchesItself }) => watchesItself)) await untilWritten(file);
+      watchChange.call(this, id, change);
       // Vite would only soften an importer and keep its transformed code, folded text and all.
-      for (const build of builds.values()) {
-        for (const { files, search } of [...build.reads.values()]) {
-          if (!files.has(file) && (await search?.isOutdatedBy(file, change.event === 'create'))) files.add(file);
-        }
-        for (const reader of readersOf(build, file, change.event)) build.moduleGraph!.invalidateModule(reader);
-        if (build.reads.delete(file)) reportSoon(build.config);
+      for (const build of served) {
+        if (build.readers.delete(file)) reportSoon(build.config);
+        await build.readers.takeChange(file, change.event === 'create', build.watchesItself === true);
+        for (const reader of readersOf(build, file)) build.moduleGraph!.invalidateModule(reader);
       }
     },
 
-    hotUpdate({ file, type, modules }) {
-      return withReaders(modules, readersOf(buildOf(this), fileOf(file), type));
+    hotUpdate({ file, modules }) {
+      return withReaders(modules, readersOf(buildOf(this), fileOf(file)));
     },
 
     // Later releases call the hook above instead.
     handleHotUpdate({ file, modules }) {
-      const readers = [...builds.values()].flatMap((build) => readersOf(build, fileOf(file), 'update'));
+      const readers = [...builds.values()].flatMap((build) => readersOf(build, fileOf(file)));
       return withReaders(modules, readers as unknown as typeof modules);
     },
 
     async buildEnd(error) {
       const ended = buildOf(this);
       if (!ended.moduleGraph) await buildEnd.call(this, error);
-      installedFiles.get(ended.config)?.close();
+      watchers.get(ended.config)?.close();
       // A dev server says only once that it ends, for all its environments.
       for (const [key, build] of builds) {
         if (ended.moduleGraph ? build.config !== ended.config : build !== ended) continue;
@@ -187,7 +185,6 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
 }
 
 /** By file and not by id, since a component's script can be a module of its own. */
-function readersOf({ reads, moduleGraph }: ViteBuild, file: string, event: string): EnvironmentModuleNode[] {
-  const readers = [...reads].filter(([, { files, lacksFile }]) => files.has(file) || (lacksFile && event === 'create'));
-  return readers.flatMap(([reader]) => [...(moduleGraph!.getModulesByFile(reader) ?? [])]);
+function readersOf({ readers, moduleGraph }: ViteBuild, file: string): EnvironmentModuleNode[] {
+  return readers.outdatedBy(file).flatMap((reader) => [...(moduleGraph!.getModulesByFile(reader) ?? [])]);
 }

@@ -19,6 +19,8 @@ export interface Surroundings {
   factory?: Factory;
   /** Whether the bundler's cache is known to give way when our options change. */
   tracksOptions?: boolean;
+  /** Is told the other files that a module was compiled from. */
+  onRead?: (files: string[]) => void;
 }
 
 interface Layer {
@@ -76,6 +78,7 @@ export class WebpackBuild {
       for (const file of files) context.addDependency(resolvePath(file));
       for (const file of missing) context.addMissingDependency(file);
     }
+    this.#surroundings.onRead?.(result.watched);
     return result;
   }
 

@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
 import type { Compilation, Compiler, Module, NormalModule, RuleSetRule } from 'webpack';
 import type { Site } from '../compiler/compile.ts';
-import { fileOf } from '../compiler/modules/paths.ts';
+import { fileOf, isInstalled } from '../compiler/modules/paths.ts';
 import { PACKAGE } from '../compiler/sites/formats.ts';
 import { createFilter, isDerived } from './filter.ts';
+import { InstalledFiles } from './installed-files.ts';
 import { FROM_PLUGIN } from './loader.ts';
 import { fingerprint, type Settings } from './options.ts';
 import { entryFor, packageFolder, REDIRECTED_PATTERN } from './replacements.ts';
@@ -17,12 +18,15 @@ export function setUpWebpack(settings: Settings, compiler: Compiler): void {
   checkWebpack(compiler);
   const root = compiler.options.context ?? process.cwd();
   const isIncluded = createFilter(settings, fileOf(root));
+  const isRspack = 'rspack' in compiler;
+  const onRead = isRspack ? watchInstalledFiles(compiler) : undefined;
   let latest: WebpackBuild | undefined;
 
   const rule = loaderRule(
     settings,
     (file) => !isDerived(file) && isIncluded(fileOf(file)),
     () => latest?.bundlerDefines,
+    isRspack,
   );
   // Loaders run from the last rule to the first, and plugins that come later may add rules of their own.
   const putLast = (): void => {
@@ -39,7 +43,13 @@ export function setUpWebpack(settings: Settings, compiler: Compiler): void {
 
   compiler.hooks.compilation.tap(PACKAGE, (compilation, { normalModuleFactory }) => {
     const defines = (): WebpackDefines => definesOfCompilation(compilation);
-    const build = new WebpackBuild(settings, { root, defines, factory: normalModuleFactory, tracksOptions: true });
+    const build = new WebpackBuild(settings, {
+      root,
+      defines,
+      factory: normalModuleFactory,
+      tracksOptions: true,
+      onRead,
+    });
     if (compilation.compiler === compiler) latest = build;
     compiler.webpack.NormalModule.getCompilationHooks(compilation).loader.tap(PACKAGE, (context) => {
       Object.assign(context, { [FROM_PLUGIN]: build });
@@ -53,6 +63,19 @@ export function setUpWebpack(settings: Settings, compiler: Compiler): void {
   });
 }
 
+/** Rspack ignores node_modules unless `watchOptions.ignored` is set. */
+function watchInstalledFiles(compiler: Compiler): (files: string[]) => void {
+  type Watching = { invalidateWithChangesAndRemovals?: (changed: Set<string>) => void } | undefined;
+  const installed = new InstalledFiles((path) =>
+    (compiler.watching as Watching)?.invalidateWithChangesAndRemovals?.(new Set([path])),
+  );
+  compiler.hooks.watchClose.tap(PACKAGE, () => installed.close());
+  return (files) => {
+    if (!compiler.watchMode || compiler.options.watchOptions?.ignored !== undefined) return;
+    for (const file of files.filter(isInstalled)) installed.add(file);
+  };
+}
+
 function checkWebpack({ webpack }: Compiler): void {
   const { version, rspackVersion } = (webpack ?? {}) as { version?: string; rspackVersion?: string };
   if (rspackVersion) requireVersion('Rspack', rspackVersion);
@@ -64,6 +87,7 @@ function loaderRule(
   settings: Settings,
   handles: (file: string) => boolean,
   defines: () => WebpackDefines | undefined,
+  isRspack: boolean,
 ): RuleSetRule {
   const require = createRequire(import.meta.url);
   // Behind thread-loader these are all that reaches the loader, and they travel as JSON, which has no Infinity.
@@ -75,12 +99,14 @@ function loaderRule(
   // Read as the options are sent to a worker. Runtime values are functions, and cannot go along.
   const toJSON = (): object => ({ ...options, bundlerDefines: { entries: [], ...defines(), computed: [] } });
   Object.defineProperty(options, 'toJSON', { value: toJSON });
+  // Unescaped, Rspack takes a `#` in the path for the start of a fragment.
+  const loader = require.resolve(`${PACKAGE}/loader`).replaceAll('#', isRspack ? '\u200B#' : '#');
   return {
     enforce: 'pre',
     resource: handles,
     // `new URL('./file.js', import.meta.url)` asks for the file as it is.
     dependency: { not: 'url' },
-    use: [{ loader: require.resolve(`${PACKAGE}/loader`), ident, options }],
+    use: [{ loader, ident, options }],
   };
 }
 

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import stringified from 'unplugin-stringified/vite';
 import { version } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { AT_FIRST, CARRIED, CARRIED_EDITS, onPage } from '../fixtures/carried.js';
 import { describeInBrowser, launchBrowser } from '../support/browser.js';
-import { createProject } from '../support/project.js';
+import { createProject, link, writeFiles } from '../support/project.js';
 import { save } from '../support/save.js';
 import { installCopy, startVite } from '../support/vite-dev.js';
 
@@ -57,7 +58,7 @@ test('an edit below a site compiles it again only if it brings in a patch', asyn
   });
   const transformed = [];
   const { server } = await startWatched(root, {}, { name: 'count', transform: (_, id) => void transformed.push(id) });
-  const { client } = server.environments;
+  const client = server.environments?.client ?? server;
   const codeOf = async (url) => (await client.transformRequest(url)).code;
   for (const url of ['/site.js', '/a.js', '/b.js']) await codeOf(url);
   const site = await client.moduleGraph.getModuleByUrl('/site.js');
@@ -72,6 +73,68 @@ test('an edit below a site compiles it again only if it brings in a patch', asyn
   await expect.poll(() => codeOf('/site.js'), PATIENCE).toContain('serialize([1])');
 });
 
+test('the server follows all that was carried, in both environments', async () => {
+  const root = createProject({ ...CARRIED, 'main.js': `export { default } from './site.js'` });
+  link(root, 'linked', join(root, 'packages/linked'));
+  const { server } = await startWatched(root);
+  const load = async () => onPage((await server.ssrLoadModule('/main.js')).default);
+  const serve = async () => (await server.transformRequest('/site.js')).code;
+  expect(await load()).toEqual(AT_FIRST);
+  await serve();
+  for (const [edit, value] of CARRIED_EDITS) {
+    save(root, edit);
+    await expect.poll(load, PATIENCE).toContain(value);
+    await expect.poll(serve, PATIENCE).toContain(value);
+  }
+});
+
+test('the server follows a file outside its root', async () => {
+  const site = FILES['site.js'].replace('./barrel.js', '../a.js');
+  const root = createProject({ 'a.js': FILES['a.js'], 'app/site.js': site, 'app/b.js': '' });
+  const { server } = await startWatched(join(root, 'app'));
+  const serve = async () => (await server.transformRequest('/site.js')).code;
+  expect(await serve()).toMatch(/N\\?":1/);
+  await expect.poll(() => server.watcher.getWatched()[root], PATIENCE).toContain('a.js');
+  save(root, { 'a.js': 'export const N = 2' });
+  await expect.poll(serve, PATIENCE).toMatch(/N\\?":2/);
+});
+
+test('the server follows a file that appears behind a barrel', async () => {
+  const root = createProject({
+    ...FILES,
+    'site.js': `import { serialize } from 'unplugin-stringified'; import { N } from './barrel.js';
+      export const text = serialize(() => N)`,
+    'barrel.js': `export { N } from './new'`,
+  });
+  const { server } = await startWatched(root);
+  const serve = async () => (await server.transformRequest('/site.js')).code;
+  expect(await serve()).not.toContain('arrived');
+  writeFiles(root, { 'new.js': `export const N = 'arrived'` });
+  await expect.poll(serve, PATIENCE).toContain('arrived');
+});
+
+// Vite 5 does not show its optimizer.
+test.skipIf(parseInt(version) < 6)(
+  "looking through a server's module does not get its packages pre-bundled for the browser",
+  async () => {
+    const root = createProject({
+      'route.js': `import { serialize } from 'unplugin-stringified'; import { SIZE } from './db.js';
+      export const loader = () => serialize({ SIZE })`,
+      'db.js': `import driver from 'driver'; export const SIZE = 20; export const open = () => driver()`,
+      'node_modules/driver/package.json': '{ "name": "driver", "version": "1.0.0" }',
+      'node_modules/driver/index.js': 'module.exports = () => {}',
+    });
+    // As a framework strips a route for the browser.
+    const strip = { name: 'strip', transform: (_, id) => (id.endsWith('route.js') ? 'export {}' : null) };
+    let sites;
+    const { server } = await startVite(root, { plugins: [stringified({ report: (found) => (sites = found) }), strip] });
+    await server.transformRequest('/route.js');
+    await vi.waitFor(() => expect(sites).toMatchObject([{ outcome: 'folded' }]), PATIENCE);
+    const { depInfoList } = server.environments.client.depsOptimizer.metadata;
+    expect(depInfoList.map(({ id }) => id)).not.toContain('driver');
+  },
+);
+
 test('the report follows the files that the server has compiled', async () => {
   const root = createProject(FILES);
   const { server } = await startWatched(root, { report: 'node_modules/report.json' });
@@ -84,7 +147,7 @@ test('the report follows the files that the server has compiled', async () => {
 });
 
 test('a warning reaches the log, and an error the request, with place and frame', async () => {
-  const site = `import { serialize } from 'unplugin-stringified';\nlet n = 0; n++;\nexport default `;
+  const site = `import { serialize } from 'unplugin-stringified';\nlet n = Math.random();\nexport default `;
   const root = createProject({
     'warns.js': `${site}serialize(() => n)`,
     'fails.js': `${site}/* @static */ serialize(n)`,
@@ -134,6 +197,23 @@ describeInBrowser('in the browser', () => {
       await expect.poll(text, PATIENCE).toBe(expected);
     }
     expect(loads).toHaveLength(1);
+  });
+
+  test('an edit that leaves the text as it is stays a hot update of its own module', async () => {
+    const widget = (label, size) => `export const SIZE = ${size}; window.label = '${label}'; import.meta.hot.accept()`;
+    const root = createProject({
+      ...FILES,
+      'main.js': `import { serialize } from 'unplugin-stringified'; import { SIZE } from './widget.js';
+        document.body.textContent = serialize({ SIZE })`,
+      'widget.js': widget('first', 1),
+    });
+    const { page, text, loads } = await open((await startWatched(root)).url);
+    await expect.poll(text, PATIENCE).toBe('{"SIZE":1}');
+    save(root, { 'widget.js': widget('later', 1) });
+    await page.waitForFunction(`label === 'later'`);
+    expect(loads).toHaveLength(1);
+    save(root, { 'widget.js': widget('later', 2) });
+    await expect.poll(() => text().catch(() => ''), PATIENCE).toBe('{"SIZE":2}');
   });
 
   test.each([

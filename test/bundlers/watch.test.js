@@ -1,15 +1,19 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import * as esbuild from 'esbuild';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { AT_FIRST, CARRIED, CARRIED_EDITS, onPage } from '../fixtures/carried.js';
 import { BUNDLERS, compilerFactory, esbuildConfig, outputOf } from '../support/bundlers.js';
 import { rolldownConfig, rollupConfig, viteConfig, webpackConfig } from '../support/bundlers.js';
-import { createProject, run, writeFiles } from '../support/project.js';
+import { createProject, link, run, writeFiles } from '../support/project.js';
 import { save } from '../support/save.js';
 import { workIn } from '../support/working-directory.js';
 
 const watchCompiler = (bundler) => async (job) => {
   const config = { ...webpackConfig(job, bundler), mode: 'development', cache: true };
-  const watching = (await compilerFactory(bundler))(config).watch({ aggregateTimeout: 10 }, () => {});
+  const factory = await compilerFactory(bundler);
+  job.adjust?.(config, factory);
+  const watching = factory(config).watch({ aggregateTimeout: 10 }, () => {});
   return () => new Promise((resolve) => watching.close(resolve));
 };
 const closing = (watcher) => () => watcher.close();
@@ -99,6 +103,14 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     await after({ 'b.js': cycle }, (text) => expect(text).toBe('[undefined]\n[1]'));
   });
 
+  test('a watcher follows all that was carried', async () => {
+    const root = createProject(CARRIED);
+    link(root, 'linked', join(root, 'packages/linked'));
+    const after = await watch(bundler, root);
+    await after({}, (text) => expect(onPage(text)).toEqual(AT_FIRST));
+    for (const [edit, value] of CARRIED_EDITS) await after(edit, (text) => expect(onPage(text)).toContain(value));
+  });
+
   test('a watcher follows the members of a barrel that were searched in vain', async () => {
     const root = createProject({
       'main.js': `${IMPORT} import * as all from './barrel.js'; console.log(serialize(() => all.N))`,
@@ -127,4 +139,30 @@ test.runIf(BUNDLERS.includes('rollup'))('Rollup, handed its cache with no watche
     expect(await run(output.file)).toBe(`{"N":${value}}`);
     expect(sites.map(({ file, outcome }) => `${file} ${outcome}`)).toEqual(['main.js folded', 'other.js folded']);
   }
+});
+
+test.runIf(BUNDLERS.includes('webpack'))('a watcher follows a defined value that is read from a file', async () => {
+  const root = createProject({ 'main.js': `${IMPORT} console.log(serialize(() => __VERSION__))`, version: '1' });
+  const file = join(root, 'version');
+  const adjust = (config, { DefinePlugin }) => {
+    const __VERSION__ = DefinePlugin.runtimeValue(() => readFileSync(file, 'utf8'), [file]);
+    config.plugins.push(new DefinePlugin({ __VERSION__ }));
+  };
+  const after = await watch('webpack', root, { adjust });
+  await after({}, (text) => expect(onPage(text)).toBe(1));
+  await after({ version: '2' }, (text) => expect(onPage(text)).toBe(2));
+});
+
+test.runIf(BUNDLERS.includes('webpack'))('a watcher follows a defined value that a framework changes', async () => {
+  const root = createProject({
+    'main.js': `import './site.js'; import './other.js'`,
+    'site.js': `${IMPORT} console.log(serialize(() => __VERSION__))`,
+    'other.js': 'globalThis.other = 1',
+  });
+  const definitions = { __VERSION__: '1' };
+  const adjust = (config, { DefinePlugin }) => config.plugins.push(new DefinePlugin(definitions));
+  const after = await watch('webpack', root, { adjust });
+  await after({}, (text) => expect(onPage(text)).toBe(1));
+  definitions.__VERSION__ = '2';
+  await after({ 'other.js': 'globalThis.other = 2' }, (text) => expect(onPage(text)).toBe(2));
 });

@@ -7,16 +7,16 @@ import { link, PACKAGE_ROOT } from './project.js';
 
 /**
  * Swaps a project's link to the package for a copy, as an install leaves it, since Vite treats the two differently.
- * Returns the copy's Vite plugin.
+ * Returns the copy's plugin.
  */
-export function installCopy(root) {
+export function installCopy(root, bundler = 'vite') {
   const folder = join(root, 'node_modules/unplugin-stringified');
   rmSync(folder);
   for (const path of ['dist', 'package.json'])
     cpSync(join(PACKAGE_ROOT, path), join(folder, path), { recursive: true });
   const { dependencies } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   for (const name of Object.keys(dependencies)) link(folder, name);
-  return createRequire(join(root, 'package.json'))('unplugin-stringified/vite');
+  return createRequire(join(root, 'package.json'))(`unplugin-stringified/${bundler}`);
 }
 
 /** A dev server on a free loopback port, closed after the test. `logs` holds what it would have printed. */
