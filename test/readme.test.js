@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { transform } from 'unplugin-stringified/transform';
+import { runInNewContext } from 'node:vm';
 import { build } from 'vite';
 import { expect, test } from 'vitest';
 import { createProject, PACKAGE_ROOT, run } from './support/project.js';
@@ -11,32 +11,47 @@ const examples = Object.fromEntries(
   Array.from(read('README.md').matchAll(/^```js\n\/\/ (.*)\n([^]*?)^```/gm), ([, name, code]) => [name, code]),
 );
 
+const [, shownPage] = /^```html\n([^]*?)\n```/m.exec(read('README.md'));
+const THEMES = "export const THEMES = ['light', 'dark'];";
+
+/** Builds the examples with the configuration shown. Gives the bundle, and what `main` prints. */
+async function buildExamples(main) {
+  const root = createProject({ ...examples, 'themes.js': THEMES, 'main.js': main });
+  await build({ root, logLevel: 'silent', build: { ssr: 'main.js', minify: true }, ssr: { noExternal: true } });
+  const file = join(root, 'dist/main.js');
+  return { code: readFileSync(file, 'utf8'), printed: await run(file) };
+}
+
 test('every example is one that is run here', () => {
-  expect(read('README.md').match(/^```js$/gm)).toHaveLength(4);
-  expect(Object.keys(examples)).toEqual(['page.js', 'page.js, after the plugin', 'vite.config.js', 'row.js']);
+  expect(read('README.md').match(/^```(js|html)$/gm)).toHaveLength(4);
+  expect(Object.keys(examples)).toEqual(['head.js', 'vite.config.js', 'row.js']);
 });
 
-test('the output shown is what the plugin gives', async () => {
-  const { code } = await transform(examples['page.js'], 'page.js');
-  expect(code.trimStart()).toBe(examples['page.js, after the plugin']);
+test('the page gets the text shown, and the bundle holds little else', async () => {
+  const { code, printed } = await buildExamples("import { head } from './head.js'; console.log(head);");
+  expect(printed).toBe(shownPage);
+  expect(code).not.toContain('import');
+  expect(code.length).toBeLessThan(shownPage.length + 100);
 });
 
-test('the examples work when built with the configuration shown', async () => {
-  const main = `
-    import { runInNewContext } from 'node:vm';
-    import { html } from './page.js';
-    import { row } from './row.js';
-    function click(script, snippet) {
-      const event = { target: {} };
-      runInNewContext(script + snippet, { event });
-      console.log(event.target.textContent);
-    }
-    click(...html.match(/<script>(.*)<\\/script><button onclick=(.*?)>/).slice(1));
-    const handler = row(7);
-    click(handler, handler.remove);`;
-  const root = createProject({ ...examples, 'main.js': main });
-  await build({ root, logLevel: 'silent', build: { ssr: 'main.js', minify: true } });
-  expect(await run(join(root, 'dist/main.js'))).toBe('2\nRemoved #7');
+test.each([
+  ['dark', 'dark'],
+  ['sepia', 'light'],
+  [null, 'light'],
+])('the text shown turns the saved theme %s into %s', (saved, theme) => {
+  const dataset = {};
+  const globals = { localStorage: { getItem: () => saved }, document: { documentElement: { dataset } } };
+  runInNewContext(shownPage.replace(/<\/?script>/g, ''), globals);
+  expect(dataset).toEqual({ theme });
+});
+
+test('the handler with dynamic data works', async () => {
+  const { printed } = await buildExamples(
+    "import { row } from './row.js'; const h = row(7); console.log(`${h}${h.remove}`);",
+  );
+  const event = { target: {} };
+  runInNewContext(printed, { event });
+  expect(event.target.textContent).toBe('Removed #7');
 });
 
 test.each([
