@@ -92,7 +92,9 @@ export async function compile(build: Omit<Context, 'module'>, { code, file, isTy
   );
   const [firstSite] = [...callSites, ...portableSites];
   if (plans.length > 0) notes.push(...targetNotes(context, module, firstSite.call));
-  const distinct = new Map(notes.map((note) => [`${note.source.label}:${note.offset}:${note.message}`, note]));
+  const distinct = new Map(
+    notes.map((note) => [`${note.source.label}:${note.offset}:${note.kind}:${note.level}`, note]),
+  );
   const diagnostics = Array.from(distinct.values(), (note) => toDiagnostic(note, strict));
   sites.sort((a, b) => a.line - b.line || a.column - b.column);
   const { output } = editor;

@@ -111,16 +111,16 @@ export const relativeImport = (specifier: string): Message =>
     `On the page, \`import('${specifier}')\` is relative to the page's address, and is not bundled. Use an \`import\` declaration.`,
   );
 
-export const unseenFunction = (what: string): Message =>
+export const unseenFunction = (what: string, isWritten = false): Message =>
   notice(
     'unseen-function',
-    `The plugin cannot see into ${what}, so its text is read at run time, and nothing goes with it. Wrap it in \`portable()\` where it is written, or give it a name at the top level of a module.`,
+    `The plugin cannot see into ${what}, so its text is read at run time, and nothing goes with it. ${isWritten ? 'Wrap it in `portable()`.' : 'Declare it as a constant at the top level of a module.'}`,
   );
 
 export const functionParameter = (name: string): Message =>
   notice(
     'function-parameter',
-    `\`${name}\` is a parameter, so its text is read at run time, and nothing goes with it. Have callers wrap it in \`portable()\`, or list this function in \`wrappers\`.`,
+    `\`${name}\` is a parameter, so its text is read at run time, and nothing goes with it. Either list this function in \`wrappers\`, or have callers wrap it in \`portable()\` and put /* @runtime */ before this call.`,
   );
 
 export const reExport = (specifier: string): Message =>

@@ -62,9 +62,10 @@ const known = perCompile((_, { module, foreign }: Named, variable: Variable): De
     return refuse(reasons.setAtRunTime);
   if (statement.kind.includes('using') || (node.init && generatedKind(node.init) === 'other'))
     return refuse(reasons.setAtRunTime);
-  if (variable.defs.length > 1 || stepAround(homeOf(variable), node) !== node) {
+  const isOfLoop = statement.parent.type.startsWith('For');
+  if (variable.defs.length > 1 || isOfLoop || stepAround(homeOf(variable), node) !== node) {
     if (statement.kind === 'var' && !isLocal) return { ...declaration, isReassigned: true };
-    return refuse(statement.parent.type.startsWith('For') ? reasons.isLoopVariable : reasons.setAtRunTime);
+    return refuse(isOfLoop ? reasons.isLoopVariable : reasons.setAtRunTime);
   }
   const fn = node.id.type === 'Identifier' && node.init && isCallable(node.init) ? node.init : undefined;
   return { ...declaration, step: { module, node }, fn };

@@ -18,6 +18,7 @@ export interface Slot {
 
 /** The marks by which the text of a value is put together. A slot's own id marks that it is there at all. */
 export const wholeOf = (id: string | number): string => `${id}!`;
+export const lockOf = (index: number): string => `${index}*`;
 export const lengthOf = (id: string): string => `${id}#`;
 export const memberSlot = (index: number, key: string, value: HeapValue): Slot => ({
   id: `${index}:${JSON.stringify(key)}`,
@@ -103,9 +104,14 @@ class Walker {
     if (object.isInDoubt) return false;
     marks.add(`${index}`);
     owners.add(this.#loaded.declarations[object.owner]);
-    const isOpen =
-      object.kind === 'object' && object.isExact && !object.lock && object.members.every((each) => 'value' in each);
-    if (first === PRESENCE || (first === CHANGED && isOpen)) return first === CHANGED || ends();
+    if (first === PRESENCE) return ends();
+    if (first === CHANGED && object.kind === 'object' && object.isExact && (object.lock ?? 'freeze') === 'freeze') {
+      // A write needs no member but a setter, and fails on a frozen object whichever members it has.
+      this.#lock(index, object);
+      return object.members.every(
+        (member) => 'value' in member || member.set === undefined || this.#member(index, member, [], keys, false),
+      );
+    }
     const member = first === undefined || isMark(first) ? undefined : membersOf(object).get(first);
     const isPartial = object.kind === 'object' || object.kind === 'array' || object.kind === 'other';
     if (member && (isPartial || ('value' in member && typeof member.value === 'string'))) {
@@ -140,7 +146,7 @@ class Walker {
     const { marks } = this.demand;
     if (!object.isExact || marks.has(wholeOf(index))) return object.isExact;
     marks.add(wholeOf(index));
-    this.demand.isLocked ||= object.lock !== undefined;
+    this.#lock(index, object);
     if (object.kind === 'leaf') {
       if (object.members.some((each) => each.key === 'password' && 'value' in each && each.value !== '""')) {
         this.demand.strings.push([...keys, 'password']);
@@ -152,6 +158,11 @@ class Walker {
         this.read(itemSlot(index, position, item), [], itemKeys(object, position, keys), true),
       );
     return object.members.every((member) => this.#member(index, member, [], keys, true));
+  }
+
+  #lock(index: number, { lock }: HeapObject): void {
+    if (lock) this.demand.marks.add(lockOf(index));
+    this.demand.isLocked ||= lock !== undefined;
   }
 
   #function(object: HeapObject, read: Read): boolean {

@@ -16,7 +16,7 @@ import {
 import type { Callable, Identifier, Node, NodeOf } from '../source/ast.ts';
 import { globalPathOf } from '../source/known-values.ts';
 import { memo } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
+import { scopeNodeOf, type Module } from '../source/module.ts';
 import { isDiscarded, perCompile, stepAround, type Code } from './code.ts';
 import { meaningOf, type Named } from './names.ts';
 import { CHANGED } from './reads.ts';
@@ -57,7 +57,7 @@ const CHANGING_FUNCTION = /^(merge|extend|assign|defaults|mixin|set)([A-Z]|$)/;
 
 /** What evaluating a step does, or what calling a function does if `root` is its body. */
 export const effectsOf = perCompile(async (context, module: Module, root: Node): Promise<Effects> => {
-  const run = new Run(context, module);
+  const run = new Run(context, { module, node: root });
   await run.code({ module, node: root }, undefined, undefined);
   return run.effects;
 });
@@ -86,9 +86,11 @@ class Run {
   readonly effects: Effects = { changes: [], readings: [] };
   readonly #context: Context;
   readonly #module: Module;
+  readonly #root: Node;
   #callsLeft = 0;
 
-  constructor(context: Context, module: Module) {
+  constructor(context: Context, { module, node }: Code) {
+    this.#root = node;
     this.#context = context;
     this.#module = module;
   }
@@ -112,7 +114,12 @@ class Run {
     const variable = module.variableAt(node);
     const activation = variable && activationOf(variable, frame);
     const reference = module.referenceAt(node);
-    if (!activation && !reference?.init) this.effects.readings.push({ module, node, ...way });
+    const isOwn =
+      variable &&
+      module === this.#module &&
+      variable.scope.type !== 'module' &&
+      contains(this.#root, scopeNodeOf(variable));
+    if (!activation && !isOwn && !reference?.init) this.effects.readings.push({ module, node, ...way });
     if (!variable || !reference!.isWrite()) return;
     if (!activation)
       this.#record((await meaningOf(this.#context, module, node as Identifier))!, [], source, way, 'write');

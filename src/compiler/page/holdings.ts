@@ -3,7 +3,7 @@ import type { Context } from '../context.ts';
 import type { Path } from '../evaluate/protocol.ts';
 import { portableArgumentOf } from '../sites/portable.ts';
 import { isCallable, isClass, isFunction, keyOf, literalText, returnsOf } from '../source/ast.ts';
-import type { FunctionNode, Identifier, Node, NodeOf } from '../source/ast.ts';
+import type { ClassNode, FunctionNode, Identifier, Node, NodeOf } from '../source/ast.ts';
 import { globalPathOf } from '../source/known-values.ts';
 import { declarationOf, identifierOf, type Module } from '../source/module.ts';
 import { additionsTo, pathInPattern } from './additions.ts';
@@ -147,6 +147,13 @@ export class Holdings {
     return this.#result(this.#builder!, { fn: this.#builder!.node });
   }
 
+  ofFields(module: Module, { body }: ClassNode): Promise<Holding[]> {
+    const fields = body.body.filter(
+      (each) => each.type === 'PropertyDefinition' && !each.static && each.key.type !== 'PrivateIdentifier',
+    );
+    return this.#members(module, fields, undefined);
+  }
+
   async of(module: Module, node: Node | null | undefined, scope?: Scope): Promise<Holding[]> {
     if (!node || /^(Literal|Template|Binary|Unary|Update)/.test(node.type) || module.file.endsWith('.json')) return [];
     if (--this.#stepsLeft < 0) return [holding('unknown')];
@@ -157,7 +164,7 @@ export class Holdings {
         ...(isClass(node)
           ? await this.#members(
               module,
-              node.body.body.filter((each) => 'key' in each && each.static),
+              node.body.body.filter((each) => 'key' in each && each.static && each.key.type !== 'PrivateIdentifier'),
               scope,
             )
           : []),
@@ -237,8 +244,16 @@ export class Holdings {
       const { value, kind } = member as NodeOf<'Property'>;
       const key = keyOf(member as NodeOf<'Property'>) ?? null;
       const part = kind === 'get' || kind === 'set' ? kind : undefined;
+      // A lowered field is given no name.
       const isNamedByKey =
-        key !== null && !part && value && isFunction(value) && !value.id && !value.async && !value.generator;
+        member.type === 'Property' &&
+        key !== null &&
+        !part &&
+        value &&
+        isFunction(value) &&
+        !value.id &&
+        !value.async &&
+        !value.generator;
       const own = under(key, await this.of(module, value, scope), siblings).map((each) =>
         each.path.length === 1 ? { ...each, part, name: isNamedByKey ? key : each.name } : each,
       );

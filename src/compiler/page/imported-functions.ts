@@ -2,7 +2,8 @@
 import type { Place } from '../../runtime/compiled/places.ts';
 import type { Context } from '../context.ts';
 import type { Path } from '../evaluate/protocol.ts';
-import { contains, isFunction, thisUsesOf, type Call, type FunctionNode, type Node } from '../source/ast.ts';
+import { contains, isClass, isFunction, isWritten, keyOf, thisUsesOf, walk } from '../source/ast.ts';
+import type { Call, FunctionNode, Node, NodeOf } from '../source/ast.ts';
 import { changesByFunctions, foreignLoadChanges, ownLoadChanges } from './changes.ts';
 import { rootOf, type Code } from './code.ts';
 import { testText } from './conditions.ts';
@@ -10,6 +11,7 @@ import { declarationFor } from './declarations.ts';
 import { Holdings, type Holding } from './holdings.ts';
 import { Generated } from './marking.ts';
 import { namespaceSources, type Meaning } from './names.ts';
+import { rootAt } from './roots.ts';
 import type { Root } from './selection.ts';
 import { trace } from './trace.ts';
 
@@ -126,4 +128,33 @@ export async function functionsInResult(
     }
   }
   return imported;
+}
+
+/** The same in the fields of a new instance, unless its class assigns to them elsewhere. */
+export async function functionsInFields(
+  context: Context,
+  module: Code['module'],
+  call: NodeOf<'NewExpression'>,
+  wanted: Path,
+): Promise<Imported> {
+  const made = await rootAt(context, { module, node: call.callee });
+  if (!made || !isClass(made.node)) return { found: [], unseen: [] };
+  const assigned = new Set<string | undefined>();
+  walk(
+    made.node,
+    (node) =>
+      void (
+        node.type === 'MemberExpression' &&
+        isWritten(node) &&
+        node.object.type === 'ThisExpression' &&
+        assigned.add(keyOf(node))
+      ),
+  );
+  const all = (await new Holdings(context).ofFields(made.module, made.node)).filter((each) => isWanted(wanted, each));
+  const found = all.flatMap((each) => {
+    const { content: root, path, isInDoubt } = each;
+    const isSure = typeof root !== 'string' && !isInDoubt && !assigned.has(path[0]!) && !assigned.has(undefined);
+    return isSure ? { root, path, node: call, helper: 'markIn' as const, place: placeFor(each) } : [];
+  });
+  return { found, unseen: unseenIn(all) };
 }

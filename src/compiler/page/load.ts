@@ -1,15 +1,18 @@
 // Has the realm run the declarations that page code needs, so that their values can ship in their place.
+import { Script } from 'node:vm';
 import { writeExpression } from '../../runtime/serialize/serialize.ts';
 import type { Context } from '../context.ts';
 import { isStaticBuiltIn } from '../evaluate/built-ins.ts';
 import { evaluate } from '../evaluate/evaluator.ts';
 import type { Heap, LoadJob, LoadRead, LoadStep } from '../evaluate/heap.ts';
+import type { Failure } from '../evaluate/protocol.ts';
 import { functionIdOf, unitCodeOf } from '../evaluate/unit-code.ts';
 import * as reasons from '../messages/reasons.ts';
 import { notEvaluated, type Refusal } from '../messages/refusals.ts';
 import { findSites, type CallSite } from '../sites/find.ts';
 import { portableArgumentOf } from '../sites/portable.ts';
 import { contains, isCallable, isCalled, isWritten, memberChain, type Identifier, type Node } from '../source/ast.ts';
+import { generatedKind } from '../source/erase-types.ts';
 import { entryOf } from '../source/memo.ts';
 import type { Module, Variable } from '../source/module.ts';
 import { outerOf } from '../source/outer.ts';
@@ -88,7 +91,15 @@ async function evaluateSteps(context: Context, request: LoadRequest): Promise<Lo
     const isStatement = node.type !== 'VariableDeclarator' && !isCallable(node);
     const own = isStatement ? hoistedBy(module, node) : declaredByStep(step);
     const reads = await readsOf(context, request, cells, step, isStatement ? own : []);
-    const unit = unitCodeOf(module, node, [...reads.keys()], isStatement ? own.map(({ name }) => name) : undefined);
+    // An abstract class and a namespace can only be declarations.
+    const isDeclaration =
+      node.type === 'ClassDeclaration' || (node.type === 'VariableDeclarator' && node.init && generatedKind(node.init));
+    const unit = unitCodeOf(
+      module,
+      node,
+      [...reads.keys()],
+      isStatement || isDeclaration ? own.map(({ name }) => name) : undefined,
+    );
     for (const fn of unit.functions) loaded.functions.set(functionIdOf(module, fn), { module, node: fn, step: node });
     const changed = (await effectsOf(context, module, node)).changes.filter(({ variable }) => !own.includes(variable));
     const loadStep: LoadStep = {
@@ -100,7 +111,11 @@ async function evaluateSteps(context: Context, request: LoadRequest): Promise<Lo
     code.push(unit.body);
   }
 
-  const result = await evaluate<Heap>({ job: JSON.stringify(job), code, timeout }, maxMemoryMb);
+  const run = (bodies: string[]): Promise<Heap | Failure> =>
+    evaluate<Heap>({ job: JSON.stringify(job), code: bodies, timeout }, maxMemoryMb);
+  let result = await run(code);
+  // A step with syntax that this engine lacks is left to the page, and spoils no other.
+  if (result.kind === 'threw') result = await run(code.map((body) => (compiles(body) ? body : 'throw 0;')));
   if (result.kind === 'loaded') return { ...loaded, heap: result };
   // Shipping the code in its place would publish what the values were derived from.
   const place = placeOf(steps.at(-1)!);
@@ -109,6 +124,14 @@ async function evaluateSteps(context: Context, request: LoadRequest): Promise<Lo
       ? reasons.overLimit(place, result.option, context.options[result.option])
       : reasons.crashed(place, 'message' in result ? result.message : result.kind);
   return { ...loaded, failure: notEvaluated(reason) };
+}
+
+function compiles(body: string): boolean {
+  try {
+    return Boolean(new Script(`'use strict'; (function () {${body}\n})`));
+  } catch {
+    return false;
+  }
 }
 
 /** What takes the place of each outer name in a step. `own` are variables that the step keeps to itself. */

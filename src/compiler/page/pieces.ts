@@ -74,22 +74,17 @@ export function piecesOf(declaration: Declaration, read: Read, cut: Cut): Piece[
       const mayBeRead = first === undefined || (!isMark(first) && index >= winner && (key ?? first) === first);
       const isPrototype = key === '__proto__' && !(property as NodeOf<'Property'>).computed;
       if (!mayBeRead && !hasEntry && !isPrototype) return;
-      pieces.push({ kind: 'frame', node: property });
-      if (property.type === 'SpreadElement') {
-        const { argument } = property;
-        return void pieces.push({
-          kind: 'code',
-          node: argument,
-          forward: isNameOrMember(argument) ? wanted : undefined,
-        });
-      }
-      if (key === undefined) pieces.push({ kind: 'code', node: property.key });
       const inner = isPrototype || key === undefined ? [] : mayBeRead ? rest : [PRESENCE];
       const at = keys && key !== undefined && !isPrototype ? [...keys, key] : undefined;
-      if (at && !hasEntry && !isCallable(property.value) && cut.isValue(property, at, inner)) {
+      if (property.type === 'SpreadElement') {
+        const { argument } = property;
+        pieces.push({ kind: 'frame', node: property });
+        pieces.push({ kind: 'code', node: argument, forward: isNameOrMember(argument) ? wanted : undefined });
+      } else if (at && !hasEntry && !isCallable(property.value) && cut.isValue(property, at, inner)) {
         pieces.push({ kind: 'value', node: property, keys: at, read: inner });
       } else {
-        pieces.push(...slice(property.value, at, inner));
+        if (key === undefined) pieces.push({ kind: 'code', node: property.key });
+        pieces.push({ kind: 'frame', node: property }, ...slice(property.value, at, inner));
       }
     });
     return pieces;

@@ -98,9 +98,9 @@ export class Selection {
         if (!refusal || refused.has(name.name)) continue;
         refused.add(name.name);
         if (root?.forward) this.unserved.add(node);
-        const message = root?.isOptional
-          ? notes.unseenFunction(`\`${name.name}\``)
-          : notes.cannotCarry(name.name, refusal, this.#settings.recipient);
+        const message = notes.cannotCarry(name.name, refusal, this.#settings.recipient);
+        // The function's own text may be all that it needs.
+        if (root?.isOptional) message.level = 'notice';
         this.notes.push(noteAt(module, name, message));
       }
     });

@@ -4,7 +4,7 @@ import { writeExpression } from '../../runtime/serialize/serialize.ts';
 import type { HeapMember, HeapObject } from '../evaluate/heap.ts';
 import type { SourceFunction } from './code.ts';
 import type { Declaration } from './declarations.ts';
-import { declaredAs, itemSlot, lengthOf, memberSlot, wholeOf, type Slot } from './demand.ts';
+import { declaredAs, itemSlot, lengthOf, lockOf, memberSlot, wholeOf, type Slot } from './demand.ts';
 import { listOf, type Fragment, type Statement, type Tags } from './fragments.ts';
 import type { Loaded } from './load.ts';
 
@@ -119,7 +119,7 @@ export class ValueWriter {
 
   #locked(index: number, fragments: Fragment[]): Fragment[] {
     const { lock } = this.#host.loaded.heap.objects[index];
-    const when = wholeOf(index);
+    const when = lockOf(index);
     if (!lock || !this.#host.marks.has(when)) return fragments;
     return [{ text: `Object.${lock}(`, when }, ...fragments, { text: ')', when }];
   }
@@ -131,7 +131,9 @@ export class ValueWriter {
     const members = object.members.filter(({ key }) => marks.has(memberSlot(index, key, null).id));
     if (object.kind === 'array' && marks.has(whole)) return this.#elements(index, members, when);
 
-    const properties: { when: unknown; fragments: Fragment[] }[] = members.map((member) => this.#property(index, member));
+    const properties: { when: unknown; fragments: Fragment[] }[] = members.map((member) =>
+      this.#property(index, member),
+    );
     if (object.hasNoPrototype) properties.unshift({ when, fragments: [{ text: '__proto__:null', when }] });
     const literal = [{ text: '{', when }, ...listOf(properties, when, tags), { text: '}', when }];
     if (!marks.has(whole) || (object.kind !== 'leaf' && !object.items)) return literal;

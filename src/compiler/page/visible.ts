@@ -14,7 +14,7 @@ import { bundlerSyntaxIn } from '../source/outer.ts';
 import { ADDERS, additionsTo, pathInPattern } from './additions.ts';
 import { placeOf as whereIs, type Code } from './code.ts';
 import { handlerOf } from './handlers.ts';
-import { functionsInResult, functionsInValue, type Imported } from './imported-functions.ts';
+import { functionsInFields, functionsInResult, functionsInValue, type Imported } from './imported-functions.ts';
 import { placeOf, type Marking, type Place } from './marking.ts';
 import { meaningOf } from './names.ts';
 import { rootAt, wrapsFunction } from './roots.ts';
@@ -135,6 +135,8 @@ export class VisibleFunctions {
     if (global !== undefined && !collects) return;
     const called = localFunction(module, callee);
     for (const result of called ? returnsOf(called) : []) await this.visit(result, path, isLikely);
+    if (call.type === 'NewExpression' && global === undefined)
+      this.#markImported(await functionsInFields(this.#context, module, call, path), path, isLikely);
     if (call.type === 'CallExpression' && global === undefined && !called) {
       const imported = await functionsInResult(this.#context, module, call, path);
       if (imported) this.#markImported(imported, path, isLikely);
@@ -195,8 +197,10 @@ export class VisibleFunctions {
   }
 
   #cannotSee(code: Code): void {
+    // It has a text of its own.
+    if (portableArgumentOf(code.module, code.node.parent) === code.node) return;
     const what = `${isCallable(code.node) ? 'the function' : 'the result of the call'} at ${whereIs(code)}`;
-    this.notes.push(noteAt(code.module, code.node, notes.unseenFunction(what)));
+    this.notes.push(noteAt(code.module, code.node, notes.unseenFunction(what, isCallable(code.node))));
   }
 
   #mark(found: Root, isLikely: boolean, { node, style, path, part }: Place): void {
