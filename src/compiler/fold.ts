@@ -20,12 +20,15 @@ import type { Hazard } from './static/follow-value.ts';
 import { isMutation } from './static/hazards.ts';
 import { siteKeyOf, type SourceFunction } from './static/job.ts';
 import { patchAffecting } from './static/patches.ts';
-import { writePlainData } from './static/plain-data.ts';
+import { readPlainData } from './static/plain-data.ts';
 import { printedUses } from './static/printed-handlers.ts';
 import { runStatic, type Evaluated, type NotStatic } from './static/run.ts';
 import { spelledFunctions } from './static/spelled-functions.ts';
+import { writePlainData, writesPlainData } from './static/write-plain-data.ts';
 
 type FoldResult = Extract<Outcome, Folded> | NotStatic;
+
+type Finished = Pick<Written, 'text' | 'handler' | 'usesRegistry'> & { page?: SitePlan[]; notes: Note[] };
 
 /** `outer` are the sites in whose page code this one stands. */
 export async function fold(
@@ -34,38 +37,15 @@ export async function fold(
   outer: CallSite[] = [],
   mayPrint = true,
 ): Promise<FoldResult> {
-  const { module, call, format, hint } = site;
+  const { module, call, format } = site;
   const unready = await whyCalleeUnready(context, site);
   if (unready) return { reason: unready };
-  const data = writePlainData(site, context.options.maxInlineBytes);
-  if (data !== undefined) {
-    const patch = await patchAffecting(context, module, [module.textOf(call)]);
-    return patch ? { reason: patch } : { kind: 'folded', text: data, notes: [] };
-  }
 
   let printed = mayPrint && format.handler ? printedUses(site) : undefined;
   if (printed?.needsNoCycle && (await isInCycle(context, module))) printed = undefined;
   // What the call itself does is watched as it is evaluated. A handler lives on, but cannot affect its only script.
   const isWatched = !format.handler || site.runsOnce || printed !== undefined;
-  const task = { format: format.id, site: siteKeyOf(site) };
-  const isExcused = (owner: Module, hazard: Hazard): boolean =>
-    (hint === 'static' && !isMutation(hazard)) || (isWatched && owner === module && contains(call, hazard.anchor));
-  // Most sites write just the functions that they spell out. With the text of those at hand, one evaluation will do.
-  let guess: Planned | undefined;
-  const draft = await runStatic(context, { module, node: call }, task, isExcused, async () => {
-    const roots = spelledFunctions(site);
-    const planned = roots.length > 0 ? await planRoots(context, site, roots, [...outer, site]) : undefined;
-    if (planned && !('reason' in planned)) guess = planned;
-    return guess ? { [task.site]: guess.finished } : {};
-  });
-  if ('reason' in draft) return draft;
-  const mockable =
-    context.mayBeMocked && hint !== 'static' && draft.job.sources.find((source) => source.module !== module);
-  if (mockable) return { reason: reasons.mayBeMocked(mockable.module.label, module.place(call)) };
-  const patch = await patchAffecting(context, module, draft.ranCode);
-  if (patch) return { reason: patch };
-
-  const written = await withFunctionText(context, site, draft, outer, guess);
+  const written = (await writeHere(context, site, outer)) ?? (await writeInRealm(context, site, outer, isWatched));
   if ('reason' in written) return written;
   const { text, handler, usesRegistry, page, notes } = written;
   if (!handler) return { kind: 'folded', text, usesRegistry, page, notes };
@@ -84,6 +64,55 @@ export async function fold(
   const script = `var ${name}=${text};`;
   const csp = repeats ? undefined : await sourcesOf(script, [...snippets.values()]);
   return { kind: 'folded', text, page, notes, handler: { name, repeats, script, snippets, printed, csp } };
+}
+
+/** Plain data needs no evaluation. Nothing where the call is anything else. */
+async function writeHere(
+  context: Context,
+  site: CallSite,
+  outer: CallSite[],
+): Promise<Finished | NotStatic | undefined> {
+  const { module } = site;
+  const data = writesPlainData(site) ? await readPlainData(context, site) : undefined;
+  if (!data) return undefined;
+  const roots = Array.from(data.functions.values(), (node) => ({ module, node }));
+  const planned = roots.length > 0 ? await planRoots(context, site, roots, [...outer, site]) : undefined;
+  if (planned && 'reason' in planned) return undefined;
+  const written = writePlainData(site, data, planned?.finished ?? {}, context.options.maxInlineBytes);
+  if (!written) return undefined;
+  const patch = await patchAffecting(context, module, data.code);
+  return patch
+    ? { reason: patch }
+    : { ...written, page: planned && [planned.plan], notes: [...(planned?.plan.notes ?? [])] };
+}
+
+/** `isWatched` says that what the call itself does to its constants is seen as it is evaluated. */
+async function writeInRealm(
+  context: Context,
+  site: CallSite,
+  outer: CallSite[],
+  isWatched: boolean,
+): Promise<Finished | NotStatic> {
+  const { module, call, format, hint } = site;
+  const task = { format: format.id, site: siteKeyOf(site) };
+  const isExcused = (owner: Module, hazard: Hazard): boolean =>
+    (hint === 'static' && !isMutation(hazard)) || (isWatched && owner === module && contains(call, hazard.anchor));
+  // Most sites write just the functions that they spell out. With the text of those at hand, one evaluation will do.
+  let guess: Planned | undefined;
+  const draft = await runStatic(context, { module, node: call }, task, isExcused, async () => {
+    const roots = spelledFunctions(site);
+    const planned = roots.length > 0 ? await planRoots(context, site, roots, [...outer, site]) : undefined;
+    if (planned && !('reason' in planned)) guess = planned;
+    return guess ? { [task.site]: guess.finished } : {};
+  });
+  if ('reason' in draft) return draft;
+  const mockable =
+    context.mayBeMocked && hint !== 'static' && draft.job.sources.find((source) => source.module !== module);
+  if (mockable) return { reason: reasons.mayBeMocked(mockable.module.label, module.place(call)) };
+  const patch = await patchAffecting(context, module, draft.ranCode);
+  if (patch) return { reason: patch };
+
+  return withFunctionText(context, site, draft, outer, guess);
 }
 
 interface Planned {
@@ -112,7 +141,7 @@ async function withFunctionText(
   draft: Evaluated,
   outer: CallSite[],
   guess: Planned | undefined,
-): Promise<(Written & { page?: SitePlan[]; notes: Note[] }) | NotStatic> {
+): Promise<Finished | NotStatic> {
   if (draft.functions.length === 0 && !guess) return { ...draft, notes: [] };
   const isGuessed = ({ id, site: key }: FoundFunction, index: number): boolean =>
     key === siteKeyOf(site) && draft.job.functions.get(id)!.node === guess?.roots[index].node;

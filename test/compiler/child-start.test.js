@@ -6,7 +6,7 @@ import { createProject } from '../support/project.js';
 
 const PREAMBLE = `import fs from 'node:fs'; import { transform } from 'unplugin-stringified/transform';
   async function build() {
-    const code = "import { serialize } from 'unplugin-stringified'; serialize(1 + 1)";
+    const code = "import { serialize } from 'unplugin-stringified'; serialize(Math.abs(1))";
     const { sites, warnings } = await transform(code, 'main.js');
     console.log([sites[0].outcome, ...warnings.map(({ message }) => message)].join(' '));
   }`;

@@ -19,7 +19,10 @@ describe('past a limit, a site falls back with a warning and the next one folds'
     ],
     ['maxInlineBytes', { maxInlineBytes: 100 }, "'é'.repeat(80)"],
   ])('%s: %o %s', async (option, options, value) => {
-    const { sites, warnings } = await compileProgram({ code: `\nserialize(${value}); serialize(1 + 1)`, options });
+    const { sites, warnings } = await compileProgram({
+      code: `\nserialize(${value}); serialize(Math.abs(1))`,
+      options,
+    });
     expect(sites.map(({ outcome }) => outcome)).toEqual(['runtime', 'folded']);
     expect(warnings).toMatchObject([{ line: 2, column: 1, message: expect.stringContaining(`Raise \`${option}\``) }]);
   });
@@ -38,8 +41,11 @@ test('one site cannot affect another', async () => {
     "Object.getPrototypeOf(new URL('a:b')).toString = () => 1",
   ];
   const program = await compileProgram({
-    code: `export const never = () => [${spoilers.map((code) => `serialize((() => { ${code} })())`)}];
-      console.log(serialize([[].x, [...[1]], (function* () {})().x, \`\${new URL('a:b')}\`]))`,
+    // In a module that the site's does not import, so that they are not seen as patches.
+    files: {
+      'other.js': `${IMPORTS} export const never = () => [${spoilers.map((code) => `serialize((() => { ${code} })())`)}];`,
+    },
+    code: `console.log(serialize([[].x, [...[1]], (function* () {})().x, \`\${new URL('a:b')}\`]))`,
   });
   expect(program.sites.map(({ outcome }) => outcome)).toEqual([...spoilers.map(() => 'runtime'), 'folded']);
   expect(await printedBy(program, 'compiled')).toBe('[undefined,[1],undefined,"a:b"]');
@@ -92,16 +98,17 @@ describe.skipIf(process.platform === 'win32')('the child process', () => {
     const { build, compile } = startBuild();
     expect(await compile('export const f = (user) => serialize(user)')).toBe('runtime');
     expect(await compile('serialize({ plain: new Set([1]) })')).toBe('folded');
+    expect(await compile('const a = { n: 1 }; serialize([{ ...a, m: a.n + 1 }, () => 1])')).toBe('folded');
     expect(childrenOf(build)).toEqual([]);
 
-    expect(await compile('serialize(1 + 1)')).toBe('folded');
-    expect(await compile('serialize(2 + 1)')).toBe('folded');
+    expect(await compile('serialize(Math.abs(1))')).toBe('folded');
+    expect(await compile('serialize(Math.abs(2))')).toBe('folded');
     const [first, ...others] = childrenOf(build);
     expect(others).toEqual([]);
 
     process.kill(first, 'SIGKILL');
     await vi.waitFor(() => expect(isRunning(first)).toBe(false), 10_000);
-    expect(await compile('serialize(3 + 1)')).toBe('folded');
+    expect(await compile('serialize(Math.abs(3))')).toBe('folded');
     const [second] = childrenOf(build);
 
     build.disconnect();
@@ -111,7 +118,7 @@ describe.skipIf(process.platform === 'win32')('the child process', () => {
 
   test('does not outlive a build that is killed during an endless loop', async () => {
     const { build, compile } = startBuild();
-    await compile('serialize(1 + 1)');
+    await compile('serialize(Math.abs(1))');
     const [child] = childrenOf(build);
     build.send(['serialize((() => { for (;;); })())', { timeout: 600_000 }]);
     await vi.waitFor(() => expect(processes().find(([pid]) => Number(pid) === child)[2]).toMatch(/^R/), 10_000);

@@ -233,11 +233,44 @@ test.each([
   "[new Map([[1, new Set(['a'])]]), new Date(-1), new Date(1e20)], { space: 2, unsafe: true }",
   '{ __proto__: { a: 1 }, b: [1, , 2] }',
   "new Date('2020-01-01T00:00Z'), '\\t'",
+  "{ ...o, n: o.n * 2 - -'3', s: `${o.l[0]}-${o['s'] + 1}`, l: [...o.l, o.l.length, undefined], z: 1 / -0 }",
+  '[o, o.l, Object.freeze([o]), new Set(o.l)], { references: true }',
+  '[f, { f, g() {}, 1: async () => {} }], { references: true }',
+  '{ f, o }, { ignoreFunction: true }',
+  '{ a: f, a: 1, t: { toJSON: f }, missing: o.none, text: `${o.l}` }',
 ])('plain data is written alike with and without the child process: %s', async (values) => {
-  const code = `console.log(serialize(${values}) === serialize(...[${values}]), serialize(${values}))`;
+  const code = `const o = { n: 1, s: 'x', l: [2, 3] }, f = () => 4;
+    console.log(serialize(${values}) === serialize(...[${values}]), serialize(${values}))`;
   const program = await compileProgram({ code });
   expect(program.sites.map(({ outcome }) => outcome)).toEqual(['folded', 'folded', 'folded']);
   expect(await printedBy(program, 'compiled')).toBe(await printedBy(program, 'sources'));
+});
+
+test('constants that double in size are left to the child process and its limits', async () => {
+  const constants = Array.from({ length: 40 }, (_, i) => `const s${i + 1} = [s${i}, s${i}];`).join('');
+  const { sites } = await compileProgram({
+    code: `const s0 = 1; ${constants} serialize(s40)`,
+    options: { timeout: 300 },
+  });
+  expect(sites[0].outcome).toBe('runtime');
+});
+
+describe('a large table that many sites read', () => {
+  const rows = Array.from({ length: 150 }, (_, i) => `r${i}: { id: ${i}, tag: TAG, get: () => TAG + ${i} }`);
+  const table = (name) => `const ${name} = { ${rows} };`;
+
+  test('gives each site its own answer, and none sees what another tried to write', async () => {
+    const names = Array.from({ length: 12 }, (_, i) => `t${i}`);
+    const reads = names.map(
+      (name, i) => `console.log(serialize(${name}.r${i}.get()), serialize(Object.keys(${name}).length));`,
+    );
+    const code = `const TAG = 'x'; ${names.map(table).join('')} ${reads.join('')} ${reads.join('')}
+      export const never = () => serialize([t0.r0].map((row) => Object.assign(row, { id: 9 })));`;
+    const program = await compileProgram({ code });
+    expect(await printedBy(program, 'compiled')).toBe(await printedBy(program, 'sources'));
+    // The first table is in doubt for that write. There are more tables than the realm keeps.
+    expect(program.sites.filter(({ outcome }) => outcome === 'folded')).toHaveLength(11 * 4);
+  });
 });
 
 describe('stays', () => {

@@ -2,6 +2,7 @@
 import { serve } from './lockdown.ts';
 import { createLinker } from '../../../runtime/compiled/link.ts';
 import type { Linker } from '../../../runtime/linker.ts';
+import { handlerParts } from '../handler-parts.ts';
 import type { Heap, LoadJob } from '../heap.ts';
 import type { FormatId, FoundFunction, Job, Result, UnitFunction, Written } from '../protocol.ts';
 import { Evaluation, failureOf } from './evaluation.ts';
@@ -9,7 +10,7 @@ import { isOpaque } from './holding.ts';
 import { load } from './load.ts';
 import { textOf } from './originals.ts';
 import { refuseFunction } from './spoilt.ts';
-import { functionIdOf, propertiesOf, reachableFrom, watch } from './values.ts';
+import { functionIdOf, reachableFrom, watch } from './values.ts';
 import { fail, touch, trace, verdict } from './verdict.ts';
 import { WRITERS, type Output } from './writers.ts';
 
@@ -55,31 +56,14 @@ function evaluate(job: Job, code: UnitFunction[]): Written {
 function writeHandler(job: Job, write: Writer, [object, options]: unknown[]): Omit<Written, 'functions' | 'entered'> {
   const objects = [...reachableFrom([object, options])];
   const hasChanged = watch(objects);
-  const handler = write(object, options);
-  const script = `${handler}`;
+  const parts = handlerParts(write(object, options), object, options);
   const callsBack = objects.some(
     (part) => typeof part === 'object' && 'toJSON' in part && !(part instanceof Date || part instanceof URL),
   );
   if (hasChanged() || (callsBack && objects.some((part) => isOpaque(job, part)))) {
     touch('changesWhileWritten', 'toJSON');
   }
-  const { name, live } = (options ?? {}) as { name?: string; live?: unknown };
-  const properties = propertiesOf(object as object).filter(
-    ([key, { enumerable }]) => typeof key === 'string' && enumerable,
-  );
-  return {
-    text: script.slice(script.indexOf('=') + 1, -1),
-    handler: {
-      name,
-      live: Boolean(live),
-      keys: properties.map(([key]) => key as string),
-      snippets: properties.flatMap(([key, { value }]) =>
-        typeof value === 'function'
-          ? [[key as string, `${(handler as Record<PropertyKey, unknown>)[key]}`.slice((name ?? '_').length)]]
-          : [],
-      ),
-    },
-  };
+  return parts;
 }
 
 /** For a declaration that is loaded for the page. A function's text is not known there. */

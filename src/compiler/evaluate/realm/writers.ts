@@ -7,6 +7,7 @@ import { prettyWith } from '../../../runtime/pretty/pretty.ts';
 import { serialize as serializeS14e } from '../../../runtime/s14e/serialize.ts';
 import { scriptWith } from '../../../runtime/script/script.ts';
 import { serializeWith } from '../../../runtime/serialize/serialize.ts';
+import { UNNAMED } from '../handler-parts.ts';
 import type { FormatId } from '../protocol.ts';
 
 export interface Output {
@@ -19,7 +20,7 @@ export interface Output {
 export const WRITERS: Record<FormatId, (linker: Linker, ...args: never[]) => Output> = {
   serialize: (linker, value, options) => ({ text: serializeWith(linker, value, options) }),
   pretty: (linker, value, options) => ({ text: prettyWith(linker, value, options) }),
-  handler: (linker, object, options) => ({ text: stringifiedWith(linker, '_', object, options) }),
+  handler: (linker, object, options) => ({ text: stringifiedWith(linker, UNNAMED, object, options) }),
   script: (linker, fn, ...args) => ({ text: scriptWith(linker, fn, args) }),
   lite: (linker, fn, ...args) => ({ text: liteWith(standalone(linker, fn), args) }),
   json: (_, value, space) => stringifyForFold(value, space),

@@ -1,0 +1,18 @@
+import type { Written } from './protocol.ts';
+
+/** The name of a handler that has none yet. */
+export const UNNAMED = '_';
+
+/** Takes a printed handler apart, so that it can be put together again under its real name. */
+export function handlerParts(handler: unknown, object: unknown, options: unknown): Pick<Written, 'text' | 'handler'> {
+  const script = `${handler}`;
+  const { name, live } = (options ?? {}) as { name?: string; live?: unknown };
+  const keys = Object.keys(object as object);
+  const methods = keys.filter((key) => typeof Object.getOwnPropertyDescriptor(object, key)!.value === 'function');
+  const snippetOf = (key: string): string =>
+    `${(handler as Record<string, unknown>)[key]}`.slice((name ?? UNNAMED).length);
+  return {
+    text: script.slice(script.indexOf('=') + 1, -1),
+    handler: { name, live: Boolean(live), keys, snippets: methods.map((key) => [key, snippetOf(key)]) },
+  };
+}

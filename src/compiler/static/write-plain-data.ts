@@ -1,0 +1,44 @@
+import { createLinker } from '../../runtime/compiled/link.ts';
+import type { Plan } from '../../runtime/compiled/plan.ts';
+import { stringifiedWith } from '../../runtime/handler/stringified.ts';
+import type { Linker } from '../../runtime/linker.ts';
+import { scriptWith } from '../../runtime/script/script.ts';
+import { serializeWith } from '../../runtime/serialize/serialize.ts';
+import { handlerParts, UNNAMED } from '../evaluate/handler-parts.ts';
+import type { FormatId, Written } from '../evaluate/protocol.ts';
+import { functionIdOf } from '../evaluate/unit-code.ts';
+import type { CallSite } from '../sites/find.ts';
+import type { PlainData } from './plain-data.ts';
+
+type Text = Pick<Written, 'text' | 'handler'>;
+
+/** The formats whose text depends on nothing but the value: no time zone, no registered type. */
+const WRITERS: Partial<Record<FormatId, (linker: Linker, ...args: never[]) => Text>> = {
+  serialize: (linker, value, options) => ({ text: serializeWith(linker, value, options) }),
+  script: (linker, fn, ...args) => ({ text: scriptWith(linker, fn, args) }),
+  handler: (linker, object, options) =>
+    handlerParts(stringifiedWith(linker, UNNAMED, object, options), object, options),
+};
+
+export const writesPlainData = ({ format }: CallSite): boolean => format.id in WRITERS;
+
+/**
+ * Writes plain data in this process, with the text that `plan` has for its functions. Gives nothing for a call that
+ * throws, is too long or leaves a function out, and the realm has the last word.
+ */
+export function writePlainData(
+  { module, call, format }: CallSite,
+  { args, functions }: PlainData,
+  plan: Plan,
+  maxGrowth: number,
+): Text | undefined {
+  const asked = new Set<object>();
+  const linker = createLinker(plan, (fn) => (asked.add(fn), functionIdOf(module, functions.get(fn)!)), args);
+  try {
+    const written = WRITERS[format.id]!(linker, ...(args as never[]));
+    const growth = Buffer.byteLength(written.text) - Buffer.byteLength(module.textOf(call));
+    return growth <= maxGrowth && asked.size === functions.size ? written : undefined;
+  } catch {
+    return undefined;
+  }
+}
