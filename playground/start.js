@@ -12,11 +12,12 @@ const paint = (color, text) => (process.stdout.hasColors?.() ? styleText(color, 
 
 function printSites(sites) {
   console.log('\nCall sites in playground/\n');
-  for (const { file, line, column, outcome, reason, carried, bytes } of sites) {
+  for (const { file, line, column, outcome, reason, carried, carriedBytes, bytes } of sites) {
     const size = bytes === undefined ? '' : ` (${bytes} bytes)`;
     console.log(`  ${paint(COLORS[outcome], outcome.padEnd(8))} ${file}:${line}:${column}${size}`);
     if (reason) console.log(`           not folded: ${reason}`);
-    if (carried) console.log(`           carries: ${carried.join(', ')}`);
+    const weighed = (name) => (Object.hasOwn(carriedBytes, name) ? `${name} (${carriedBytes[name]} bytes)` : name);
+    if (carried) console.log(`           carries: ${carried.map(weighed).join(', ')}`);
   }
 }
 

@@ -6,6 +6,12 @@ const number = (value) => value.toLocaleString('en').replace('-', '−');
 const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 const isInEditor = ({ file }) => /^main\.[jt]s$/.test(file);
 
+function bar(share, className = '') {
+  const node = element('i', { className });
+  node.style.width = `${100 * share}%`;
+  return node;
+}
+
 function heading(tone, place, detail) {
   const label = `${place.file}:${place.line}:${place.column}`;
   const link = isInEditor(place)
@@ -19,6 +25,25 @@ function heading(tone, place, detail) {
 const prose = (text) => text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element('code', {}, part) : part));
 const fact = (name, ...content) => element('p', {}, element('b', {}, `${name} `), ...content);
 
+/** A row for each name or package, heaviest first, labelled with those of its members that go along. */
+function weights({ carried, carriedBytes }) {
+  const ownerOf = (label) => (Object.hasOwn(carriedBytes, label) ? label : label.split(/[.[]/)[0]);
+  const sizes = new Map(Object.entries(carriedBytes));
+  const heaviest = Math.max(1, ...sizes.values());
+  const rows = Array.from(Map.groupBy(carried, ownerOf), ([owner, labels]) => ({ labels, bytes: sizes.get(owner) }))
+    .sort((a, b) => (b.bytes ?? 0) - (a.bytes ?? 0))
+    .map(({ labels, bytes }) =>
+      element(
+        'tr',
+        {},
+        element('th', { scope: 'row' }, element('code', {}, labels.join(', '))),
+        element('td', { ariaHidden: 'true' }, bytes !== undefined && bar(bytes / heaviest)),
+        element('td', {}, bytes === undefined ? 'not measured' : count(bytes, 'byte')),
+      ),
+    );
+  return element('table', { className: 'weights' }, element('caption', {}, 'Carries:'), element('tbody', {}, ...rows));
+}
+
 function siteItem(site) {
   const { outcome, bytes, reason, carried, csp } = site;
   return element(
@@ -26,7 +51,7 @@ function siteItem(site) {
     {},
     heading(outcome, site, bytes !== undefined && `${count(bytes, 'byte')} of text`),
     reason && fact('Not folded:', ...prose(reason)),
-    carried && fact('Carries:', element('code', {}, carried.join(', '))),
+    carried && weights(site),
     csp && element('details', {}, element('summary', {}, 'CSP sources'), element('pre', {}, csp.join('\n'))),
   );
 }
@@ -60,10 +85,9 @@ function showSizes(bundles) {
     ? 'no bundle to measure'
     : `bytes saved${saved < 0 ? ': the bundle grew' : ''}`;
   const rows = Object.entries(bundles ?? {}).flatMap(([build, { bytes, gzipBytes }]) => {
-    const bar = element('i', { className: build });
-    bar.style.width = `${(100 * bytes) / Math.max(bundles.with.bytes, bundles.without.bytes)}%`;
+    const share = bytes / Math.max(bundles.with.bytes, bundles.without.bytes);
     const size = `${number(bytes)} (gzip ${number(gzipBytes)})`;
-    return [element('span', {}, `${build} plugin`), bar, element('span', {}, size)];
+    return [element('span', {}, `${build} plugin`), bar(share, build), element('span', {}, size)];
   });
   byId('sizes').replaceChildren(...rows);
 }

@@ -1,15 +1,19 @@
 import { stringified } from 'unplugin-stringified';
 
 let step = 1;
-export const setStep = (value) => (step = value);
 
 const counter = stringified({
   count: 0,
   add({ target }) {
-    target.textContent = this.count += step;
+    target.textContent = 'Count: ' + (this.count += step);
   },
 });
 
-export default `
+function render(chosenStep) {
+  step = chosenStep;
+  return `
 <script>${counter}</script>
-<button onclick="${counter.add}">Click to see it fail</button>`;
+<button onclick="${counter.add}">Add ${step}</button>`;
+}
+
+export default render(10);

@@ -2,21 +2,22 @@ import { readFileSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { MODULES } from './examples.js';
+import { MODULES, PACKAGES } from './examples.js';
 
 const PACKAGE_FOLDER = dirname(fileURLToPath(import.meta.resolve('unplugin-stringified'))) + sep;
 const NAMESPACE = 'editor';
-const RUNTIME_ENTRY = /^unplugin-stringified(\/(serialize|handler|pretty|json|s14e|csp|internal))?$/;
+const RUNTIME_ENTRY = /^unplugin-stringified(\/(serialize|handler|lite|types|pretty|json|s14e|csp|internal))?$/;
 
-/** Gives esbuild the typed code, the example modules and the package's runtime, and no other file. */
+/** Gives esbuild the typed code, the examples' modules and packages and our runtime, and no other file. */
 const confineImports = (code, language) => ({
   name: 'confine-imports',
   setup({ onResolve, onLoad }) {
     onResolve({ filter: /^/ }, ({ path, kind, namespace }) => {
       if (namespace === 'file' && kind !== 'entry-point') return undefined;
       if (kind === 'entry-point' || MODULES.has(path)) return { path, namespace: NAMESPACE };
+      if (PACKAGES.has(path)) return { path: PACKAGES.get(path), sideEffects: false };
       if (RUNTIME_ENTRY.test(path)) return { path: fileURLToPath(import.meta.resolve(path)), sideEffects: false };
-      const allowed = [...MODULES.keys()].join(', ');
+      const allowed = [...MODULES.keys(), ...PACKAGES.keys()].join(', ');
       return { errors: [{ text: `Cannot import "${path}": the editor has only the runtime entries and ${allowed}.` }] };
     });
     // A glob import skips `onResolve`. These modules have no folder, so it has nowhere to search.
@@ -25,7 +26,9 @@ const confineImports = (code, language) => ({
       loader: language,
     }));
     onLoad({ filter: /^/, namespace: 'file' }, ({ path }) =>
-      path.startsWith(PACKAGE_FOLDER) ? undefined : { errors: [{ text: 'The editor cannot import files.' }] },
+      path.startsWith(PACKAGE_FOLDER) || [...PACKAGES.values()].includes(path)
+        ? undefined
+        : { errors: [{ text: 'The editor cannot import files.' }] },
     );
   },
 });

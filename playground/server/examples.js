@@ -4,10 +4,19 @@ import { fileURLToPath } from 'node:url';
 
 export const EXAMPLES_FOLDER = fileURLToPath(new URL('../examples', import.meta.url));
 
-/** The only files that typed code can import, by specifier. */
-export const MODULES = new Map([['./text.js', join(EXAMPLES_FOLDER, 'text.js')]]);
+/** The only files of the project that typed code can import, by specifier. */
+export const MODULES = new Map(['./text.js', './themes.js'].map((name) => [name, join(EXAMPLES_FOLDER, name)]));
+
+/** The only packages that it can import. Each is a single file. */
+export const PACKAGES = new Map([['dayjs', fileURLToPath(import.meta.resolve('dayjs'))]]);
 
 const EXAMPLES = [
+  {
+    file: 'script.js',
+    title: 'A script with an argument',
+    lesson:
+      'The call becomes a string that holds the function, its argument and what it imports. Without the plugin, the imports stay behind and the script fails.',
+  },
   {
     file: 'handler.js',
     title: 'A handler',
@@ -19,6 +28,36 @@ const EXAMPLES = [
     title: 'A folded value',
     lesson:
       'Every argument is static, so the call becomes a string that is safe in a script tag, and the serializer leaves the bundle.',
+  },
+  {
+    file: 'package.js',
+    title: 'A package',
+    lesson:
+      'An import from a package is bundled for the browser and goes into the text. The call site lists what each part weighs. Here, the one package on offer is dayjs.',
+  },
+  {
+    file: 'state.js',
+    title: 'Module state',
+    lesson:
+      'A counter, a Map and a formatter go along as declarations. The page has its own instance of each, as if a bundle had imported them.',
+  },
+  {
+    file: 'portable.js',
+    title: 'portable: for toString',
+    lesson:
+      'A library that reads a function with toString gets a text that stands alone. Take portable away, and the helper is missing on the page.',
+  },
+  {
+    file: 'lite.js',
+    title: '/lite: a small runtime',
+    lesson:
+      'The argument is only known at run time, so a writer stays in the bundle. That of /lite takes plain data alone. Remove /lite from the import, and compare the sizes.',
+  },
+  {
+    file: 'types.js',
+    title: '/types: your own classes',
+    lesson:
+      'pack runs on the server and unpack on the page, where it takes the class along. The instance arrives with its methods.',
   },
   {
     file: 'constants.js',
@@ -40,13 +79,20 @@ const EXAMPLES = [
   {
     file: 'secret.js',
     title: 'The secret stays behind',
-    lesson: 'Only the members that a function reads are carried. The token is nowhere in the page’s HTML.',
+    lesson:
+      'Only the members that a function reads are carried. The token is nowhere in the page’s HTML. Read config.token in the handler, and the build points it out.',
   },
   {
     file: 'warning.js',
     title: 'A warning',
     lesson:
-      'A reassigned variable cannot be carried, so this click fails on the page. The build says so first, and gives the ways out.',
+      'The page gets step as it was when the module loaded, so the button adds 1 and not 10. The build says where the server changes it, and gives the way out.',
+  },
+  {
+    file: 'error.js',
+    title: 'An error',
+    lesson:
+      'A script that would surely lack a name fails the build. Give the function a parameter, and pass name to script after it.',
   },
   {
     file: 'typescript.ts',

@@ -27,7 +27,9 @@ afterAll(async () => {
 it('prints each call site and where the page is, and exits', () => {
   expect(printed).toMatch(/folded +app\/counter\.js:\d+:\d+/);
   expect(printed).toMatch(/folded +app\/theme\.js.*\n +carries: .*preferredTheme/);
-  expect(printed).toMatch(/pinned +app\/visit\.js.*\n +not folded: .*parameter.*\n +carries: secondsSince/);
+  expect(printed).toMatch(
+    /pinned +app\/visit\.js.*\n +not folded: .*parameter.*\n +carries: secondsSince \(\d+ bytes\)/,
+  );
   expect(printed).toContain(file);
 });
 

@@ -75,11 +75,17 @@ describe('the playground’s server', () => {
     expect(results[0].diagnostics[0].message).toContain('Cannot import');
     expect(JSON.stringify(results)).not.toContain('not for the editor');
     // Nor does it learn which files there are.
-    const globbed = results.filter(({ code }) => code.includes('+ name +'));
+    const globbed = results.filter(({ code }) => code?.includes('+ name +'));
     expect(JSON.stringify(globbed)).not.toContain('a.js');
     for (const path of [`/@fs${absolute}/a.js`, `/editor/../${nearby}/a.js`, '/app/page.js']) {
       expect((await ask(path)).status).toBe(404);
     }
+  });
+
+  it('carries no package but those of the examples', async () => {
+    const { code, diagnostics } = await compile(`${IMPORT}import greenlet from 'greenlet'; serialize(() => greenlet);`);
+    expect(diagnostics[0].message).toContain('Cannot import "greenlet"');
+    expect(code).toBeUndefined();
   });
 
   it('does not run typed code to compile it', async () => {

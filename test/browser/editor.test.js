@@ -8,13 +8,20 @@ const IMPORT = "import { serialize } from 'unplugin-stringified';\n";
 
 /** By example: the summary of its sites, and what the frame or the console shows after any button is clicked. */
 const LESSONS = {
+  script: ['1 folded', /^Theme: light$/],
   handler: ['1 folded', /^1 click$/],
   value: ['1 folded', /^2 tags, and <\/script> stays text$/],
+  package: ['1 folded', /^Due in 30 days: 31 May 2024$/],
+  state: ['1 folded', /^Ticket 001$/],
+  portable: ['1 folded', /^\/docs\/getting-started$/],
+  lite: ['1 pinned', /^Inbox: 3 messages$/],
+  types: ['2 pinned', /^\$12\.50$/],
   constants: ['1 folded', /^\/docs\/stored-formats$/],
   'not-folded': ['3 runtime', /{"beta":true}/],
   pinned: ['1 pinned', /^\$17\.49/],
   secret: ['1 folded', /^Meadow$/],
-  warning: ['1 folded, 1 warning', /ReferenceError: step is not defined/],
+  warning: ['1 folded, 1 warning', /^Count: 1$/],
+  error: ['1 error', /^Nothing runs until the code builds/],
   typescript: ['1 folded', /^green$/],
   formats: ['3 folded', /"__type__":"BigInt"/],
   minify: ['1 folded', /^Rolled \d+$/],
@@ -60,6 +67,28 @@ describeInBrowser('the editor', () => {
     await page.getByLabel('without', { exact: true }).check();
     await frame.locator('button').click();
     await text('#console').toMatch(/^ReferenceError: \S+ is not defined$/);
+  });
+
+  it.each([
+    ['portable', 'portable((', '((', 'no call sites', /ReferenceError: \S+ is not defined/],
+    ['secret', 'config.theme.name', 'config.token', '1 folded, 1 warning', /`?config.token`? looks like a secret/],
+    ['error', /\(\) => (.*)\);/, '(name) => $1, name);', '1 pinned', /name is a parameter/],
+  ])('does what the lesson of %s says after its edit', async (id, from, to, status, shown) => {
+    const { page, type, text } = await open(id);
+    await type((await page.inputValue('#source')).replace(from, to));
+    expect(await page.textContent('#status')).toBe(status);
+    await text('main').toMatch(shown);
+  });
+
+  it('shows what each carried part weighs, heaviest first', async () => {
+    const { page, settled } = await open('package');
+    const answer = page.waitForResponse('**/compile');
+    await page.check('[name=minify]');
+    await settled();
+    const [{ carriedBytes }] = (await (await answer).json()).sites;
+    const rows = await page.$$eval('.weights tr', (all) => all.map(({ textContent }) => textContent));
+    const weighed = (name) => `${name}${carriedBytes[name].toLocaleString('en')} bytes`;
+    expect(rows).toEqual(['dayjs', 'plural', 'FORMAT'].map(weighed));
   });
 
   it('follows the keyboard, and keeps what was typed', async () => {
