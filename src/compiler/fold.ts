@@ -15,16 +15,16 @@ import { pageNameOf } from './sites/page-name.ts';
 import { contains, type Node } from './source/ast.ts';
 import type { Module } from './source/module.ts';
 import { bundlerSyntaxIn } from './source/outer.ts';
-import { whyCalleeUnready } from './static/callee.ts';
-import type { Hazard } from './static/follow-value.ts';
-import { isMutation } from './static/hazards.ts';
-import { siteKeyOf, type SourceFunction } from './static/job.ts';
-import { patchAffecting } from './static/patches.ts';
-import { readPlainData } from './static/plain-data.ts';
+import { whyCalleeUnready } from './static/callee-alias.ts';
+import type { Hazard } from './static/hazards/follow-value.ts';
+import { isMutation } from './static/hazards/of-variables.ts';
+import { siteKeyOf, type SourceFunction } from './static/realm-job/build.ts';
+import { patchAffecting } from './static/patches/search.ts';
+import { readPlainData } from './static/plain-data/read.ts';
 import { printedUses } from './static/printed-handlers.ts';
-import { runStatic, type Evaluated, type NotStatic } from './static/run.ts';
-import { spelledFunctions } from './static/spelled-functions.ts';
-import { writePlainData, writesPlainData } from './static/write-plain-data.ts';
+import { runStatic, type Evaluated, type NotStatic } from './static/realm-job/run.ts';
+import { spelledFunctions } from './static/realm-job/spelled-functions.ts';
+import { writePlainData, writesPlainData } from './static/plain-data/write.ts';
 
 type FoldResult = Extract<Outcome, Folded> | NotStatic;
 

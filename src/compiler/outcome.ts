@@ -9,7 +9,7 @@ import type { Outcome } from './rewrite/outcomes.ts';
 import type { CallSite } from './sites/find.ts';
 import { isClass, keyOf } from './source/ast.ts';
 import { valueOf } from './source/known-values.ts';
-import type { NotStatic } from './static/run.ts';
+import type { NotStatic } from './static/realm-job/run.ts';
 
 /** Decides what becomes of one call site. */
 export async function outcomeOf(context: Context, site: CallSite): Promise<Outcome> {

@@ -2,7 +2,7 @@ import type { Compiled } from '../compiler/compile.ts';
 import { searchedBy, type Vertex } from '../compiler/modules/graph.ts';
 import type { Project, Reader, Trail } from '../compiler/modules/project.ts';
 import { scanFile } from '../compiler/modules/scan.ts';
-import { mayAlterSearch } from '../compiler/static/patches.ts';
+import { mayAlterSearch } from '../compiler/static/patches/search.ts';
 
 type Again = () => Promise<Compiled & { search?: Search }>;
 

@@ -3,7 +3,7 @@ import { isGlobalCall, globalPathOf, valueOf } from '../source/known-values.ts';
 import { closest, contains, type Identifier } from '../source/ast.ts';
 import { declarationOf } from '../source/module.ts';
 import { isInSite } from '../sites/arguments.ts';
-import { isMutation, variableHazards } from '../static/hazards.ts';
+import { isMutation, variableHazards } from '../static/hazards/of-variables.ts';
 import { initialisationAt } from '../static/initialisation.ts';
 import type { Code } from './code.ts';
 import type { Decisions } from './decisions.ts';

@@ -5,7 +5,7 @@ import type { CallSite } from '../sites/find.ts';
 import { pageNameOf } from '../sites/page-name.ts';
 import type { PortableSite } from '../sites/portable.ts';
 import type { Node, NodeOf } from '../source/ast.ts';
-import { aliasOf } from '../static/callee.ts';
+import { aliasOf } from '../static/callee-alias.ts';
 import type { Editor } from './editor.ts';
 import { keptNames } from './kept-names.ts';
 import { literal, stringLiteral } from './literal.ts';

@@ -1,3 +1,4 @@
+// What a name stands for: a constant, or something that varies.
 import * as reasons from '../messages/reasons.ts';
 import type { Reason } from '../messages/reasons.ts';
 import { isInCycle, leadsTo } from '../modules/cycles.ts';

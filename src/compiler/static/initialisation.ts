@@ -1,3 +1,4 @@
+// Whether a declaration has run by the time that a use of it does.
 import { closest, contains, isFunction, type Node } from '../source/ast.ts';
 import { isHoistedDefault } from '../source/erase-types.ts';
 import { declarationOf, readsOf, type Module, type Variable } from '../source/module.ts';

@@ -1,3 +1,4 @@
+// Handlers that are only ever turned into text.
 import { keyOf, isCalled, type Node } from '../source/ast.ts';
 import { readsOf, type Module, type Variable } from '../source/module.ts';
 import { exposureOf } from '../source/outside-access.ts';

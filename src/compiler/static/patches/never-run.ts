@@ -1,9 +1,9 @@
-import type { Sites } from '../sites/find.ts';
-import { closest, isCalled, isFunction, keyOf, memberChain, type Node } from '../source/ast.ts';
-import { isGlobalCall } from '../source/known-values.ts';
-import { readsOf, type Module, type Variable } from '../source/module.ts';
-import { exposureOf } from '../source/outside-access.ts';
-import { printedUses } from './printed-handlers.ts';
+import type { Sites } from '../../sites/find.ts';
+import { closest, isCalled, isFunction, keyOf, memberChain, type Node } from '../../source/ast.ts';
+import { isGlobalCall } from '../../source/known-values.ts';
+import { readsOf, type Module, type Variable } from '../../source/module.ts';
+import { exposureOf } from '../../source/outside-access.ts';
+import { printedUses } from '../printed-handlers.ts';
 
 /** The formats that turn a function into text, and keep no way to call it. */
 const WRITES_TEXT = /^(serialize|pretty|script|lite)$/;

@@ -1,15 +1,15 @@
-import type { Plan } from '../../runtime/compiled/plan.ts';
-import type { Context } from '../context.ts';
-import { evaluate } from '../evaluate/evaluator.ts';
-import type { Failure, Job, Task, Written } from '../evaluate/protocol.ts';
-import * as reasons from '../messages/reasons.ts';
-import type { Reason } from '../messages/reasons.ts';
-import { contains, walk, type Node } from '../source/ast.ts';
-import type { Module } from '../source/module.ts';
-import { displayName } from './bindings.ts';
-import type { Hazard } from './follow-value.ts';
-import { JobBuilder, type Root, type UnitSource } from './job.ts';
-import { isMutation, variableHazards } from './hazards.ts';
+import type { Plan } from '../../../runtime/compiled/plan.ts';
+import type { Context } from '../../context.ts';
+import { evaluate } from '../../evaluate/evaluator.ts';
+import type { Failure, Job, Task, Written } from '../../evaluate/protocol.ts';
+import * as reasons from '../../messages/reasons.ts';
+import type { Reason } from '../../messages/reasons.ts';
+import { contains, walk, type Node } from '../../source/ast.ts';
+import type { Module } from '../../source/module.ts';
+import { displayName } from '../bindings.ts';
+import type { Hazard } from '../hazards/follow-value.ts';
+import { JobBuilder, type Root, type UnitSource } from './build.ts';
+import { isMutation, variableHazards } from '../hazards/of-variables.ts';
 import { blockerOf } from './inputs.ts';
 
 export interface NotStatic {

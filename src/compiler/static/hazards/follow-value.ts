@@ -1,13 +1,13 @@
 import type { CallExpression, MemberExpression, NewExpression } from 'acorn';
-import type { Path, Risk } from '../evaluate/protocol.ts';
-import type { Sites } from '../sites/find.ts';
-import { closest, contains, isCalled, isFunction, isWritten, keyOf } from '../source/ast.ts';
-import type { FunctionNode, Node } from '../source/ast.ts';
-import { readsOf, scopeNodeOf, type Module, type Variable } from '../source/module.ts';
-import { METHOD_FLOWS, MUTATORS, PATTERN_METHODS, READERS, type MethodFlow } from '../evaluate/built-ins.ts';
-import { exposureOf, type Exposure } from '../source/outside-access.ts';
+import type { Path, Risk } from '../../evaluate/protocol.ts';
+import type { Sites } from '../../sites/find.ts';
+import { closest, contains, isCalled, isFunction, isWritten, keyOf } from '../../source/ast.ts';
+import type { FunctionNode, Node } from '../../source/ast.ts';
+import { readsOf, scopeNodeOf, type Module, type Variable } from '../../source/module.ts';
+import { METHOD_FLOWS, MUTATORS, PATTERN_METHODS, READERS, type MethodFlow } from '../../evaluate/built-ins.ts';
+import { exposureOf, type Exposure } from '../../source/outside-access.ts';
 import { item, LIST, member, reachable, wrap, type Held } from './containers.ts';
-import { globalPathOf, localFunction } from '../source/known-values.ts';
+import { globalPathOf, localFunction } from '../../source/known-values.ts';
 
 /** A use that is not known to be harmless. Whether it does harm depends on the value, which the realm has. */
 export interface Hazard {

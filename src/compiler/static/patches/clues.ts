@@ -1,6 +1,6 @@
-import { BUILT_INS } from '../evaluate/built-ins.ts';
-import type { Scan } from '../modules/scan.ts';
-import { memo } from '../source/memo.ts';
+import { BUILT_INS } from '../../evaluate/built-ins.ts';
+import type { Scan } from '../../modules/scan.ts';
+import { memo } from '../../source/memo.ts';
 
 /** A clue that concerns every site. */
 export const ALWAYS = '*';

@@ -1,14 +1,14 @@
 // Data that the source spells out is read off the tree, as from a JSON file. No user code runs for that, so a build
 // with only such sites never starts the child process. Whatever is in any doubt is left to the realm.
-import type { Context } from '../context.ts';
-import type { CallSite } from '../sites/find.ts';
-import { isFunction, keyOf, type FunctionNode, type Identifier, type Node, type NodeOf } from '../source/ast.ts';
-import { textOutsideFunctions } from '../source/excerpt.ts';
-import { isGlobalCall, localFunction, valueOf } from '../source/known-values.ts';
-import { entryOf, memo } from '../source/memo.ts';
-import type { Module, Variable } from '../source/module.ts';
-import { bindingOf, whyUnready } from './bindings.ts';
-import { variableHazards } from './hazards.ts';
+import type { Context } from '../../context.ts';
+import type { CallSite } from '../../sites/find.ts';
+import { isFunction, keyOf, type FunctionNode, type Identifier, type Node, type NodeOf } from '../../source/ast.ts';
+import { textOutsideFunctions } from '../../source/excerpt.ts';
+import { isGlobalCall, localFunction, valueOf } from '../../source/known-values.ts';
+import { entryOf, memo } from '../../source/memo.ts';
+import type { Module, Variable } from '../../source/module.ts';
+import { bindingOf, whyUnready } from '../bindings.ts';
+import { variableHazards } from '../hazards/of-variables.ts';
 
 export interface PlainData {
   args: unknown[];

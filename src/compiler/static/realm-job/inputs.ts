@@ -1,18 +1,19 @@
-import type { Context } from '../context.ts';
-import * as reasons from '../messages/reasons.ts';
-import type { Reason } from '../messages/reasons.ts';
-import { findSites, type CallSite } from '../sites/find.ts';
-import { closest, isCalled, isWritten, memberChain, thisUsesOf, type Identifier, type Node } from '../source/ast.ts';
-import { entryOf, memo } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
-import { outerOf, runsWith } from '../source/outer.ts';
-import { bindingOf, whyUnready, type Constant } from './bindings.ts';
-import { whyCalleeUnready } from './callee.ts';
-import { isStaticBuiltIn } from '../evaluate/built-ins.ts';
-import { valueOf } from '../source/known-values.ts';
-import { PRESENCE, readPaths } from '../source/read-paths.ts';
-import { describeHazard, isMutation, variableHazards } from './hazards.ts';
-import { separableValues } from '../evaluate/unit-code.ts';
+// What evaluated code takes from outside itself, and whether that is plainly not static.
+import type { Context } from '../../context.ts';
+import * as reasons from '../../messages/reasons.ts';
+import type { Reason } from '../../messages/reasons.ts';
+import { findSites, type CallSite } from '../../sites/find.ts';
+import { closest, isCalled, isWritten, memberChain, thisUsesOf, type Identifier, type Node } from '../../source/ast.ts';
+import { entryOf, memo } from '../../source/memo.ts';
+import type { Module } from '../../source/module.ts';
+import { outerOf, runsWith } from '../../source/outer.ts';
+import { bindingOf, whyUnready, type Constant } from '../bindings.ts';
+import { whyCalleeUnready } from '../callee-alias.ts';
+import { isStaticBuiltIn } from '../../evaluate/built-ins.ts';
+import { valueOf } from '../../source/known-values.ts';
+import { PRESENCE, readPaths } from '../../source/read-paths.ts';
+import { describeHazard, isMutation, variableHazards } from '../hazards/of-variables.ts';
+import { separableValues } from '../../evaluate/unit-code.ts';
 
 /** One thing that evaluated code takes from outside itself. */
 export type Input = { node: Node } & (

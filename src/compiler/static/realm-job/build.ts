@@ -1,17 +1,17 @@
-import type { Context } from '../context.ts';
-import { functionIdIn, type FunctionFacts, type Read, type Risk, type Unit } from '../evaluate/protocol.ts';
-import type { Reason } from '../messages/reasons.ts';
-import type { CallSite } from '../sites/find.ts';
-import { closest, contains, isCallable, isClass, type Callable, type Node } from '../source/ast.ts';
-import { enumMembersOf, isEnum } from '../source/erase-types.ts';
-import { textOutsideFunctions } from '../source/excerpt.ts';
-import { entryOf, memo } from '../source/memo.ts';
-import { scopeNodeOf, type Module, type Variable } from '../source/module.ts';
-import { outerOf } from '../source/outer.ts';
-import { displayName, type Constant } from './bindings.ts';
-import type { Hazard } from './follow-value.ts';
-import { describeHazard, thisHazards, variableRisks } from './hazards.ts';
-import { functionIdOf, unitCodeOf, type UnitCode } from '../evaluate/unit-code.ts';
+import type { Context } from '../../context.ts';
+import { functionIdIn, type FunctionFacts, type Read, type Risk, type Unit } from '../../evaluate/protocol.ts';
+import type { Reason } from '../../messages/reasons.ts';
+import type { CallSite } from '../../sites/find.ts';
+import { closest, contains, isCallable, isClass, type Callable, type Node } from '../../source/ast.ts';
+import { enumMembersOf, isEnum } from '../../source/erase-types.ts';
+import { textOutsideFunctions } from '../../source/excerpt.ts';
+import { entryOf, memo } from '../../source/memo.ts';
+import { scopeNodeOf, type Module, type Variable } from '../../source/module.ts';
+import { outerOf } from '../../source/outer.ts';
+import { displayName, type Constant } from '../bindings.ts';
+import type { Hazard } from '../hazards/follow-value.ts';
+import { describeHazard, thisHazards, variableRisks } from '../hazards/of-variables.ts';
+import { functionIdOf, unitCodeOf, type UnitCode } from '../../evaluate/unit-code.ts';
 import { inputsOf, type Input } from './inputs.ts';
 
 /** A function as its author wrote it. */

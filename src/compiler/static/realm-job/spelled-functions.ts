@@ -1,7 +1,7 @@
-import type { CallSite } from '../sites/find.ts';
-import { keyOf, type FunctionNode, type Node } from '../source/ast.ts';
-import { localFunction } from '../source/known-values.ts';
-import type { SourceFunction } from './job.ts';
+import type { CallSite } from '../../sites/find.ts';
+import { keyOf, type FunctionNode, type Node } from '../../source/ast.ts';
+import { localFunction } from '../../source/known-values.ts';
+import type { SourceFunction } from './build.ts';
 
 /** The functions that a call's literal arguments spell out or name, in the order in which a writer comes to them. */
 export function spelledFunctions({ module, call, format }: CallSite): SourceFunction[] {

@@ -1,4 +1,5 @@
-import type { Path } from '../evaluate/protocol.ts';
+// Where a followed value sits inside the arrays and objects that are made around it.
+import type { Path } from '../../evaluate/protocol.ts';
 
 /** A new container around a value: a list, an object that has it under `key`, or a shallow copy of it. */
 export type Wrapper = { kind: 'list' } | { kind: 'object'; key: string | null } | { kind: 'copy' };

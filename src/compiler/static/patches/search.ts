@@ -1,13 +1,13 @@
-import type { Context } from '../context.ts';
-import type { Reason } from '../messages/reasons.ts';
-import { explore, graphOf, ownImportsOf, ownScanOf, startAt, verticesBelow } from '../modules/graph.ts';
-import type { Graph, Vertex } from '../modules/graph.ts';
-import type { Scan } from '../modules/scan.ts';
-import { findSites } from '../sites/find.ts';
-import { entryOf, memo } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
-import { ALWAYS, cluesIn, PATCHABLE } from './patch-clues.ts';
-import { findPatches, prototypePatch, type Findings, type Patch } from './patches-in-module.ts';
+import type { Context } from '../../context.ts';
+import type { Reason } from '../../messages/reasons.ts';
+import { explore, graphOf, ownImportsOf, ownScanOf, startAt, verticesBelow } from '../../modules/graph.ts';
+import type { Graph, Vertex } from '../../modules/graph.ts';
+import type { Scan } from '../../modules/scan.ts';
+import { findSites } from '../../sites/find.ts';
+import { entryOf, memo } from '../../source/memo.ts';
+import type { Module } from '../../source/module.ts';
+import { ALWAYS, cluesIn, PATCHABLE } from './clues.ts';
+import { findPatches, prototypePatch, type Findings, type Patch } from './in-module.ts';
 
 /** Members that the language or a writer uses without the source naming them. */
 const IMPLICIT_KEY =

@@ -1,13 +1,14 @@
-import type { Context } from '../context.ts';
-import * as reasons from '../messages/reasons.ts';
-import type { Reason } from '../messages/reasons.ts';
-import { findSites } from '../sites/find.ts';
-import { thisUsesOf, type Callable, type Node } from '../source/ast.ts';
-import { memo } from '../source/memo.ts';
-import type { Module, Variable } from '../source/module.ts';
-import { METHOD_FLOWS } from '../evaluate/built-ins.ts';
+// The hazards of a variable or of a method's `this`, and the reason that each gives.
+import type { Context } from '../../context.ts';
+import * as reasons from '../../messages/reasons.ts';
+import type { Reason } from '../../messages/reasons.ts';
+import { findSites } from '../../sites/find.ts';
+import { thisUsesOf, type Callable, type Node } from '../../source/ast.ts';
+import { memo } from '../../source/memo.ts';
+import type { Module, Variable } from '../../source/module.ts';
+import { METHOD_FLOWS } from '../../evaluate/built-ins.ts';
 import { followValue, type Hazard } from './follow-value.ts';
-import { valueOf } from '../source/known-values.ts';
+import { valueOf } from '../../source/known-values.ts';
 
 export function isPrimitive(node: Node | undefined): boolean {
   if (node?.type === 'Literal') return !node.regex;

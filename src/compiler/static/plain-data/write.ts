@@ -1,14 +1,14 @@
-import { createLinker } from '../../runtime/compiled/link.ts';
-import type { Plan } from '../../runtime/compiled/plan.ts';
-import { stringifiedWith } from '../../runtime/handler/stringified.ts';
-import type { Linker } from '../../runtime/linker.ts';
-import { scriptWith } from '../../runtime/script/script.ts';
-import { serializeWith } from '../../runtime/serialize/serialize.ts';
-import { handlerParts, UNNAMED } from '../evaluate/handler-parts.ts';
-import type { FormatId, Written } from '../evaluate/protocol.ts';
-import { functionIdOf } from '../evaluate/unit-code.ts';
-import type { CallSite } from '../sites/find.ts';
-import type { PlainData } from './plain-data.ts';
+import { createLinker } from '../../../runtime/compiled/link.ts';
+import type { Plan } from '../../../runtime/compiled/plan.ts';
+import { stringifiedWith } from '../../../runtime/handler/stringified.ts';
+import type { Linker } from '../../../runtime/linker.ts';
+import { scriptWith } from '../../../runtime/script/script.ts';
+import { serializeWith } from '../../../runtime/serialize/serialize.ts';
+import { handlerParts, UNNAMED } from '../../evaluate/handler-parts.ts';
+import type { FormatId, Written } from '../../evaluate/protocol.ts';
+import { functionIdOf } from '../../evaluate/unit-code.ts';
+import type { CallSite } from '../../sites/find.ts';
+import type { PlainData } from './read.ts';
 
 type Text = Pick<Written, 'text' | 'handler'>;
 
