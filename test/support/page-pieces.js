@@ -112,6 +112,20 @@ const constants = [
     code: `const $odd = { at: new Date(5), big: 10n, zero: -0, bytes: new Uint8Array([1, 2]), text: '</script>' };`,
     reads: ['$odd.at.getTime()', 'String($odd.big)', 'Object.is($odd.zero, -0)', '$odd.bytes[1]', '$odd.text'],
   },
+  {
+    code: `const $limits = Object.freeze({ max: VALUE, seen: new WeakSet(), note: 'planted_frozen_beside_weak' });`,
+    reads: ['$limits.max', '$limits.seen.has(Math)'],
+  },
+  {
+    code: `const $site = { title: VALUE, token: 'planted_beside_helper' };
+      function $title() { const { title } = $site; return $site.token ? title : ''; }`,
+    reads: ['$title()'],
+  },
+  {
+    code: `const $source = { size: 2, note: 'planted_source_of_mixed' };
+      const $scale = { size: $source.size, apply: (k) => k * $scale.size };`,
+    reads: ['$scale.apply(N)', '$scale.size'],
+  },
 ];
 
 const state = [
@@ -152,6 +166,34 @@ const state = [
     writes: ['$store.items.set(N, 1).size', '$store.marks.add(Math).has(Math)'],
   },
   { code: `const $digit = /\\d/g;`, writes: ["$digit.exec('1a2b3')?.[0]"] },
+  {
+    code: `let $theme = 'light';
+      function $setTheme(to) { $theme = to; }
+      const $getTheme = () => $theme;
+      $setTheme(VALUE);`,
+    reads: ['$getTheme()', '$theme'],
+    change: "$setTheme('dark')",
+  },
+  {
+    code: `const $queue = [1, 2, 3, 4];
+      const $head = $queue.shift();
+      const $all = () => $queue;`,
+    reads: ['$head', '$all().length'],
+    writes: ['$queue.pop()'],
+    change: '$all().length = 0',
+  },
+  {
+    code: `const $store = { total: 0, add(k) { return (this.total += k); } };
+      $store.add(VALUE);`,
+    reads: ['$store.total'],
+    writes: ['$store.add(N)'],
+    change: '$store.add(5)',
+  },
+  {
+    code: `const $items = [{ done: false }, { done: false }];`,
+    reads: ['$items.filter((item) => item.done).length'],
+    change: '$items.forEach((item) => { item.done = true; })',
+  },
 ];
 
 const functions = [
@@ -193,6 +235,20 @@ const functions = [
     code: `const $money = new Intl.NumberFormat('en-US', { minimumFractionDigits: 2 });`,
     reads: ['$money.format(N * 1000)'],
   },
+  {
+    code: `function $memoize(compute) { const known = new Map(); return (k) => known.get(k) ?? known.set(k, compute(k)).get(k); }
+      let $runs = 0;
+      const $slow = $memoize((k) => ++$runs + k);
+      $slow(1);`,
+    reads: ['$runs'],
+    writes: ['$slow(N)'],
+  },
+  {
+    code: `function $label(k) { return $label.prefix + k; }
+      $label.prefix = VALUE;`,
+    reads: ['$label(N)', '$label.prefix'],
+    change: "$label.prefix = 'new'",
+  },
 ];
 
 const classes = [
@@ -232,6 +288,20 @@ const classes = [
       Object.assign($Panel.prototype, { title() { return LATER; } });
       Object.defineProperty($Panel, 'kind', { value: VALUE });`,
     reads: ['new $Panel().title()', '$Panel.kind'],
+  },
+  {
+    code: `const $kinds = [];
+      class $Widget { static { $kinds.push('widget'); } constructor(id) { $kinds.push(id); } }
+      new $Widget(VALUE);`,
+    reads: ['$kinds.join()'],
+    writes: ['(new $Widget(N) instanceof $Widget)'],
+  },
+  {
+    code: `class $Tally { total = 0; add(k) { return (this.total += k); } }
+      const $tally = new $Tally();`,
+    reads: ['$tally.total'],
+    writes: ['$tally.add(N)'],
+    change: '$tally.add(7)',
   },
 ];
 
@@ -297,6 +367,20 @@ const setUp = [
     code: `var $Level;
       (function (Level) { Level[(Level.Low = 0)] = 'Low'; Level[(Level.High = 1)] = 'High'; })($Level || ($Level = {}));`,
     reads: ['$Level.High', '$Level[N % 2]'],
+  },
+  {
+    code: `const $routes = {}, $marks = new WeakMap();
+      const $route = (path) => { $routes[path] = path.length; $marks.set($routes, path); };
+      for (const path of ['/', '/a']) $route(path);`,
+    reads: ["$routes['/a']", '$marks.get($routes)'],
+    change: "$route('/b')",
+  },
+  {
+    code: `const $colours = { text: 'black' };
+      const $palette = { colours: $colours, marks: new WeakSet() };
+      $palette.colours.text = VALUE;`,
+    reads: ['$colours.text', '$palette.colours.text', '$palette.marks.has($colours)'],
+    change: "$palette.colours.text = 'red'",
   },
 ];
 
