@@ -1,14 +1,16 @@
+// Builds dist/. `--no-types` leaves out the declarations, which take most of the time.
 import { readdirSync, readFileSync } from 'node:fs';
 import { build } from 'tsdown';
 import { writeCommonJsEntry } from './commonjs-entry.js';
 
+const hasTypes = !process.argv.includes('--no-types');
 const entries = readdirSync('src/entries').map((file) => file.replace(/\.ts$/, ''));
 const common = { config: false, platform: 'node', target: 'es2022', fixedExtension: false, logLevel: 'warn' };
 
 const sourcesOf = (names) => Object.fromEntries(names.map((name) => [name, `src/entries/${name}.ts`]));
 const isBuildTime = (name) => readFileSync(`src/entries/${name}.ts`, 'utf8').includes('../plugin/');
 const runtimeEntries = entries.filter((name) => !isBuildTime(name));
-const library = { ...common, dts: true, checks: { pluginTimings: false }, deps: { skipNodeModulesBundle: true } };
+const library = { ...common, dts: hasTypes, checks: { pluginTimings: false }, deps: { skipNodeModulesBundle: true } };
 
 /** What `/register` runs in other threads. The `imports` of package.json name each. */
 const THREADS = { hooks: 'src/plugin/on-load/hooks.ts', thread: 'src/plugin/on-load/thread.ts' };
@@ -53,4 +55,4 @@ await build({
 
 // Each entry is imported to learn its exports, and `/register` would compile those that came after it.
 const inOrder = entries.toSorted((a, b) => (a === 'register') - (b === 'register'));
-for (const name of inOrder) await writeCommonJsEntry(name, { hasFallback: !isBuildTime(name) });
+for (const name of inOrder) await writeCommonJsEntry(name, { hasFallback: !isBuildTime(name), hasTypes });

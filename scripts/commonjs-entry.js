@@ -17,38 +17,44 @@ try {
  * Writes `dist/<name>.cjs` and its types. CommonJS callers get the ES module itself, so that both kinds of caller
  * share one counter and one registry. Where it has a default export, they get that, with every export as a member.
  */
-export async function writeCommonJsEntry(name, { hasFallback }) {
+export async function writeCommonJsEntry(name, { hasFallback, hasTypes }) {
   const entry = await import(pathToFileURL(`dist/${name}.js`));
+  const load = hasFallback ? loadWithFallback(name) : `const esm = require('./${name}.js');`;
+  writeFileSync(`dist/${name}.cjs`, `${[load, ...exportsOf(entry)].join('\n')}\n`);
+  if (hasTypes) writeFileSync(`dist/${name}.d.cts`, `${typesOf(name, entry).join('\n')}\n`);
+}
+
+function exportsOf(entry) {
+  if (!('default' in entry)) return ['module.exports = esm;'];
+  const members = Object.keys(entry).filter((key) => !(key in entry.default));
+  return [
+    'module.exports = esm.default;',
+    // An ES importer sees the same object, so what is added to it stays out of its keys.
+    ...members.map((key) => `Object.defineProperty(esm.default, '${key}', { value: esm.${key}, writable: true });`),
+  ];
+}
+
+function typesOf(name, entry) {
   const values = Object.keys(entry);
   const classes = values.filter((key) => /^class\b/.test(String(entry[key])));
   const from = `from './${name}.js' with { 'resolution-mode': 'import' };`;
-  const code = [hasFallback ? loadWithFallback(name) : `const esm = require('./${name}.js');`];
-  const types = [`import type * as esm ${from}`];
-
-  if ('default' in entry) {
-    const members = values.filter((key) => !(key in entry.default));
-    const exported = readFileSync(`dist/${name}.d.ts`, 'utf8').match(/^export \{.*\}/m)[0];
-    const typeNames = Array.from(exported.matchAll(/\btype (\w+)/g), ([, type]) => type);
-    code.push(
-      'module.exports = esm.default;',
-      // An ES importer sees the same object, so what is added to it stays out of its keys.
-      ...members.map((key) => `Object.defineProperty(esm.default, '${key}', { value: esm.${key}, writable: true });`),
-    );
-    types.push(
-      'declare const entry: typeof esm.default & typeof esm;',
-      'declare namespace entry {',
-      ...[...typeNames, ...classes].map((type) => `  type ${type} = esm.${type};`),
-      '}',
-      'export = entry;',
-    );
-  } else {
-    code.push('module.exports = esm;');
-    types.push(
+  const header = `import type * as esm ${from}`;
+  if (!('default' in entry)) {
+    return [
+      header,
       `export type * ${from}`,
       ...values.map((key) => `export declare const ${key}: typeof esm.${key};`),
       ...classes.map((key) => `export type ${key} = esm.${key};`),
-    );
+    ];
   }
-  writeFileSync(`dist/${name}.cjs`, `${code.join('\n')}\n`);
-  writeFileSync(`dist/${name}.d.cts`, `${types.join('\n')}\n`);
+  const exported = readFileSync(`dist/${name}.d.ts`, 'utf8').match(/^export \{.*\}/m)[0];
+  const typeNames = Array.from(exported.matchAll(/\btype (\w+)/g), ([, type]) => type);
+  return [
+    header,
+    'declare const entry: typeof esm.default & typeof esm;',
+    'declare namespace entry {',
+    ...[...typeNames, ...classes].map((type) => `  type ${type} = esm.${type};`),
+    '}',
+    'export = entry;',
+  ];
 }
