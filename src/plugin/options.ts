@@ -12,7 +12,7 @@ import { isDefinable, isExpression } from './defines.ts';
 export type Patterns = string | RegExp | (string | RegExp)[];
 
 export interface Options extends Partial<CompileOptions> {
-  /** Which files are looked at. By default: JS, TS, JSX, Vue and Svelte files. */
+  /** Which files are looked at. By default: JS, TS, JSX, Vue, Svelte and Astro files. */
   include?: Patterns;
   /** Which files are not. By default: those in `node_modules`. */
   exclude?: Patterns;
