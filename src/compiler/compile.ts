@@ -18,6 +18,7 @@ import { findSites } from './sites/find.ts';
 import { importPattern } from './sites/formats.ts';
 import { findPortableSites } from './sites/portable.ts';
 import { reExportNotes } from './sites/re-exports.ts';
+import { unreadMarkupNotes } from './sites/unread-markup.ts';
 import type { Module } from './source/module.ts';
 
 export type { Site };
@@ -65,7 +66,7 @@ export async function compile(build: Omit<Context, 'module'>, { code, file, isTy
     portables.every(({ functions }) => functions.length === 0) &&
     callSites.every((site, index) => keepsTypes(site, outcomes[index]));
   const editor = new Editor(module, isTypeChecked === true && keepsAllTypes);
-  const notes = reExportNotes(module, replace);
+  const notes = [...reExportNotes(module, replace), ...unreadMarkupNotes(module, replace)];
   reserveNames(context, editor, plans);
   const sites = callSites.flatMap((site, index) => {
     // A call inside a folded one went with it.

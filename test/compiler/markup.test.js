@@ -60,15 +60,42 @@ test('a script tag in a string of the markup is not taken for one of the compone
   expect(sites).toMatchObject([{ line: 1, outcome: 'folded' }]);
 });
 
+test.each([
+  ['another language', 'A.vue', `<template lang="pug">p {{ serialize(K) }}</template><script setup>${SCRIPT}</script>`],
+  ['no <script setup>', 'A.vue', `<template>{{ serialize(K) }}</template><script>${SCRIPT}</script>`],
+  ['an entity', 'A.vue', FILES.vue('{{ serialize(() => K &lt; 2) }}')],
+  ['statements', 'A.vue', FILES.vue('<p @click="a(); b = serialize(K)" />')],
+  ['markup that is not closed', 'A.astro', FILES.astro('{a && <p>{serialize(K)}}')],
+])('a call that is not compiled gets a notice, also under `strict`: %s', async (_, file, code) => {
+  const { sites, warnings } = await transform(code, file, { strict: true });
+  expect([sites, warnings]).toMatchObject([[], [{ message: expect.stringContaining('call of `serialize` is left') }]]);
+});
+
+test.each(Object.keys(FILES))('in %s, a function takes the script’s helpers along, and no prop', async (kind) => {
+  const compileWith = (script, call) =>
+    transform(
+      FILES[kind](kind === 'vue' ? `{{ ${call} }}` : `{${call}}`).replace(SCRIPT, SCRIPT + script),
+      `A.${kind}`,
+    );
+  const helped = await compileWith('const add = (n: number) => n + K;', 'serialize(() => add(item))');
+  expect(helped).toMatchObject({
+    sites: [{ outcome: 'folded', carried: expect.arrayContaining(['add']) }],
+    warnings: [],
+  });
+  const props = { svelte: '$props()', vue: "defineProps(['user'])", astro: 'Astro.props' }[kind];
+  const { warnings } = await compileWith(`const { user } = ${props};`, 'serialize(() => user)');
+  expect(warnings).toMatchObject([{ message: expect.stringContaining('`user` cannot go to the page') }]);
+});
+
 test('what is put in a Vue template cannot end its attribute or its braces', async () => {
-  const call = 'serialize({ a: { b: `&lt` } })';
+  const call = 'serialize({ a: { b: `&lt${K}` } })';
   const { code } = await compile('vue', `<p :a="${call}">{{ ${call} }}</p>`);
   const [, ...expressions] = /<p :a="(.*?)">\{\{(.*?)\}\}<\/p>/.exec(code);
   const decode = (text) => text.replace(/&#(\d+);/g, (_, unit) => String.fromCharCode(unit));
   expect(expressions.join()).not.toMatch(/&[^#]/);
   expect(expressions[0]).not.toContain('"');
   expect(expressions[1]).not.toContain('}');
-  expect(expressions.map((text) => (0, eval)(decode(text)))).toEqual(Array(2).fill('{"a":{"b":"&lt"}}'));
+  expect(expressions.map((text) => (0, eval)(`String(${decode(text)})`))).toEqual(Array(2).fill('{"a":{"b":"&lt1"}}'));
 });
 
 describe('Astro’s frontmatter', () => {

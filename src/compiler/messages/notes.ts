@@ -17,6 +17,7 @@ export type MessageKind =
   | 'unseen-function'
   | 'function-parameter'
   | 're-export'
+  | 'unread-markup'
   | 'inherited-methods'
   | 'separate-state'
   | 'secret'
@@ -127,6 +128,12 @@ export const reExport = (specifier: string): Message =>
   notice(
     're-export',
     `Calls through this export are left to the runtime, and their functions take nothing along. Import from '${specifier}' where the call is.`,
+  );
+
+export const unreadMarkup = (name: string): Message =>
+  notice(
+    'unread-markup',
+    `The plugin cannot read this part of the template, so this call of \`${name}\` is left to the runtime, and its functions take nothing along. Make the call in the component's script.`,
   );
 
 export const inheritedMethods = (name: string, method: string): Message =>

@@ -113,7 +113,7 @@ export async function visit(url) {
   const thrown = new Promise((resolve) => page.once('pageerror', resolve)).then((error) => Promise.reject(error));
   thrown.catch(() => {});
   const html = await (await page.goto(url)).text();
-  await Promise.race([page.waitForSelector('body[data-hydrated]'), thrown]).catch((error) => {
+  await Promise.race([page.waitForSelector('body[data-hydrated]', { state: 'attached' }), thrown]).catch((error) => {
     throw new Error([error.message, ...problems].join('\n'));
   });
   return { page, html, problems, loads, messages };

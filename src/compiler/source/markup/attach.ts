@@ -25,8 +25,10 @@ export function attachMarkup(parsed: Parsed, markup: Markup, code: string, langu
     const body = element.type === 'SpreadElement' ? element.argument : element;
     const { scope } = expressions.findLast(({ start }) => start <= body.start)!;
     const params = localsOf(scope).map((local) => ({ ...span(local), type: 'Identifier', name: local.name }));
-    const fn = { ...span(body), type: 'ArrowFunctionExpression', id: null, expression: true, params, body };
-    program.body.push({ ...span(body), type: 'ExpressionStatement', expression: fn } as unknown as ExpressionStatement);
+    // From the delimiter: the expression starts no statement, and Vue makes an argument of it.
+    const around = span({ start: body.start - 1, end: body.end });
+    const fn = { ...around, type: 'ArrowFunctionExpression', id: null, expression: true, params, body };
+    program.body.push({ ...around, type: 'ExpressionStatement', expression: fn } as unknown as ExpressionStatement);
   }
   Object.assign(program, span({ start: 0, end: code.length }));
   parsed.comments = [...parsed.comments, ...list.comments].sort((a, b) => a.start - b.start);
