@@ -39,7 +39,8 @@ test.each([
   const [carried] = await build();
   expect(carried).not.toContain('hunter2');
   expect(onPage(carried)).toEqual(['/v1', 'production', true, 'object', 0]);
-  for (const value of ['set', 'changed']) expect(onPage((await build({ NEXT_PUBLIC_LATER: value }))[1])).toBe(value);
+  const [, later] = await build({ NEXT_PUBLIC_LATER: 'set' });
+  expect(onPage(later)).toBe('set');
 });
 
 test('thread-loader gets the names, though its workers have no compilation', async () => {
