@@ -96,7 +96,8 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
   }
 
   function configResolved(config: ResolvedConfig): void {
-    if (config.environments) return;
+    // Vite 5 lets a setting of this name pass, but does not fill it in.
+    if (config.environments?.client?.consumer) return;
     configureVite5(config, settings.replace);
     const plugins = config.plugins as Plugin[];
     const index = plugins.findIndex((plugin) => plugin.configResolved === configResolved);

@@ -101,7 +101,9 @@ export class WebpackBuild {
     const isRspack = context._compiler && 'rspack' in context._compiler;
     const isTracked = versions !== undefined || (isRspack && !hasPersistentCache(context));
     const usesOption = !this.#surroundings.tracksOptions && Object.keys(this.settings.define).some(isUsed);
-    if (usesOption || (names.length > 0 && !isTracked)) context.cacheable(false);
+    // Other caches give way when a name is added.
+    const missesNewNames = isRspack && /^1\./.test(Reflect.get(context._compiler!.webpack, 'rspackVersion'));
+    if (usesOption || (!isTracked && (names.length > 0 || missesNewNames))) context.cacheable(false);
   }
 }
 

@@ -91,8 +91,8 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     ['as an object that is no JSON', { 'process.env': '{ DB: "hunter2" }' }],
     ['as part of `process`', { process: '{"env":{"DB":"hunter2"}}' }],
   ])('carried code does not get the private environment, defined %s', async (how, define) => {
-    // esbuild takes only JSON.
-    if (bundler === 'esbuild' && how.includes('no JSON')) define = { 'process.env': '{"DB":"hunter2"}' };
+    // esbuild takes only JSON, and Vite used it before release 8.
+    if (/esbuild|vite/.test(bundler) && how.includes('no JSON')) define = { 'process.env': '{"DB":"hunter2"}' };
     const files = carrying(
       `[process.env.DB, process.env.OTHER, { ...process.env }, fromPackage()]; import fromPackage from 'p'`,
     );

@@ -108,7 +108,10 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     link(root, 'linked', join(root, 'packages/linked'));
     const after = await watch(bundler, root);
     await after({}, (text) => expect(onPage(text)).toEqual(AT_FIRST));
-    for (const [edit, value] of CARRIED_EDITS) await after(edit, (text) => expect(onPage(text)).toContain(value));
+    // The last edit is in node_modules, which `vite build --watch` ignored before release 8.
+    const isOldVite = bundler === 'vite' && parseInt((await import('vite')).version) < 8;
+    for (const [edit, value] of CARRIED_EDITS.slice(0, isOldVite ? -1 : undefined))
+      await after(edit, (text) => expect(onPage(text)).toContain(value));
   });
 
   test('a watcher follows the members of a barrel that were searched in vain', async () => {

@@ -5,7 +5,7 @@ import { command, SUITE } from './support/app.js';
 const ROOT = join(SUITE, '../..');
 /** Rollup 5 needs a newer Node than the oldest that we support. */
 const NODE_24 = join(SUITE, 'node_modules/node/bin/node');
-const FILES = ['programs', 'diagnostics', 'output', 'watch', 'replace', 'resolution'];
+const FILES = ['programs', 'diagnostics', 'output', 'watch', 'replace', 'resolution', 'defines'];
 
 test.each([
   ['vite', 'vite=vite-5', ['vite-dev']],
