@@ -173,7 +173,10 @@ const BUILDERS = {
     const warnings = [];
     const customLogger = { ...createLogger('silent'), warn: (message) => warnings.push(message) };
     await build({ ...adjusted(job, viteConfig(job)), logLevel: 'warn', customLogger });
-    return warnings.filter((message) => message.includes('unplugin-stringified'));
+    // On a busy machine, Rolldown's table of timings names the plugin too.
+    return warnings.filter(
+      (message) => message.includes('unplugin-stringified') && !message.includes('PLUGIN_TIMINGS'),
+    );
   },
 
   async rollup(job) {
