@@ -6,6 +6,7 @@ import * as reasons from './messages/reasons.ts';
 import { trace } from './page/trace.ts';
 import { pin } from './pin.ts';
 import type { Outcome } from './rewrite/outcomes.ts';
+import { partsOf } from './rewrite/template.ts';
 import type { CallSite } from './sites/find.ts';
 import { isClass, keyOf } from './source/ast.ts';
 import { valueOf } from './source/known-values.ts';
@@ -29,7 +30,7 @@ export async function outcomeOf(context: Context, site: CallSite): Promise<Outco
   if (hint === 'static') outcome.notes.unshift(noteAt(module, call, notes.staticCannotFold(reason)));
   else if (reasons.isSetback(reason)) outcome.notes.unshift(noteAt(module, call, notes.leftToTheRuntime(reason)));
   outcome.notes.push(...(await inheritedMethodNotes(context, site)));
-  return outcome;
+  return { ...outcome, parts: await partsOf(context, site) };
 }
 
 /** A handler is written with its own members alone, so a class's methods stay behind. */

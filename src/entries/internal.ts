@@ -7,3 +7,5 @@ export { markIn, markResult } from '../runtime/compiled/places.ts';
 export { foldedJson } from '../runtime/json/folded.ts';
 export { pinnedLite } from '../runtime/lite/script.ts';
 export { withText } from '../runtime/script/portable.ts';
+export { prewritten } from '../runtime/compiled/prewritten.ts';
+export { foldedPrinted } from '../runtime/compiled/printed-handler.ts';

@@ -4,6 +4,7 @@ import type { SitePlan } from '../page/plan.ts';
 import type { Root } from '../page/selection.ts';
 import type { Node } from '../source/ast.ts';
 import type { Printed } from '../static/printed-handlers.ts';
+import type { Part } from './template.ts';
 
 export interface Folded {
   kind: 'folded';
@@ -36,8 +37,10 @@ export interface Pinned {
   markings: Markings;
 }
 
-/** `page` are the plans that its text is made with. */
-export type Outcome = { page?: SitePlan[]; notes: Note[] } & (Folded | Pinned | { kind: 'runtime'; reason: string });
+/** `page` are the plans that its text is made with, and `parts` what is written ahead for a call that still runs. */
+export type Outcome = { page?: SitePlan[]; parts?: Part[]; notes: Note[] } & (
+  Folded | Pinned | { kind: 'runtime'; reason: string }
+);
 
 export interface PortableOutcome {
   /** Each `node` gives a function, or for `defineType` the type that holds it. */

@@ -1,3 +1,4 @@
+import type { Plan } from '../../runtime/compiled/plan.ts';
 import type { Context } from '../context.ts';
 import { Generated } from '../page/marking.ts';
 import type { SitePlan } from '../page/plan.ts';
@@ -11,6 +12,7 @@ import { keptNames } from './kept-names.ts';
 import { literal, stringLiteral } from './literal.ts';
 import type { Folded, Outcome, PortableOutcome } from './outcomes.ts';
 import { finishedText, planData, withReaders } from './plan-data.ts';
+import { printedMembersOf, type Part } from './template.ts';
 
 export function rewriteSite(context: Context, editor: Editor, site: CallSite, outcome: Outcome): void {
   if (outcome.kind === 'folded') return rewriteFolded(context, editor, site, outcome);
@@ -20,14 +22,15 @@ export function rewriteSite(context: Context, editor: Editor, site: CallSite, ou
   const replaceCallee = (helper: string, data: string): void =>
     editor.replace(call.callee, `${editor.helper(helper)}(${alias ? `(void ${alias.name}, ${data})` : data})`);
   const naming = format.handler && namingOf(context, editor, site);
+  const shortcuts = takeShortcuts(editor, site, outcome.parts);
   if (outcome.kind === 'runtime') {
-    if (naming) replaceCallee(format.pinned!, literal(naming));
+    if (naming || shortcuts.prewritten) replaceCallee(format.pinned!, literal({ ...naming, ...shortcuts }));
     return;
   }
   const { plan, first, markings } = outcome;
   const text = format.id === 'lite' ? finishedText(plan, first) : undefined;
   if (text !== undefined) return replaceCallee('pinnedLite', stringLiteral(text));
-  replaceCallee(format.pinned!, literal({ ...naming, ...planData(context, editor, plan, first) }));
+  replaceCallee(format.pinned!, literal({ ...naming, ...shortcuts, ...planData(context, editor, plan, first) }));
   for (const marking of markings) editor.mark(withReaders(editor, call, plan, marking));
 }
 
@@ -69,6 +72,13 @@ export function reserveNames(context: Context, editor: Editor, plans: SitePlan[]
   }
 }
 
+/** Puts in the parts that were written ahead. Returns what the plan must say of them, and of a printed handler. */
+function takeShortcuts(editor: Editor, site: CallSite, parts: Part[] = []): Pick<Plan, 'prewritten' | 'printed'> {
+  if (editor.keepsTypes || site.hint === 'runtime') return {};
+  for (const { node, text } of parts) editor.replace(node, `${editor.helper('prewritten')}(${stringLiteral(text)})`);
+  return { prewritten: parts.length > 0 ? 1 : undefined, printed: printedMembersOf(site) };
+}
+
 /** A site that runs more than once numbers its handlers. */
 function namingOf(context: Context, editor: Editor, site: CallSite): { name: string | Generated; repeats?: 1 } {
   const reserved = editor.reservedNames.get(site);
@@ -91,8 +101,9 @@ function rewriteFolded(
     }
   } else if (handler) {
     const { name, repeats } = handler.repeats ? namingOf(context, editor, site) : { name: handler.name };
-    const settings = [name, text, ...(repeats ? [1] : [])].map(literal).join(', ');
-    editor.replace(call.callee, `${editor.helper('foldedHandler')}(${settings})`);
+    const { printed } = takeShortcuts(editor, site);
+    const settings = [...(printed ? [printed] : []), name, text, ...(repeats ? [1] : [])].map(literal).join(', ');
+    editor.replace(call.callee, `${editor.helper(printed ? 'foldedPrinted' : 'foldedHandler')}(${settings})`);
   } else if (usesRegistry) {
     // The arguments stay, unevaluated unless a type was registered.
     editor.replace(call.callee, editor.helper(format.guard!));

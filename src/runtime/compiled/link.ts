@@ -6,6 +6,7 @@ import { digestOf, primitivesOf } from './digest.ts';
 import { fillNames } from './handler-names.ts';
 import { readersOf } from './marks.ts';
 import type { Plan, Reference } from './plan.ts';
+import { Prewritten } from './prewritten.ts';
 import { addValue, writeMembers, type Members } from './run-time-values.ts';
 
 type KeyOf = (fn: object) => string | undefined;
@@ -42,6 +43,10 @@ export function createLinker(plan: Plan, keyOf: KeyOf, args: unknown[] = []): Li
       written.add(group!);
       return text;
     };
+  }
+  if (plan.prewritten) {
+    const { referenceTo } = linker;
+    linker.referenceTo = (object) => (object instanceof Prewritten ? object.text : referenceTo?.(object));
   }
   return linker;
 }

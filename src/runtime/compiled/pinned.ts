@@ -1,4 +1,3 @@
-import { liveStringifiedWith } from '../handler/live.ts';
 import { stringifiedWith, type stringified } from '../handler/stringified.ts';
 import { liteWith, script as lite } from '../lite/script.ts';
 import { prettyWith, type pretty } from '../pretty/pretty.ts';
@@ -6,9 +5,10 @@ import { withText } from '../script/portable.ts';
 import { scriptWith, type script } from '../script/script.ts';
 import { serializeWith, type serialize } from '../serialize/serialize.ts';
 import { createLinker, standalone } from './link.ts';
-import { keyOf } from './marks.ts';
+import { keyOf } from './function-keys.ts';
 import { nextName } from './next-name.ts';
 import type { Plan } from './plan.ts';
+import { printedHandler } from './printed-handler.ts';
 
 // Each takes a site's plan and returns what to call in place of the public function.
 
@@ -21,11 +21,18 @@ export function pinnedPretty(plan: Plan): typeof pretty {
 }
 
 export function pinnedHandler(plan: Plan): typeof stringified {
-  return (object, options) => stringifiedWith(createLinker(plan, keyOf, [object]), nameIn(plan), object, options);
+  return (object, options) =>
+    stringifiedWith(
+      createLinker(plan, keyOf, [object]),
+      nameIn(plan),
+      object,
+      options,
+      plan.printed && printedHandler(plan.printed),
+    );
 }
 
 export function pinnedLive(plan: Plan): typeof stringified {
-  return (object, options) => liveStringifiedWith(createLinker(plan, keyOf, [object]), nameIn(plan), object, options);
+  return (object, options) => pinnedHandler(plan)(object, { ...options, live: true });
 }
 
 export function pinnedScript(plan: Plan): typeof script {

@@ -1,5 +1,5 @@
 // Marks the functions that another module made. That module is not compiled, so they are told by where they are held.
-import { keyOf, setKey } from './marks.ts';
+import { keyOf, setKey } from './function-keys.ts';
 
 /** `null` is each member or item. */
 type Path = (string | null)[];

@@ -1,3 +1,5 @@
+import type { PrintedMembers } from './printed-handler.ts';
+
 // A site's functions are numbered in groups, which are written together or not at all.
 
 /** Text that comes before the value if a group in `when` is written, and none in `unless`. */
@@ -20,6 +22,10 @@ export interface Plan {
   /** The handler's default name; with `repeats`, the start of each call's. */
   name?: string;
   repeats?: 1;
+  /** Set where the program does nothing with the handler but print it and these members. */
+  printed?: PrintedMembers;
+  /** Whether the arguments hold parts that are `Prewritten`. */
+  prewritten?: 1;
   /** By key: a function's text, and its group. */
   functions?: Record<string, [text: string, group: number]>;
   /** The key of the function that is the call's first argument, where the source shows it. */

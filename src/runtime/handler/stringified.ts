@@ -2,6 +2,7 @@ import type { Linker } from '../linker.ts';
 import { ownMembers } from '../own-members.ts';
 import type { Type } from '../serialize/recipe.ts';
 import type { SerializeOptions } from '../serialize/serialize.ts';
+import { smallRoot } from '../serialize/small-values.ts';
 import { write } from '../serialize/write.ts';
 import { createHandler, type Handler } from './create.ts';
 import { isHandlerName } from './name.ts';
@@ -36,13 +37,15 @@ export function stringifiedWith<T extends object>(
   defaultName: string | undefined,
   object: T & ThisType<T>,
   options?: HandlerOptions,
+  create = createHandler,
 ): Handler<T> {
   const snapshot: Snapshot = (writeOptions) => {
-    const text = write(object, 'handler', writeOptions, linker);
+    const small = writeOptions.types ? undefined : smallRoot(object, linker);
+    const text = small ?? write(object, 'handler', writeOptions, linker);
     const wrapped = linker?.wrap(text) ?? text;
     return () => linker?.fillNames(wrapped) ?? wrapped;
   };
-  return handlerFor<T>(object, options, snapshot, defaultName);
+  return handlerFor<T>(object, options, snapshot, defaultName, create);
 }
 
 function handlerFor<T extends object>(
@@ -50,11 +53,12 @@ function handlerFor<T extends object>(
   options: HandlerOptions | undefined,
   snapshot: Snapshot,
   defaultName?: string,
+  create = createHandler,
 ): Handler<T> {
   if (!object || typeof object !== 'object') throw new TypeError('A handler must be an object');
   const { name, live, types } = ownMembers(options);
   if (name !== undefined && !isHandlerName(name)) throw new TypeError(`Invalid handler name: ${JSON.stringify(name)}`);
   const writeOptions = { references: true, types };
   const print = live ? () => snapshot(writeOptions)() : snapshot(writeOptions);
-  return createHandler<T>(object, name ?? defaultName ?? `_$H${unnamedCount++}`, print);
+  return create<T>(object, name ?? defaultName ?? `_$H${unnamedCount++}`, print);
 }

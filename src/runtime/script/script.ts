@@ -1,9 +1,7 @@
-import { sourceOf } from '../function-text/source.ts';
 import type { Linker } from '../linker.ts';
-import { functionText } from '../serialize/functions.ts';
 import type { Part, Recipe, Step } from '../serialize/recipe.ts';
+import { smallCall } from '../serialize/small-values.ts';
 import { write } from '../serialize/write.ts';
-import { smallArguments } from './small-arguments.ts';
 
 /** A statement that calls `fn` with these arguments, safe inside `<script>`. Its completion value is the result. */
 export function script<Args extends unknown[]>(fn: (...args: Args) => unknown, ...args: Args): string {
@@ -13,10 +11,7 @@ export function script<Args extends unknown[]>(fn: (...args: Args) => unknown, .
 /** `script` for a compiled call site. */
 export function scriptWith(linker: Linker | undefined, fn: unknown, args: unknown[]): string {
   if (typeof fn !== 'function') throw new TypeError(`script() needs a function, not ${typeof fn}`);
-  const callee = functionText(sourceOf(fn, linker), false)?.[1];
-  const list = callee && smallArguments(args, linker);
-  const call =
-    list === undefined ? write(callRecipe(fn, args), 'recipe', { references: true }, linker) : `(${callee})(${list})`;
+  const call = smallCall(fn, args, linker) ?? write(callRecipe(fn, args), 'recipe', { references: true }, linker);
   return `${linker ? linker.fillNames(linker.wrap(call)) : call};`;
 }
 

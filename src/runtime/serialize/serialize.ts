@@ -1,5 +1,6 @@
 import type { Linker } from '../linker.ts';
 import type { Type } from './recipe.ts';
+import { smallRoot } from './small-values.ts';
 import { type Sources, write } from './write.ts';
 
 export interface SerializeOptions {
@@ -32,7 +33,8 @@ export function serializeWith(
   value: unknown,
   options?: SerializeOptions | string | number,
 ): string {
-  const text = write(value, 'data', asOptions(options), linker);
+  const small = options === undefined ? smallRoot(value, linker) : undefined;
+  const text = small ?? write(value, 'data', asOptions(options), linker);
   return linker ? linker.fillNames(linker.wrap(text)) : text;
 }
 

@@ -4,7 +4,6 @@ import original from 'stringified-handler';
 import { describe, expect, test } from 'vitest';
 import liveStringified from '../../../src/entries/handler.ts';
 import { stringified } from '../../../src/entries/index.ts';
-import { liveStringifiedWith } from '../../../src/runtime/handler/live.ts';
 import { stringifiedWith } from '../../../src/runtime/handler/stringified.ts';
 
 // Objects come from text, so that the test runner's transforms cannot change their functions.
@@ -165,7 +164,7 @@ test('a linker wraps each write and fills in names at each print', () => {
     fillNames: (text) => `${text}+${++prints}`,
   };
   const fixed = stringifiedWith(linker, 'site', { go() {} });
-  const live = liveStringifiedWith(linker, 'site', {}, { name: 'mine' });
+  const live = stringifiedWith(linker, 'site', {}, { name: 'mine', live: true });
   expect([`${fixed}`, `${fixed}`, `${live}`, `${live}`]).toEqual([
     'var site=wrap1({"go":() => 1})+1;',
     'var site=wrap1({"go":() => 1})+2;',

@@ -70,6 +70,17 @@ export async function readPlainData(
   return { args, functions, code: Array.from(all, ({ root }) => textOutsideFunctions(module, root)) };
 }
 
+/** The value of `node`, in a list, if it is data that names nothing and so is new each time. */
+export function readLiteral(context: Context, module: Module, node: Node): [unknown] | undefined {
+  const reading = begin(module, node);
+  try {
+    const value = read(context, reading, node);
+    return reading.names.length === 0 ? [value] : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Whether each name that was read surely has that value by then. */
 function isSound(context: Context, reading: Reading): Promise<boolean> {
   const check = async (): Promise<boolean> => {
@@ -132,7 +143,7 @@ function read(context: Context, reading: Reading, node: Node | null, isWritten =
     case 'NewExpression': {
       if (!module.isGlobal(node.callee) || node.arguments.length !== 1) break;
       const content = valueAt(node.arguments[0]);
-      if (node.callee.name === 'Date' && typeof content === 'number') return new Date(content);
+      if (node.callee.name === 'Date' && (typeof content === 'number' || isUtcText(content))) return new Date(content);
       if (node.callee.name === 'Set' && Array.isArray(content)) return new Set(content);
       if (node.callee.name === 'Map' && Array.isArray(content)) return new Map(content);
     }
@@ -181,6 +192,13 @@ function standIn({ functions, names }: Reading, use: Node, fn: FunctionNode): ob
   const empty = known?.[0] ?? ((): void => {});
   functions!.set(empty, fn);
   return empty;
+}
+
+/** Any other date may be read in the local time zone, or differently by another engine. */
+function isUtcText(value: unknown): value is string {
+  if (typeof value !== 'string' || !/^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?Z)?$/.test(value)) return false;
+  const day = value.slice(0, 10);
+  return !Number.isNaN(Date.parse(value)) && new Date(value).toISOString().startsWith(day);
 }
 
 function isRecord(value: unknown): value is object {
