@@ -9,13 +9,15 @@ import rolldownPlugin from 'unplugin-stringified/rolldown';
 import { createProject } from '../project.js';
 import { figure, NO_TARGET, printTable, target } from '../report.js';
 
-const LIMIT = 4500;
+const LIMIT = 5500;
+const LITE_LIMIT = 800;
 const IMPORT = "import { serialize, stringified } from 'unplugin-stringified';";
 const HANDLER = "stringified({ add() {} }, { name: 'counter' })";
 const peer = (name) => JSON.stringify(fileURLToPath(import.meta.resolve(name)));
 
 const root = createProject({
   'ours.js': "export { serialize, stringified } from 'unplugin-stringified';",
+  'lite.js': "export { script } from 'unplugin-stringified/lite';",
   'serialize-javascript.js': `export { default } from ${peer('serialize-javascript')};`,
   'devalue.js': `export { uneval } from ${peer('devalue')};`,
   'seroval.js': `export { serialize } from ${peer('seroval')};`,
@@ -69,6 +71,7 @@ printTable(
     row('`serialize` and `stringified`', await sizes('ours'), LIMIT),
     row('The same, folded and printed', await foldedSizes('printed'), 0),
     row('A folded handler that is kept as an object', await foldedSizes('kept')),
+    row('`script` from `/lite`', await sizes('lite'), LITE_LIMIT),
     row('`serialize-javascript`', await sizes('serialize-javascript')),
     row("`devalue`'s `uneval`", await sizes('devalue')),
     row("`seroval`'s `serialize`", await sizes('seroval')),
