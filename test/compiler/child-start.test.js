@@ -20,7 +20,7 @@ async function linesOf(body, { files, env, flags = '' } = {}) {
   return output.trim().split('\n');
 }
 
-describe.skipIf(process.platform === 'win32')('a child that does not start', () => {
+describe.skipIf(process.platform === 'win32')('a child that does not start', { tags: ['slow'] }, () => {
   const BREAKAGES = {
     EMFILE: `const held = [];
       try { for (;;) held.push(fs.openSync('build.js')); } catch {}
@@ -44,7 +44,7 @@ describe.skipIf(process.platform === 'win32')('a child that does not start', () 
   });
 });
 
-describe.skipIf(process.platform !== 'linux')('the child', () => {
+describe.skipIf(process.platform !== 'linux')('the child', { tags: ['slow'] }, () => {
   test('starts where Node needs LD_LIBRARY_PATH', async () => {
     const needy = `#!/bin/sh\n[ "$LD_LIBRARY_PATH" = /own/libraries ] || exit 127\nexec "${process.execPath}" "$@"`;
     const body = `fs.chmodSync('node', 0o755); process.execPath = './node'; await build();`;

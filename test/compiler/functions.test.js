@@ -290,7 +290,7 @@ const PROGRAMS = [
   ],
 ];
 
-describe('function text survives a production build', () => {
+describe('function text survives a production build', { tags: ['slow'] }, () => {
   test.each(PROGRAMS)('%s', async (_, code, prints, { entry = 'main.js', files, options } = {}) => {
     const root = createProject({ ...files, [entry]: IMPORTS + HELPERS + code });
     const { file, warnings } = await bundle('esbuild', { root, entry, options, hostile: true });

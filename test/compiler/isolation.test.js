@@ -5,7 +5,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { compileProgram, IMPORTS, printedBy } from '../support/law.js';
 import { createProject, run } from '../support/project.js';
 
-describe('past a limit, a site falls back with a warning and the next one folds', () => {
+describe('past a limit, a site falls back with a warning and the next one folds', { tags: ['slow'] }, () => {
   test.each([
     ['timeout', { timeout: 200 }, '(() => { for (;;); })()'],
     ['timeout', { timeout: 200 }, `/^(a+)+$/.test('${'a'.repeat(50)}!')`],
@@ -54,7 +54,7 @@ test('one site cannot affect another', async () => {
 const script = (body) => `import { transform } from 'unplugin-stringified/transform';
   const compile = (code, options) => transform(${JSON.stringify(IMPORTS)} + code, 'main.js', options); ${body}`;
 
-test('the same source gives the same bytes in any folder, time zone and locale', async () => {
+test('the same source gives the same bytes in any folder, time zone and locale', { tags: ['slow'] }, async () => {
   const code =
     "export const h = stringified({ d: new Date(0), s: ['b', 'A', 'i'.toUpperCase()].sort() }); stringified({ n: process.pid, f() {} })";
   const outputIn = (env) =>
@@ -73,7 +73,7 @@ test('the same source gives the same bytes in any folder, time zone and locale',
   expect(second).toBe(first);
 });
 
-describe.skipIf(process.platform === 'win32')('the child process', () => {
+describe.skipIf(process.platform === 'win32')('the child process', { tags: ['slow'] }, () => {
   const processes = () =>
     execFileSync('ps', ['-A', '-o', 'pid=,ppid=,stat='], { encoding: 'utf8' })
       .trim()

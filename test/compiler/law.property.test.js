@@ -46,37 +46,41 @@ const programs = fc
   .noShrink(fc.noBias(fc.infiniteStream(fc.noBias(fc.nat()))))
   .map((numbers) => randomProgram((bound) => numbers.next().value % bound));
 
-test('random programs print the same with and without the plugin', { timeout: 60_000 + PROGRAMS * 1000 }, async () => {
-  const root = createProject();
-  const count = { programs: 0, finished: 0, sites: 0, folded: 0, foldedWithNames: 0, foldedWithImports: 0 };
-  const compile = async ([file, source]) => {
-    // Carried names are an intended difference in function text.
-    const { code = source, sites = [] } = (await transform(source, file, { carry: false }, { root })) ?? {};
-    const lines = source.split('\n');
-    for (const { outcome, line, column } of sites) {
-      count.sites++;
-      if (outcome !== 'folded') continue;
-      count.folded++;
-      const call = lines[line - 1].slice(column - 1);
-      if (/^serialize\([a-q][.)]/.test(call)) count.foldedWithNames++;
-      if (/^serialize\((space\d\.)?[a-q]\d/.test(call)) count.foldedWithImports++;
-    }
-    return [file, code];
-  };
-  const holdsTheLaw = async (files) => {
-    writeFiles(root, files);
-    const compiled = Object.fromEntries(await Promise.all(Object.entries(files).map(compile)));
-    const expected = printedBy(files);
-    expect(printedBy(compiled)).toEqual(expected);
-    if (!expected.at(-1)?.startsWith('ends with')) count.finished++;
-    if (++count.programs % 1000 === 0) console.log(JSON.stringify(count));
-  };
-  await fc.assert(fc.asyncProperty(programs, holdsTheLaw), { seed: SEED, numRuns: PROGRAMS });
+test(
+  'random programs print the same with and without the plugin',
+  { tags: ['slow'], timeout: 60_000 + PROGRAMS * 1000 },
+  async () => {
+    const root = createProject();
+    const count = { programs: 0, finished: 0, sites: 0, folded: 0, foldedWithNames: 0, foldedWithImports: 0 };
+    const compile = async ([file, source]) => {
+      // Carried names are an intended difference in function text.
+      const { code = source, sites = [] } = (await transform(source, file, { carry: false }, { root })) ?? {};
+      const lines = source.split('\n');
+      for (const { outcome, line, column } of sites) {
+        count.sites++;
+        if (outcome !== 'folded') continue;
+        count.folded++;
+        const call = lines[line - 1].slice(column - 1);
+        if (/^serialize\([a-q][.)]/.test(call)) count.foldedWithNames++;
+        if (/^serialize\((space\d\.)?[a-q]\d/.test(call)) count.foldedWithImports++;
+      }
+      return [file, code];
+    };
+    const holdsTheLaw = async (files) => {
+      writeFiles(root, files);
+      const compiled = Object.fromEntries(await Promise.all(Object.entries(files).map(compile)));
+      const expected = printedBy(files);
+      expect(printedBy(compiled)).toEqual(expected);
+      if (!expected.at(-1)?.startsWith('ends with')) count.finished++;
+      if (++count.programs % 1000 === 0) console.log(JSON.stringify(count));
+    };
+    await fc.assert(fc.asyncProperty(programs, holdsTheLaw), { seed: SEED, numRuns: PROGRAMS });
 
-  expect(count.finished / count.programs).toBeGreaterThan(0.6);
-  expect(count.folded / count.sites).toBeGreaterThan(0.4);
-  expect(count.folded / count.sites).toBeLessThan(0.95);
-  // Not by literals alone: some of those that start with a variable, or with an import, fold too.
-  expect(count.foldedWithNames / count.sites).toBeGreaterThan(0.01);
-  expect(count.foldedWithImports / count.sites).toBeGreaterThan(0.002);
-});
+    expect(count.finished / count.programs).toBeGreaterThan(0.6);
+    expect(count.folded / count.sites).toBeGreaterThan(0.4);
+    expect(count.folded / count.sites).toBeLessThan(0.95);
+    // Not by literals alone: some of those that start with a variable, or with an import, fold too.
+    expect(count.foldedWithNames / count.sites).toBeGreaterThan(0.01);
+    expect(count.foldedWithImports / count.sites).toBeGreaterThan(0.002);
+  },
+);

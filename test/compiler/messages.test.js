@@ -34,7 +34,7 @@ describe.each(messages)('$kind: $says', ({ kind, level, says, count = 1, fixed, 
     }
   });
 
-  test('has advice that works', async () => {
+  test('has advice that works', { tags: ['slow'] }, async () => {
     const { messages: left, print } = await buildPage({ ...program, ...fixed });
     expect(left).toEqual([]);
     expect(await print()).toBe('1');

@@ -12,25 +12,29 @@ const programs = fc
   .noShrink(fc.noBias(fc.infiniteStream(fc.noBias(fc.nat()))))
   .map((numbers) => randomPage((bound) => numbers.next().value % bound));
 
-test('random page functions work on the page, or the build warns', { timeout: 60_000 + PROGRAMS * 1000 }, async () => {
-  const root = createProject();
-  const count = { programs: 0, quiet: 0, sites: 0, folded: 0, pinned: 0, carrying: 0 };
-  const holdsThePageRule = async (program) => {
-    const { sites, warnings, faults } = await checkPageRule(program, root);
-    expect(faults).toEqual([]);
-    if (warnings.length === 0) count.quiet++;
-    for (const { outcome, carried } of sites) {
-      count.sites++;
-      if (outcome in count) count[outcome]++;
-      if (carried) count.carrying++;
-    }
-    if (++count.programs % 1000 === 0) console.log(JSON.stringify(count));
-  };
-  await fc.assert(fc.asyncProperty(programs, holdsThePageRule), { seed: SEED, numRuns: PROGRAMS });
+test(
+  'random page functions work on the page, or the build warns',
+  { tags: ['slow'], timeout: 60_000 + PROGRAMS * 1000 },
+  async () => {
+    const root = createProject();
+    const count = { programs: 0, quiet: 0, sites: 0, folded: 0, pinned: 0, carrying: 0 };
+    const holdsThePageRule = async (program) => {
+      const { sites, warnings, faults } = await checkPageRule(program, root);
+      expect(faults).toEqual([]);
+      if (warnings.length === 0) count.quiet++;
+      for (const { outcome, carried } of sites) {
+        count.sites++;
+        if (outcome in count) count[outcome]++;
+        if (carried) count.carrying++;
+      }
+      if (++count.programs % 1000 === 0) console.log(JSON.stringify(count));
+    };
+    await fc.assert(fc.asyncProperty(programs, holdsThePageRule), { seed: SEED, numRuns: PROGRAMS });
 
-  expect(count.quiet / count.programs).toBeGreaterThan(0.75);
-  expect(count.quiet).toBeLessThan(count.programs);
-  expect(count.folded / count.sites).toBeGreaterThan(0.3);
-  expect(count.pinned / count.sites).toBeGreaterThan(0.3);
-  expect(count.carrying / count.sites).toBeGreaterThan(0.75);
-});
+    expect(count.quiet / count.programs).toBeGreaterThan(0.75);
+    expect(count.quiet).toBeLessThan(count.programs);
+    expect(count.folded / count.sites).toBeGreaterThan(0.3);
+    expect(count.pinned / count.sites).toBeGreaterThan(0.3);
+    expect(count.carrying / count.sites).toBeGreaterThan(0.75);
+  },
+);

@@ -4,7 +4,7 @@ import { buildPage, c } from '../support/page.js';
 
 const SAFE = "const safe = (text) => (String(text).includes('hunter' + 2) ? `() => 'leaks'` : text);";
 
-describe.each(Object.entries(pages))('%s', (_, programs) => {
+describe.each(Object.entries(pages))('%s', { tags: ['slow'] }, (_, programs) => {
   test.each(programs)('%s', async (_, code, prints, more) => {
     const { messages, print } = await buildPage({ code: SAFE + code, ...more });
     expect(messages).toEqual([]);

@@ -259,7 +259,7 @@ describe('a large table that many sites read', () => {
   const rows = Array.from({ length: 150 }, (_, i) => `r${i}: { id: ${i}, tag: TAG, get: () => TAG + ${i} }`);
   const table = (name) => `const ${name} = { ${rows} };`;
 
-  test('gives each site its own answer, and none sees what another tried to write', async () => {
+  test('gives each site its own answer, and none sees what another tried to write', { tags: ['slow'] }, async () => {
     const names = Array.from({ length: 12 }, (_, i) => `t${i}`);
     const reads = names.map(
       (name, i) => `console.log(serialize(${name}.r${i}.get()), serialize(Object.keys(${name}).length));`,

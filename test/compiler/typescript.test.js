@@ -32,17 +32,21 @@ describe('syntax', () => {
     expect(warnings).toMatchObject([{ line: 2, column: 17, message: expect.stringContaining('could not be parsed') }]);
   });
 
-  test.each(['zod', '@tanstack'])('every source file that %s ships', { timeout: 240_000 }, async (name) => {
-    const folder = join(PACKAGE_ROOT, 'node_modules', name);
-    const files = readdirSync(folder, { recursive: true }).filter((file) => /(?<!\.d)\.tsx?$/.test(file));
-    expect(files.length).toBeGreaterThan(50);
-    for (const file of files) {
-      const text = readFileSync(join(folder, file), 'utf8');
-      const source = `${text}\nimport { serialize as $s } from 'unplugin-stringified';\nconst $k = 1; $s([$k]);`;
-      const { sites, warnings } = await transform(source, file.replaceAll('node_modules', 'nested'));
-      expect({ file, sites: sites.length, warnings }).toEqual({ file, sites: 1, warnings: [] });
-    }
-  });
+  test.each(['zod', '@tanstack'])(
+    'every source file that %s ships',
+    { tags: ['slow'], timeout: 240_000 },
+    async (name) => {
+      const folder = join(PACKAGE_ROOT, 'node_modules', name);
+      const files = readdirSync(folder, { recursive: true }).filter((file) => /(?<!\.d)\.tsx?$/.test(file));
+      expect(files.length).toBeGreaterThan(50);
+      for (const file of files) {
+        const text = readFileSync(join(folder, file), 'utf8');
+        const source = `${text}\nimport { serialize as $s } from 'unplugin-stringified';\nconst $k = 1; $s([$k]);`;
+        const { sites, warnings } = await transform(source, file.replaceAll('node_modules', 'nested'));
+        expect({ file, sites: sites.length, warnings }).toEqual({ file, sites: 1, warnings: [] });
+      }
+    },
+  );
 
   test('the names that `declare` gives', () => {
     const source = `declare const a: 1, { b }: B; export declare function c(): void; declare class D { field: 1 }

@@ -36,6 +36,6 @@ stringified({}, { nme: 'app' });
 stringified(1);
 `;
 
-test('handlers are fully typed, `this` included, and readers take what storage returns', () => {
+test('handlers are fully typed, `this` included, and readers take what storage returns', { tags: ['slow'] }, () => {
   expect(typeErrors(USAGE)).toEqual([]);
 });

@@ -114,7 +114,7 @@ describe('damaged text', () => {
     expect(error.message).toMatch(/^Nesting is deeper than 1500 levels.{0,250}$/);
   });
 
-  it('gives a value or a ParseError however it is mutated, and changes no prototype', () => {
+  it('gives a value or a ParseError however it is mutated, and changes no prototype', { tags: ['slow'] }, () => {
     const documents = trees(fc.date()).map((value) => stringify(value));
     const before = Reflect.ownKeys(Object.prototype);
     const faults = { syntax: 0, payload: 0 };

@@ -152,13 +152,13 @@ describe('stringify', () => {
     expect(() => parse(`[${written}]`)).toThrow('deeper than 1500 levels');
   });
 
-  it('refuses a small graph that stands for too much text', () => {
+  it('refuses a small graph that stands for too much text', { tags: ['slow'] }, () => {
     const level = (inner) => Array(100).fill(inner);
     expect(() => stringify(level(level(level('x'.repeat(100_000)))))).toThrow('longer than 268435456 characters');
     expect(() => stringify(new ArrayBuffer(2 ** 26 + 1))).toThrow('more than 67108864 elements');
   });
 
-  it('refuses a graph that expands exponentially', () => {
+  it('refuses a graph that expands exponentially', { tags: ['slow'] }, () => {
     expect(() => stringify(nest(60, (inner) => [inner, inner]))).toThrow('repeat more than 5000000 times');
   });
 

@@ -151,7 +151,7 @@ describe('pretty', () => {
     expect(compact([new AggregateError([1], 'a', { cause: 2 })])).toBe("[new AggregateError([1],'a',{cause:2})]");
   });
 
-  it('refuses a graph that expands exponentially', () => {
+  it('refuses a graph that expands exponentially', { tags: ['slow'] }, () => {
     expect(() => compact(nest(60, (inner) => [inner, inner]))).toThrow('repeat more than 5000000 times');
   });
 });

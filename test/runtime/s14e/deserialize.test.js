@@ -96,7 +96,7 @@ describe('damaged text', () => {
     expect(() => deserialize(text)).toThrow(message);
   });
 
-  it('gives a value or a ParseError however it is mutated, and changes no prototype', () => {
+  it('gives a value or a ParseError however it is mutated, and changes no prototype', { tags: ['slow'] }, () => {
     const documents = fc.oneof(
       fc.constantFrom(...vectors.map(({ text }) => text)),
       trees().map((value) => serialize(value)),

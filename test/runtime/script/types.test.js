@@ -63,6 +63,10 @@ method(1);
 portable({});
 `;
 
-test('arguments are checked against the function, /lite takes only plain data, and portable keeps the type', () => {
-  expect(typeErrors(USAGE)).toEqual([]);
-});
+test(
+  'arguments are checked against the function, /lite takes only plain data, and portable keeps the type',
+  { tags: ['slow'] },
+  () => {
+    expect(typeErrors(USAGE)).toEqual([]);
+  },
+);

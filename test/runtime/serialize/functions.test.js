@@ -24,7 +24,7 @@ test.each([
   ['a template', `\`${'$'.repeat(1e7)}\``],
   ['a regular expression', `/${'a'.repeat(1e7)}/`],
   ['a comment', `/*${'*'.repeat(1e7)}*/ 1`],
-])('a function that holds %s of ten million characters', (_, literal) => {
+])('a function that holds %s of ten million characters', { tags: ['slow'] }, (_, literal) => {
   const [, expression] = functionText(`"go"() { return [${literal}, "</script>"] }`, false);
   // Compared as a boolean, or a failure would print it all.
   expect(expression === `function() { return [${literal}, "\\u003C\\u002Fscript\\u003E"] }`).toBe(true);

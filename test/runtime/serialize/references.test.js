@@ -68,7 +68,7 @@ test('dates, views and functions keep their identity too', () => {
   first.forEach((leaf, index) => expect(second[index]).toBe(leaf));
 });
 
-test('100,000 shared objects', () => {
+test('100,000 shared objects', { tags: ['slow'] }, () => {
   const rows = Array.from({ length: 100_000 }, (_, id) => ({ id }));
   const [list, set] = roundTrip([rows, new Set(rows)], { references: true });
   expect(set.size).toBe(100_000);

@@ -62,13 +62,13 @@ describe('limits', () => {
     expect(errorOf(endless).message).toMatch('levels');
   });
 
-  test('a graph that expands exponentially, unless with references', () => {
+  test('a graph that expands exponentially, unless with references', { tags: ['slow'] }, () => {
     const graph = nest(60, (inner) => [inner, inner]);
     expect(errorOf(graph).message).toMatch('more than 5000000 objects');
     expect(serialize(graph, { references: true }).length).toBeLessThan(2000);
   });
 
-  test('text that is too long', () => {
+  test('text that is too long', { tags: ['slow'] }, () => {
     expect(errorOf(Array(1000).fill('x'.repeat(1e6))).message).toMatch('more than 100000000 characters');
     expect(serialize([1])).toBe('[1]');
   });

@@ -6,7 +6,7 @@ function countMany(next) {
   for (let i = 0; i < 5_200_000; i++) limit.count(next());
 }
 
-test('only the same object is a repeat', () => {
+test('only the same object is a repeat', { tags: ['slow'] }, () => {
   const shared = {};
   expect(() => countMany(() => shared)).toThrow('Shared objects repeat more than 5000000 times');
   expect(() => countMany(() => ({}))).not.toThrow();

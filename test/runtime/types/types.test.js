@@ -36,6 +36,6 @@ serialize(1, { types: [{ is: isMoney, pack: () => 1, unpack: () => 1 }] });
 serialize(1, { types: exact });
 `;
 
-test('pack gets what `is` tests for, and unpack what pack gives', () => {
+test('pack gets what `is` tests for, and unpack what pack gives', { tags: ['slow'] }, () => {
   expect(typeErrors(USAGE)).toEqual([]);
 });
