@@ -29,7 +29,11 @@ export interface LoadJob {
 /** A primitive's source text, an object's index, or `null` for what could not be evaluated. */
 export type HeapValue = string | number | null;
 
-export type HeapMember = { key: string } & ({ value: HeapValue } | { get?: HeapValue; set?: HeapValue });
+export type HeapMember = { key: string } & (
+  | { value: HeapValue }
+  /** `result` is the primitive that a getter with no setter gives. */
+  | { get?: HeapValue; set?: HeapValue; result?: string }
+);
 
 export interface HeapObject {
   /** A `leaf` holds no other object, and is written by its `text`. An `other` is written only as single members. */

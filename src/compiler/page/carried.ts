@@ -54,7 +54,9 @@ export function carriedBy(
         ? step.node.init
         : undefined;
     const own = init ? membersOf(init, []) : [];
-    const isWhole = reads.some((read) => read.length === 0) || (own.length === 0 && !inParts.has(declaration));
+    const isCode = step !== undefined && selection.steps.has(step.node);
+    const isWhole =
+      (isCode && reads.some((read) => read.length === 0)) || (own.length === 0 && !inParts.has(declaration));
     for (const label of isWhole ? [name] : own) labels.add(label);
   }
   for (const { source, declaration, keys, path } of runTimeValues.values())

@@ -16,11 +16,11 @@ import { declarationFor, type Declaration } from './declarations.ts';
 import { replacementAt } from './defines.ts';
 import { demandOf, memberSlot, membersOf, type Demand, type Slot } from './demand.ts';
 import { effectsOf, type Reading } from './effects.ts';
-import { isOfLanguage, whyDiffers } from './globals.ts';
+import { isOfLanguage, whyCallDiffers, whyDiffers } from './globals.ts';
 import { spelledValue, type Loaded } from './load.ts';
 import { meaningOf, type Meaning } from './names.ts';
 import { bundle, importFor } from './packages.ts';
-import { piecesOf, type Piece } from './pieces.ts';
+import { aliasedGlobal, piecesOf, type Piece } from './pieces.ts';
 import { overlaps, readsAt, type Read } from './reads.ts';
 import { actionIn, isMarkedPublic, isServerOnly, whyServerOnly } from './server-only.ts';
 import { isImportMeta, usesOf } from './uses.ts';
@@ -199,6 +199,9 @@ export class Decisions {
         continue;
 
       const meaning = (await meaningOf(context, from, node as Identifier))!;
+      const aliased = isCalled(meaning.use) && !reading.isInInstance && aliasedGlobal(declarationFor(context, meaning));
+      const differs = aliased && whyCallDiffers(aliased, from.place(node));
+      if (differs) return refusals.differsAtLoad(differs);
       const reads = forward && node === rootOf(root) ? [forwardedRead(meaning, forward)] : readsAt(from, meaning.use);
       for (const read of reads) {
         const refusal =

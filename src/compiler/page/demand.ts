@@ -19,6 +19,8 @@ export interface Slot {
 /** The marks by which the text of a value is put together. A slot's own id marks that it is there at all. */
 export const wholeOf = (id: string | number): string => `${id}!`;
 export const lockOf = (index: number): string => `${index}*`;
+export const accessorOf = (id: string): string => `${id}()`;
+export const characterOf = (id: string, position: string | number): string => `${id}@${position}`;
 export const lengthOf = (id: string): string => `${id}#`;
 export const memberSlot = (index: number, key: string, value: HeapValue): Slot => ({
   id: `${index}:${JSON.stringify(key)}`,
@@ -94,7 +96,10 @@ class Walker {
 
     if (!object || object.kind === 'function') {
       if (first === PRESENCE) return ends();
-      if (first === 'length' && String(value).startsWith('"')) return (marks.add(lengthOf(id)), ends(first));
+      if (/^(length|\d+)$/.test(first ?? '') && String(value).startsWith('"')) {
+        marks.add(lengthOf(id)).add(characterOf(id, first));
+        return ends(first);
+      }
       marks.add(wholeOf(id));
       if (/^"[^"]/.test(String(value))) strings.push(keys);
       return ends() && (!object || this.#function(object, read));
@@ -123,11 +128,15 @@ class Walker {
 
   #member(index: number, member: HeapMember, read: Read, keys: string[], isPart: boolean): boolean {
     const at = [...keys, member.key];
+    if (!('value' in member) && member.result !== undefined && this.#loaded.isSteady && !isPart) {
+      return this.read(memberSlot(index, member.key, member.result), read, at, false);
+    }
     const values = 'value' in member ? [member.value] : [member.get, member.set].filter((each) => each !== undefined);
     if ('value' in member) {
       if (!this.read(memberSlot(index, member.key, member.value), read, at, isPart)) return false;
     } else {
-      this.demand.marks.add(memberSlot(index, member.key, null).id);
+      const { id } = memberSlot(index, member.key, null);
+      this.demand.marks.add(id).add(accessorOf(id));
       this.demand.isLocked ||= member.set === undefined;
       if (!isPart) this.demand.followed.push(at);
       if (!values.every((value) => typeof value === 'number' && this.#inline(this.#loaded.heap.objects[value])))

@@ -55,9 +55,11 @@ export function whyDiffers(context: Context, { module, node }: Code, isInInstanc
   // An instance's own id or start time is no different on the page than the instance itself.
   if (isInInstance) return undefined;
   const isNow = name === 'Date' && end.parent.type === 'NewExpression' && end.parent.arguments.length === 0;
-  if (isNow || (isCalled(end) && /^(Date|(Date|performance)\.now|Temporal\.Now\.\w+)$/.test(name)))
-    return reasons.readsClock(name, place);
-  return isCalled(end) && /^(Math\.random|crypto\.(randomUUID|getRandomValues))$/.test(name)
-    ? reasons.isRandom(name, place)
-    : undefined;
+  return isNow || isCalled(end) ? whyCallDiffers(name, place) : undefined;
+}
+
+/** The same for a call of the global function with this dotted name. */
+export function whyCallDiffers(name: string, place: string): Reason | undefined {
+  if (/^(Date|(Date|performance)\.now|Temporal\.Now\.\w+)$/.test(name)) return reasons.readsClock(name, place);
+  return /^(Math\.random|crypto\.(randomUUID|getRandomValues))$/.test(name) ? reasons.isRandom(name, place) : undefined;
 }

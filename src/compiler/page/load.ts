@@ -17,6 +17,7 @@ import { entryOf } from '../source/memo.ts';
 import type { Module, Variable } from '../source/module.ts';
 import { outerOf } from '../source/outer.ts';
 import { PRESENCE, readPaths } from '../source/read-paths.ts';
+import { changesByFunctions, isFixed } from './changes.ts';
 import { declaredByStep, hoistedBy, perCompile, placeOf, type Code, type SourceFunction } from './code.ts';
 import type { Declaration } from './declarations.ts';
 import { jsonOf, NOT_JSON } from './defines.ts';
@@ -33,6 +34,8 @@ export interface Loaded {
   cells: Map<Variable, number>;
   /** By id: each function that the evaluated code can make, and the step that it is written in. */
   functions: Map<string, SourceFunction & { step: Node }>;
+  /** Whether no function changes any of it, so that a getter always gives what it gave. */
+  isSteady?: boolean;
   /** Set where the evaluation as a whole gave no answer. */
   failure?: Refusal;
 }
@@ -116,7 +119,10 @@ async function evaluateSteps(context: Context, request: LoadRequest): Promise<Lo
   let result = await run(code);
   // A step with syntax that this engine lacks is left to the page, and spoils no other.
   if (result.kind === 'threw') result = await run(code.map((body) => (compiles(body) ? body : 'throw 0;')));
-  if (result.kind === 'loaded') return { ...loaded, heap: result };
+  if (result.kind === 'loaded') {
+    const hasResults = result.objects.some(({ members }) => members.some((member) => 'result' in member));
+    return { ...loaded, heap: result, isSteady: hasResults && (await neverChange(context, declarations)) };
+  }
   // Shipping the code in its place would publish what the values were derived from.
   const place = placeOf(steps.at(-1)!);
   const reason =
@@ -124,6 +130,14 @@ async function evaluateSteps(context: Context, request: LoadRequest): Promise<Lo
       ? reasons.overLimit(place, result.option, context.options[result.option])
       : reasons.crashed(place, 'message' in result ? result.message : result.kind);
   return { ...loaded, failure: notEvaluated(reason) };
+}
+
+async function neverChange(context: Context, declarations: Declaration[]): Promise<boolean> {
+  for (const declaration of declarations.filter((each) => !isFixed(each, []))) {
+    if (declaration.isReassigned || (await changesByFunctions(context, declaration, () => true)).length > 0)
+      return false;
+  }
+  return true;
 }
 
 function compiles(body: string): boolean {

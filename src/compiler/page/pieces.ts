@@ -1,6 +1,6 @@
 // Cuts a declaration that ships as code down to what one read needs.
 import { contains, isCallable, keyOf, memberChain, type Node, type NodeOf } from '../source/ast.ts';
-import { isGlobalCall } from '../source/known-values.ts';
+import { globalPathOf, isGlobalCall } from '../source/known-values.ts';
 import type { Module } from '../source/module.ts';
 import { pathInPattern } from './additions.ts';
 import { rootOf } from './code.ts';
@@ -46,6 +46,14 @@ export function aliasKeys({ step, variable }: Declaration): string[] | undefined
   }
   const keys = pathInPattern(name, step.node.init);
   return keys.includes(null) ? undefined : (keys as string[]);
+}
+
+/** `Date.now`, for a constant that is declared as that. */
+export function aliasedGlobal(declaration: Declaration): string | undefined {
+  const keys = aliasKeys(declaration);
+  const start =
+    keys && globalPathOf(declaration.module, (declaration.step!.node as NodeOf<'VariableDeclarator'>).init!);
+  return start && [start, ...keys].join('.');
 }
 
 export function piecesOf(declaration: Declaration, read: Read, cut: Cut): Piece[] {

@@ -137,7 +137,9 @@ export async function planFunctions(context: Context, request: PlanRequest): Pro
   });
   references.forEach(({ node, path, declaration, keys }, index) => {
     const value = decisions.slotOf(declaration, keys)?.value;
-    const digest = typeof value === 'number' ? loadedDigest(decisions.loaded!.heap, value) : undefined;
+    const { heap } = decisions.loaded!;
+    const digest =
+      typeof value === 'number' && heap.objects[value].kind !== 'function' ? loadedDigest(heap, value) : undefined;
     const start = [path, texts.get(node)!.text, groups.length + index] as const;
     plan.references.push(digest === undefined ? [...start] : [...start, digest]);
   });

@@ -67,7 +67,11 @@ export async function isShared(
   const value = decisions.slotOf(declaration, keys)?.value;
   if (typeof value === 'string' || (await decisions.whyRefused(declaration, keys))) return false;
   const demand = decisions.valueFor(declaration, keys);
-  if (demand) return [...demand.marks].some((mark) => /^\d+$/.test(mark) && selection.marks.has(mark));
+  const objects = demand && [
+    ...[...demand.marks].filter((mark) => /^\d+$/.test(mark)),
+    ...Array.from(demand.functions, ({ node }) => node),
+  ];
+  if (objects) return objects.some((mark) => selection.marks.has(mark));
   const isOnTheWay = (read: string[]): boolean => keys.every((key, index) => (read[index] ?? key) === key);
   return decisions.asCode.has(declaration) && Boolean(selection.declarations.get(declaration)?.reads.some(isOnTheWay));
 }

@@ -182,14 +182,16 @@ export class Selection {
     const decisions = this.#decisions;
     const reads =
       declaration.obstacle || declaration.isBundled ? [read] : await expand(decisions.context, declaration, read);
+    // A value shows what its methods read. Of code, that can only be told from the source.
+    const needed = decisions.valueFor(declaration, read) ? [read] : reads;
     let refusal = declaration.obstacle;
-    for (const each of decisions.loaded ? reads : []) refusal ??= await decisions.whyRefused(declaration, each);
+    for (const each of decisions.loaded ? needed : []) refusal ??= await decisions.whyRefused(declaration, each);
     asked.set(key, refusal);
     if (refusal) return refusal;
 
     this.marks.add(declaration);
     entryOf(this.declarations, declaration, () => ({ reads: [], use })).reads.push(...reads);
-    for (const each of reads) {
+    for (const each of needed) {
       const demand = decisions.valueFor(declaration, each);
       if (demand) this.#take(demand, declaration, declaration, [], use);
       else await this.#needCode(declaration, each, use);

@@ -1,6 +1,6 @@
 import { parse } from 'acorn';
 import type { CompileOptions } from '../options.ts';
-import { isCallable, methodOf, type Node } from '../source/ast.ts';
+import { isCallable, methodOf, type Node, type NodeOf } from '../source/ast.ts';
 import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
 import type { Code } from './code.ts';
 import { HELPER_REQUEST, helperText } from './lowering-helpers.ts';
@@ -34,6 +34,7 @@ export async function textOf(
   // The writers put their own key before a method, and a computed one may use outer names.
   if (method?.computed) excerpt.update(method.key.start, method.key.end, '0');
   for (const [part, text] of edits) if (module.textOf(part) !== text) replaceName(excerpt, part, text, part !== node);
+  const isMethod = method !== undefined || isClassMethod(node);
   const result: Text = { text: inContext(node, withLineFeeds(excerpt.toString())), helpers: new Map(), problems: [] };
   const hasTypes = module.hasTypes(whole);
   if (!hasTypes && !target && !shouldMinify) return result;
@@ -43,7 +44,7 @@ export async function textOf(
   const text = isAbstract
     ? module.transpile(`export default ${result.text}`, true).code.replace('export default', '')
     : result.text;
-  let script = isStatement(node) ? text : `${SLOT} = ${method ? `{${text}}` : text}`;
+  let script = isStatement(node) ? text : `${SLOT} = ${isMethod ? `{${text}}` : text}`;
   if (hasTypes || target) {
     const { code, problems } = module.transpile(script, hasTypes, target);
     result.problems.push(...problems);
@@ -52,16 +53,21 @@ export async function textOf(
   }
   try {
     if (shouldMinify) script = await minify(script, target ?? 'es2015');
-    result.text = isStatement(node) ? script.trim().replace(/(?<!;)$/, '\n;') : extract(script, method !== undefined);
+    result.text = isStatement(node) ? script.trim().replace(/(?<!;)$/, '\n;') : extract(script, isMethod);
   } catch (error) {
     result.problems.push((error as Error).message);
   }
   return result;
 }
 
+function isClassMethod(node: Node): node is NodeOf<'FunctionExpression'> {
+  return node.parent.type === 'MethodDefinition' && node.parent.value === node;
+}
+
 /** Adds what a node's text had from its surroundings. */
 function inContext(node: Node, text: string): string {
   if (node.type === 'SequenceExpression') return `(${text})`;
+  if (isClassMethod(node)) return `${node.async ? 'async ' : ''}${node.generator ? '*' : ''}method${text}`;
   if (!isStatement(node)) return text;
   // An enum or a namespace has its own keyword.
   const isBare = node.type === 'VariableDeclarator' && node.init?.start !== node.start;

@@ -4,7 +4,17 @@ import { writeExpression } from '../../runtime/serialize/serialize.ts';
 import type { HeapMember, HeapObject } from '../evaluate/heap.ts';
 import type { SourceFunction } from './code.ts';
 import type { Declaration } from './declarations.ts';
-import { declaredAs, itemSlot, lengthOf, lockOf, memberSlot, wholeOf, type Slot } from './demand.ts';
+import {
+  accessorOf,
+  characterOf,
+  declaredAs,
+  itemSlot,
+  lengthOf,
+  lockOf,
+  memberSlot,
+  wholeOf,
+  type Slot,
+} from './demand.ts';
 import { listOf, type Fragment, type Statement, type Tags } from './fragments.ts';
 import type { Loaded } from './load.ts';
 
@@ -73,7 +83,7 @@ export class ValueWriter {
     if (object && object.kind !== 'function') return this.#object(value as number, id);
     const whole = wholeOf(id);
     const standIn = {
-      text: object ? '()=>{}' : standInFor(value as string, marks.has(lengthOf(id))),
+      text: object ? '()=>{}' : standInFor(slot, marks),
       when: id,
       unless: whole,
     };
@@ -166,10 +176,15 @@ export class ValueWriter {
   }
 
   #property(index: number, member: HeapMember): { when: string; fragments: Fragment[] } {
-    const { loaded, textOf } = this.#host;
+    const { loaded, marks, textOf } = this.#host;
     const slot = memberSlot(index, member.key, 'value' in member ? member.value : null);
     const when = slot.id;
     if ('value' in member) return { when, fragments: [{ text: `${keyText(member.key)}:`, when }, ...this.#slot(slot)] };
+    const accessor = accessorOf(when);
+    const result = { id: when, value: member.result ?? 'undefined' };
+    const resultText = marks.has(wholeOf(when)) ? result.value : standInFor(result, marks);
+    const asResult = { text: `${keyText(member.key)}:${resultText}`, when, unless: accessor };
+    if (!marks.has(accessor)) return { when, fragments: [asResult] };
     const accessors = (['get', 'set'] as const).flatMap((kind) => {
       const fn =
         member[kind] === undefined
@@ -177,15 +192,20 @@ export class ValueWriter {
           : loaded.functions.get(loaded.heap.objects[member[kind] as number].text!)!;
       return fn ? `${kind} ${writeExpression(member.key)}${accessorRest(kind, textOf(fn))}` : [];
     });
-    return { when, fragments: [{ text: accessors.join(','), when }] };
+    return { when, fragments: [{ text: accessors.join(','), when: accessor }, asResult] };
   }
 }
 
-/** A primitive of the same type that tests the same, and with `keepsLength` is as long. */
-function standInFor(text: string, keepsLength: boolean): string {
+/** A primitive of the same type that tests the same. A string keeps its length and the characters that are read. */
+function standInFor({ id, value }: Slot, marks: ReadonlySet<unknown>): string {
+  const text = value as string;
   if (text.startsWith('"')) {
-    const { length } = JSON.parse(text) as string;
-    return length === 0 ? text : keepsLength && length > 1 ? `"*".repeat(${length})` : '"*"';
+    const string = JSON.parse(text) as string;
+    if (string === '' || !marks.has(lengthOf(id))) return string === '' ? text : '"*"';
+    const masked = string.replace(/[^]/g, (character, position: number) =>
+      marks.has(characterOf(id, position)) ? character : '*',
+    );
+    return /^\*{9,}$/.test(masked) ? `"*".repeat(${masked.length})` : writeExpression(masked);
   }
   if (text.startsWith('Symbol')) return 'Symbol()';
   if (text.startsWith('BigInt')) return text === 'BigInt("0")' ? text : 'BigInt(1)';

@@ -17,6 +17,8 @@ export function createLinker(plan: Plan, keyOf: KeyOf, args: unknown[] = []): Li
   const written = new Set<number>();
   const linker: Linker = {
     sourceOf(fn) {
+      const path = linker.referenceTo?.(fn);
+      if (path !== undefined) return `(${path})`;
       const key = keyOf(fn);
       if (key === undefined || !Object.hasOwn(functions, key)) return undefined;
       const own = plan.values && planOfClosure(plan, fn);

@@ -6,6 +6,8 @@ import { isSpoiltGetter, Spoilt } from './spoilt.ts';
 import { functionIdOf, isObject, isPlain, partsOf, propertiesOf, reachableFrom } from './values.ts';
 import { verdict } from './verdict.ts';
 
+/** A typed array up to this length may be a key, of which single bytes are read. */
+const MAX_KEY_LENGTH = 1024;
 const URL_PARTS = 'href origin protocol username password host hostname port pathname search hash'.split(' ');
 
 /** For each object, the first cell from which it could be reached. */
@@ -60,7 +62,24 @@ export function describeHeap(
     if (buffer) viewed.set(buffer, description);
     heap.objects.push(description);
   }
+  // Last, as a getter may change what has been described.
+  for (const [object, { index }] of found) {
+    for (const member of heap.objects[index].members) {
+      if (!('value' in member) && member.set === undefined) member.result = resultOf(object, member.key);
+    }
+  }
   return heap;
+}
+
+function resultOf(object: object, key: string): string | undefined {
+  try {
+    const value = (object as Record<string, unknown>)[key];
+    return verdict.failure || isObject(value) || typeof value === 'symbol' ? undefined : writeExpression(value);
+  } catch {
+    return undefined;
+  } finally {
+    verdict.failure = undefined;
+  }
 }
 
 function symbolText(symbol: symbol): string | null {
@@ -108,14 +127,26 @@ function describe(object: object, valueOf: (value: unknown) => HeapValue, maxLen
     return { kind, members: withGetters('size'), items, lock, isExact: properties.length === 0 };
   }
   const text = leafText(object, properties);
-  const getters = object instanceof URL ? URL_PARTS : ArrayBuffer.isView(object) ? ['length', 'byteLength'] : [];
   return {
     kind: 'leaf',
-    members: withGetters(...getters),
+    members: withGetters(...partsOfLeaf(object)),
     lock,
     text,
     isExact: text !== undefined && text.length <= maxLength,
   };
+}
+
+/** The members of a built-in that can ship without the rest of it. */
+function partsOfLeaf(object: object): string[] {
+  if (object instanceof URL) return URL_PARTS;
+  if (object instanceof RegExp) return ['source', 'flags'];
+  if (!ArrayBuffer.isView(object)) return [];
+  const { length = 0 } = object as Partial<Uint8Array>;
+  return [
+    'length',
+    'byteLength',
+    ...Array.from({ length: length > MAX_KEY_LENGTH ? 0 : length }, (_, index) => `${index}`),
+  ];
 }
 
 function lockOf(object: object, properties: [PropertyKey, PropertyDescriptor][]): HeapObject['lock'] {
