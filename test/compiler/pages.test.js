@@ -77,6 +77,12 @@ test.each([
   ['a statement that needs the environment', 'const o = { n: 1 };\no.n = process.pid;', 'main.js:2'],
   ['this module, of an import', "import { o } from './c.js';\no.n = 2;", 'main.js:2'],
   ['another module', "import { o } from './c.js'; import './set.js';", 'set.js:1'],
+  ['a renaming barrel', "import { item as o } from './all.js';\nexport const f = () => o.n++;", 'main.js:2'],
+  [
+    'a namespace in a barrel',
+    "import { o } from './c.js'; import { group } from './all.js';\ngroup.o.n++;",
+    'main.js:2',
+  ],
   ['what it holds', 'const inner = [1], o = { n: inner };\nexport const f = () => inner.pop();', 'main.js:2'],
   ['what it is derived from', 'const base = { n: 1 };\nbase.n = process.pid; const o = { n: base.n };', 'main.js:2'],
   [
@@ -87,7 +93,10 @@ test.each([
 ])('a change by %s gets a warning with its place, and the page the loaded state', async (_, before, place) => {
   const { messages, print } = await buildPage({
     code: `${before} show(call(serialize(() => +o.n)))`,
-    ...c('export const o = { n: 1 }', { 'set.js': "import * as c from './c.js'; c.o.n = 2" }),
+    ...c('export const o = { n: 1 }', {
+      'set.js': "import * as c from './c.js'; c.o.n = 2",
+      'all.js': "export { o as item } from './c.js'; export * as group from './c.js'",
+    }),
   });
   expect(messages).toEqual([expect.stringContaining(`the server changes it at ${place}`)]);
   expect(await print()).toBe('1');

@@ -1,7 +1,8 @@
 // Finds the code that visibly changes a declaration, in its own module and in those that import it.
 import type { Context } from '../context.ts';
 import { isInSite } from '../sites/arguments.ts';
-import { closest, isCalled, isClass, isFunction, keyOf, walk, type FunctionNode, type Node } from '../source/ast.ts';
+import { closest, isCallable, isCalled, isClass, isFunction, keyOf, memberChain, walk } from '../source/ast.ts';
+import type { FunctionNode, Node } from '../source/ast.ts';
 import { valueOf } from '../source/known-values.ts';
 import { identifierOf, readsOf, type Module, type Variable } from '../source/module.ts';
 import { exposureOf } from '../source/outside-access.ts';
@@ -21,7 +22,7 @@ export function isFixed({ variable, isReassigned, fn, obstacle }: Declaration, r
   if (obstacle) return true;
   if (isReassigned) return false;
   const value = valueOf(variable);
-  if (value?.type === 'Literal') return !value.regex;
+  if (value?.type === 'Literal') return !/[gy]/.test(value.regex?.flags ?? '');
   if (/^(TemplateLiteral|BinaryExpression|UnaryExpression)$/.test(value?.type ?? '')) return true;
   return fn !== undefined && read[0] === CALLED;
 }
@@ -48,11 +49,21 @@ const nearby = perCompile((_, { module, variable }: Declaration) => {
 const importingSteps = perCompile(async (context, declaration: Declaration): Promise<Code[]> => {
   const { module, variable, fn } = declaration;
   // What a class does with its module's state is its own affair.
-  const isWayIn = (each: Variable): boolean =>
-    exposureOf(module, each)?.by === 'export' && (each === variable || !isClass(valueOf(each) ?? module.program));
-  const exported = [...nearby(context, declaration).carriers].filter(isWayIn);
-  const importers = exported.length > 0 ? await importersOf(context, module, exported, fn && variable) : [];
-  return importers.flatMap(({ module, variables }) => stepsNaming(module, module.program, variables));
+  const isWayIn = (source: Module, each: Variable): boolean =>
+    exposureOf(source, each)?.by === 'export' && (each === variable || !isClass(valueOf(each) ?? source.program));
+  const steps = new Map<Node, Code>();
+  const sources = new Map([[module, nearby(context, declaration).carriers]]);
+  for (const [source, carriers] of sources) {
+    const exported = [...carriers].filter((each) => isWayIn(source, each));
+    for (const importer of exported.length > 0 ? await importersOf(context, source, exported, fn && variable) : []) {
+      for (const step of stepsNaming(importer.module, importer.module.program, importer.variables))
+        steps.set(step.node, step);
+      // A module that exports an object made from it may hand it on.
+      const objects = [...importer.variables].filter((each) => !isCallable(valueOf(each) ?? importer.module.program));
+      if (!fn && !sources.has(importer.module)) sources.set(importer.module, new Set(objects));
+    }
+  }
+  return [...steps.values()].filter((step) => step.module !== module);
 });
 
 async function changesBy(context: Context, steps: Code[], declaration: Declaration): Promise<LoadChange[]> {
@@ -122,14 +133,20 @@ export function runsLater(context: Context, { module, node: fn }: Code<FunctionN
       parent.type === 'CallExpression' &&
       parent.callee.type === 'MemberExpression' &&
       ITERATORS.test(keyOf(parent.callee) ?? '');
-    if (!isCalled(use) && !isIterated) return true;
+    const isMade = parent.type === 'NewExpression' && parent.callee === use;
+    if (!isCalled(use) && !isIterated && !isMade) return true;
     const caller = closest(use, isFunction);
     return caller !== undefined && runsLater(context, { module, node: caller }, seen);
   };
-  const declaration = fn.type === 'FunctionDeclaration' ? fn : fn.parent;
-  if (declaration !== fn && declaration.type !== 'VariableDeclarator') return isLater(fn);
+  const { parent } = fn;
+  const isMethod = parent.type === 'Property';
+  const isConstructor = parent.type === 'MethodDefinition' && parent.kind === 'constructor';
+  const value = isMethod ? parent.parent : isConstructor ? parent.parent.parent : fn;
+  const declaration = value.type.endsWith('Declaration') ? value : value.parent;
+  if (!/^(Function|Class|Variable)Declarat/.test(declaration.type)) return value !== fn || isLater(fn);
   const [variable] = module.declaredBy(declaration);
-  return exposureOf(module, variable) !== undefined || readsOf(variable).some(isLater);
+  const uses = readsOf(variable).map((read) => (isMethod ? memberChain(read).end : read));
+  return exposureOf(module, variable) !== undefined || uses.some(isLater);
 }
 
 /** The offset at which a component's markup assigns to a variable, or binds it, if it does. */

@@ -53,6 +53,8 @@ export const ITERATORS =
 /** Names that tell a change, where the code behind them cannot be seen. */
 const CHANGING_METHOD =
   /^(set|add|append|use|extend|register|define|remove|delete|clear|reset|update|enable|disable|config|locale|plugin|install)/;
+/** These move an iterator, or a RegExp that keeps its position. */
+const ADVANCING_METHOD = /^(next|exec|test)$/;
 const CHANGING_FUNCTION = /^(merge|extend|assign|defaults|mixin|set)([A-Z]|$)/;
 
 /** What evaluating a step does, or what calling a function does if `root` is its body. */
@@ -104,7 +106,7 @@ class Run {
       const way = from ?? { entry: node, isInInstance: false };
       const source = { module, node, path: [], frame };
       if (node.type === 'CallExpression' || node.type === 'NewExpression') await this.#call(source, node, way);
-      else if (node.type === 'MemberExpression') await this.#change(source, node.object, keyOf(node) ?? null, way);
+      else if (node.type === 'MemberExpression') await this.#write(source, node, way);
       else await this.#name(source, way);
     }
   }
@@ -125,6 +127,22 @@ class Run {
       this.#record((await meaningOf(this.#context, module, node as Identifier))!, [], source, way, 'write');
     else if (activation.isKept && activation.frame.owner)
       this.#record(activation.frame.owner, [null], source, way, 'write');
+  }
+
+  async #write(source: Source, target: NodeOf<'MemberExpression'>, way: Way): Promise<void> {
+    const key = keyOf(target);
+    await this.#change(source, target.object, key ?? null, way);
+    for (const setter of key === undefined ? [] : (await trace(this.#context, source)).accessors) {
+      if (setter.kind !== 'set' || setter.key !== key || setter.rest > 0) continue;
+      const { frame } = source;
+      const self = { ...source, node: target.object };
+      const depth = (frame?.depth ?? 0) + 1;
+      await this.#enter(
+        setter,
+        { call: target, args: [], self, closure: setter.closure, owner: frame?.owner, depth },
+        way,
+      );
+    }
   }
 
   async #change(at: Source, holder: Node, key: string | null, way: Way, kind: Change['kind'] = 'write'): Promise<void> {
@@ -185,7 +203,7 @@ class Run {
     if (global !== undefined || method === 'call' || method === 'apply') return;
     if (flow?.mutates || (isDiscarded(call) && CHANGING_METHOD.test(method))) {
       await this.#change(source, callee.object, null, way);
-    } else if (!flow && (isDiscarded(call) || method === 'next')) {
+    } else if (!flow && (isDiscarded(call) || ADVANCING_METHOD.test(method))) {
       await this.#change(source, callee.object, null, way, 'guess');
     }
   }

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { Context } from '../context.ts';
 import { exportsOf, importOf } from '../modules/exports.ts';
 import { ANY_FILE, importsOf, ownImportsOf } from '../modules/graph.ts';
-import { memo } from '../source/memo.ts';
+import { entryOf, memo } from '../source/memo.ts';
 import { readsOf, type Module, type Variable } from '../source/module.ts';
 import { perCompile } from './code.ts';
 import { meaningOf } from './names.ts';
@@ -43,6 +43,25 @@ const filesByWord = memo(async (context: Context): Promise<Map<string, string[]>
   return index;
 });
 
+/** One name under which a file exports something. */
+interface Exported {
+  name: string;
+  file: string;
+}
+
+/** By name, or by `*` for a whole module: the other names under which those files export it again. */
+const renamings = memo(async (context: Context): Promise<Map<string, Exported[]>> => {
+  const byName = new Map<string, Exported[]>();
+  for (const file of await loadOrder(context)) {
+    const text = context.project.text(file) ?? '';
+    const clauses = Array.from(text.matchAll(/\bexport\s*(\{[^}]*\}|\*\s*as\s+[\w$]+)/g), ([, clause]) => clause);
+    for (const [, from, name] of clauses.join().matchAll(/([\w$]+\s|\*)\s*as\s+([\w$]+)/g)) {
+      entryOf(byName, from.trim(), () => []).push({ name, file });
+    }
+  }
+  return byName;
+});
+
 const exportedNames = memo((module: Module): Map<unknown, string[]> => {
   const names = new Map<unknown, string[]>();
   for (const [name, origin] of exportsOf(module).named) if (!names.get(origin)?.push(name)) names.set(origin, [name]);
@@ -61,26 +80,28 @@ export async function importersOf(
 ): Promise<{ module: Module; variables: Set<Variable> }[]> {
   if (source === context.module) return [];
   const index = await filesByWord(context);
+  const renamed = await renamings(context);
+  const own = (callable ? [callable] : exported).flatMap((variable) => exportedNames(source).get(variable) ?? []);
+  const all = new Set<Exported>(own.map((name) => ({ name, file: source.file })));
+  for (const { name } of all) for (const other of renamed.get(name) ?? []) all.add(other);
+  const namespaces = [NAMESPACE, ...(renamed.get(NAMESPACE) ?? []).map(({ name }) => name)];
+
   const files = new Set<string>();
-  for (const variable of callable ? [callable] : exported) {
-    for (const name of exportedNames(source).get(variable) ?? []) {
-      const word = name.replace(/[^\w]/g, '.');
-      const given = String.raw`\b${word}(\.\w+|\[[^\]]*\])+\s*[?|&+-]*=[^=]|\.(assign|define\w+)\(\s*${word}\b`;
-      const mention = new RegExp(name === 'default' ? '' : callable ? given : word);
-      const likely = [name === 'default' ? stemOf(source.file) : name, NAMESPACE].flatMap(
-        (key) => index.get(key) ?? [],
-      );
-      for (const file of likely) if (mention.test(context.project.text(file)!)) files.add(file);
-    }
+  for (const { name, file: from } of all) {
+    const word = name.replace(/[^\w]/g, '.');
+    const given = String.raw`\b${word}(\.\w+|\[[^\]]*\])+\s*[?|&+-]*=[^=]|\.(assign|define\w+)\(\s*${word}\b`;
+    const mention = new RegExp(name === 'default' ? '' : callable ? given : word);
+    const likely = [name === 'default' ? stemOf(from) : name, ...namespaces].flatMap((key) => index.get(key) ?? []);
+    for (const file of likely) if (mention.test(context.project.text(file)!)) files.add(file);
   }
 
+  const names = new Set([...Array.from(all, ({ name }) => name), ...namespaces]);
   const importers = [];
   for (const module of [context.module, ...Array.from(files, (file) => context.project.module(file) ?? []).flat()]) {
     if (module === source) continue;
     context.watched.add(module.file);
-    const names = exported.flatMap((variable) => exportedNames(source).get(variable) ?? []);
     const variables = new Set<Variable>();
-    for (const name of new Set([...names, NAMESPACE])) {
+    for (const name of names) {
       for (const local of importsByName(context, module).get(name) ?? []) {
         const leadsTo = await variablesBehind(context, module, local);
         if (exported.some((variable) => leadsTo.has(variable))) variables.add(local);
@@ -102,8 +123,7 @@ const importsByName = perCompile((_, module: Module): Map<string, Variable[]> =>
 
 const variablesBehind = perCompile(async (context, module: Module, local: Variable): Promise<Set<Variable>> => {
   const found = new Set<Variable>();
-  const reads = readsOf(local);
-  for (const read of importOf(local)!.name === NAMESPACE ? reads : reads.slice(0, 1)) {
+  for (const read of readsOf(local)) {
     found.add((await meaningOf(context, module, read))!.variable);
   }
   return found;

@@ -59,7 +59,11 @@ export async function expand(context: Context, named: Named, read: Read): Promis
     const keys = keysOf(each);
     if (keys.length === 0 || keys.length > 16) continue;
     const { functions, accessors, isOpen } = await traceVariable(context, named, keys);
-    for (const accessor of accessors) add(keys.slice(0, -1 - accessor.rest), readsOfThis(accessor));
+    for (const accessor of accessors) {
+      // Any other is an accessor of what the value was read from.
+      const isOnPath = (accessor.key ?? keys.at(-1 - accessor.rest)) === keys.at(-1 - accessor.rest);
+      if (isOnPath) add(keys.slice(0, -1 - accessor.rest), readsOfThis(accessor));
+    }
     if (each.at(-1) !== CALLED) continue;
     for (const fn of functions) add(keys.slice(0, -1), readsOfThis(fn));
     if ((functions.length === 0 || isOpen) && !isSpelledOut(value, keys)) add(keys.slice(0, -1), [[]]);

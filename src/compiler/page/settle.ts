@@ -9,7 +9,7 @@ import { effectsOf } from './effects.ts';
 import { load, spelledValue } from './load.ts';
 import { meaningOf } from './names.ts';
 import { inLoadOrder, makesFunction } from './order.ts';
-import { keysOf } from './reads.ts';
+import { keysOf, overlaps } from './reads.ts';
 import { Selection, type Root, type Settings } from './selection.ts';
 import { traceVariable } from './trace.ts';
 
@@ -92,7 +92,11 @@ async function demote(decisions: Decisions, selection: Selection): Promise<void>
     const { changes, readings } = await effectsOf(context, step.module, step.node);
     for (const change of changes) {
       const changed = declarationFor(context, change);
-      if (selection.declarations.has(changed) && isShipped(change.entry.node)) asCode.add(changed);
+      if (!selection.declarations.has(changed) || !isShipped(change.entry.node)) continue;
+      asCode.add(changed);
+      for (const { declaration, holder, keys } of selection.demands.values()) {
+        if (declaration === changed && overlaps(change.path, keys)) asCode.add(holder);
+      }
     }
     for (const { module, node, entry } of readings) {
       const meaning =

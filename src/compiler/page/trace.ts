@@ -38,7 +38,7 @@ export interface Traced {
   variables: (Named & { path: Path; isClosure?: boolean })[];
   functions: TracedFunction[];
   /** The getters and setters on the way, each with how many keys of the path follow it. */
-  accessors: (Code<Callable> & { rest: number })[];
+  accessors: (TracedFunction & { key: string | undefined; kind: 'get' | 'set'; rest: number })[];
   /** Whether the value may also come from somewhere that cannot be followed. */
   isOpen: boolean;
 }
@@ -242,7 +242,14 @@ class Tracer {
     if (!('kind' in member) || (member.kind !== 'get' && member.kind !== 'set') || !isFunction(value)) {
       return this.visit({ module, node: value, path: path.slice(1), frame });
     }
-    this.found.accessors.push({ module, node: value, rest: Math.max(0, path.length - 1) });
+    this.found.accessors.push({
+      module,
+      node: value,
+      closure: frame,
+      key,
+      kind: member.kind,
+      rest: Math.max(0, path.length - 1),
+    });
     for (const node of returnsOf(value)) await this.visit({ module, node, path: path.slice(1), frame });
   }
 

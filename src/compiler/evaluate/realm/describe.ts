@@ -58,7 +58,7 @@ export function describeHeap(
     // Each would be written with bytes of its own.
     const buffer = ArrayBuffer.isView(object) ? object.buffer : object instanceof ArrayBuffer ? object : undefined;
     const sharer = buffer && viewed.get(buffer);
-    if (sharer) sharer.isExact = description.isExact = false;
+    for (const each of sharer ? [sharer, description] : []) Object.assign(each, { isExact: false, members: [] });
     if (buffer) viewed.set(buffer, description);
     heap.objects.push(description);
   }
