@@ -8,7 +8,7 @@ import { VisibleFunctions } from './page/visible.ts';
 import { takeFunction } from './pin.ts';
 import type { PortableOutcome } from './rewrite/outcomes.ts';
 import type { PortableSite } from './sites/portable.ts';
-import type { Node } from './source/ast.ts';
+import { keyOf, type Node } from './source/ast.ts';
 
 export async function portableOutcomeOf(context: Context, site: PortableSite): Promise<PortableOutcome> {
   const { module, call, kind, hint } = site;
@@ -16,7 +16,8 @@ export async function portableOutcomeOf(context: Context, site: PortableSite): P
   const args: Node[] = hint === 'runtime' ? [] : call.arguments.slice(0, kind === 'wrapper' ? undefined : 1);
   for (const argument of args.filter(({ type }) => type !== 'SpreadElement')) {
     const visible = new VisibleFunctions(context, module);
-    const certain = kind === 'wrapper' && (await rootAt(context, { module, node: argument }));
+    const given = kind === 'type' ? unpackIn(argument) : kind === 'wrapper' ? argument : undefined;
+    const certain = given && (await rootAt(context, { module, node: given }));
     let first = certain ? visible.add(certain) : undefined;
     if (kind === 'portable') first = await takeFunction(context, module, visible, argument);
     else if (!certain) await visible.visitFunction(argument, kind === 'type' ? ['unpack'] : []);
@@ -40,4 +41,11 @@ export async function portableOutcomeOf(context: Context, site: PortableSite): P
     outcome.notes.push(...notes);
   }
   return outcome;
+}
+
+/** The `unpack` of a type that is spelled out, unless a later member may take its place. */
+function unpackIn(type: Node): Node | undefined {
+  const members = type.type === 'ObjectExpression' ? type.properties : [];
+  const last = members.findLast((member) => member.type !== 'Property' || (keyOf(member) ?? 'unpack') === 'unpack');
+  return last?.type === 'Property' && last.kind === 'init' && keyOf(last) === 'unpack' ? last.value : undefined;
 }

@@ -6,6 +6,6 @@ export { plannedLite, typeWithPlan, withPlan } from '../runtime/compiled/pinned.
 export { markIn, markResult } from '../runtime/compiled/places.ts';
 export { foldedJson } from '../runtime/json/folded.ts';
 export { pinnedLite } from '../runtime/lite/script.ts';
-export { withText } from '../runtime/script/portable.ts';
+export { typeWithText, withText } from '../runtime/script/portable.ts';
 export { prewritten } from '../runtime/compiled/prewritten.ts';
 export { foldedPrinted } from '../runtime/compiled/printed-handler.ts';

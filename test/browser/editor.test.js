@@ -15,7 +15,7 @@ const LESSONS = {
   state: ['1 folded', /^Ticket 001$/],
   portable: ['1 folded', /^\/docs\/getting-started$/],
   lite: ['1 pinned', /^Inbox: 3 messages$/],
-  types: ['2 pinned', /^\$12\.50$/],
+  types: ['1 folded, 1 pinned', /^\$12\.50$/],
   constants: ['1 folded', /^\/docs\/stored-formats$/],
   'not-folded': ['3 runtime', /{"beta":true}/],
   pinned: ['1 pinned', /^\$17\.49/],

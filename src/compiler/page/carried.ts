@@ -67,7 +67,14 @@ export function carriedBy(
 
   const sizes = new Map(bytes);
   for (const [name, size] of packages) sizes.set(name, (sizes.get(name) ?? 0) + size);
-  return { names: [...new Set([...labels, ...packages.keys()])], bytes: Object.fromEntries(sizes) };
+  return {
+    names: [...new Set([...[...labels].filter((label) => !isPartOfOther(label, labels)), ...packages.keys()])],
+    bytes: Object.fromEntries(sizes),
+  };
+}
+
+function isPartOfOther(label: string, labels: Set<string>): boolean {
+  return [...label.matchAll(/[.[]/g)].some(({ index }) => labels.has(label.slice(0, index)));
 }
 
 export function sizeNotes({ module, node }: Code, { bytes }: Carried): Note[] {

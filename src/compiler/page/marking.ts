@@ -19,7 +19,7 @@ export interface Marking {
   node: Node;
   style: 'value' | 'member' | { named: string };
   /** An export of `/internal`. */
-  helper: 'mark' | 'markIn' | 'markResult' | 'withText' | 'withPlan' | 'typeWithPlan';
+  helper: 'mark' | 'markIn' | 'markResult' | 'withText' | 'withPlan' | 'typeWithText' | 'typeWithPlan';
   data: unknown;
 }
 

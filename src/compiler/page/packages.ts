@@ -17,6 +17,8 @@ export interface PackageImport {
   specifier: string;
   importer: string;
   name?: string;
+  /** The one member of that export which is wanted. */
+  member?: string;
 }
 
 export interface Bundle {
@@ -24,9 +26,12 @@ export interface Bundle {
   text: string;
   /** The share of the text that comes from each package. */
   bytes: Map<string, number>;
+  /** Whether the members that were asked for are those of namespaces, and so need nothing of their siblings. */
+  isOfNamespaces: boolean;
 }
 
 const ENTRY = '\0page';
+const MEMBER_ACCESS = /=\s*\[[^]*\.|return\s*\[[^]*\./;
 const NODE = 'node-built-in:';
 const SERVER_ONLY = 'server-only';
 
@@ -73,10 +78,11 @@ export async function bundle(context: Context, imports: PackageImport[]): Promis
     const key = /^(?:process|import\.meta)\.env(?:$|\.([^.]+))/.exec(name);
     if (/^[\w$.]+$/.test(name) && (!key || (key[1] && defines.isPublic(key[1])))) define[name] = text;
   }
-  const identities = imports.map(({ specifier, importer, name }, index) => [
+  const identities = imports.map(({ specifier, importer, name, member }, index) => [
     specifier,
     files[index] ?? dirname(importer),
     name,
+    member,
   ]);
   const key = JSON.stringify([identities, define, options.target]);
   const built = await entryOf(bundles(project.generation), key, () => build(context, imports, files, define));
@@ -130,7 +136,9 @@ async function build(
       const name = packageName(inPackage ?? specifier);
       bytes.set(name, (bytes.get(name) ?? 0) + Math.round((Buffer.byteLength(text) * renderedLength) / total));
     }
-    return { result: { text, bytes }, files: [...files] };
+    // The bundler names a namespace's member directly, and leaves any other as it is written.
+    const isOfNamespaces = !MEMBER_ACCESS.test(chunk.modules[ENTRY]?.code ?? '');
+    return { result: { text, bytes, isOfNamespaces }, files: [...files] };
   } catch (error) {
     const message = (error as { errors?: Error[] }).errors?.[0].message ?? (error as Error).message;
     const [problem] = stripVTControlCharacters(message)
@@ -148,7 +156,9 @@ function pagePlugin(imports: PackageImport[], known: (string | undefined)[], fil
     const clause = name === '*' ? `* as _${index}` : `{ ${JSON.stringify(name)} as _${index} }`;
     return name === undefined ? `import "${index}";` : `import ${clause} from "${index}";`;
   });
-  const exported = imports.flatMap(({ name }, index) => (name === undefined ? [] : `_${index}`));
+  const exported = imports.flatMap(({ name, member }, index) =>
+    name === undefined ? [] : `_${index}${member ? `.${member}` : ''}`,
+  );
   return {
     name: 'page',
     async resolveId(id, from, { kind }) {

@@ -16,13 +16,18 @@ import { isImportMeta } from './uses.ts';
 
 const SECRET = /\b(pass(word|wd|phrase)s?|secrets?|token|(api|private|access) ?keys?)\b/;
 
-const looksSecret = (name: string): boolean =>
-  SECRET.test(
-    name
-      .replace(/([a-z])([A-Z])/g, '$1 $2')
-      .replace(/[^a-z]+/gi, ' ')
-      .toLowerCase(),
-  );
+/** A name that ends in one of these is about a secret, and holds none. */
+const ABOUT =
+  / (name|header|cookie|colou?r|type|url|path|prefix|param|field|label|id|pattern|placeholder|hint|error|message)$/;
+
+function looksSecret(name: string): boolean {
+  const words = name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .replace(/[^a-z]+/gi, ' ')
+    .toLowerCase()
+    .trim();
+  return SECRET.test(words) && !ABOUT.test(words);
+}
 
 export function review(decisions: Decisions, settings: Settings, selection: Selection): Note[] {
   const found: Note[] = [];

@@ -43,15 +43,11 @@ export function rewritePortable(
   for (const { node, plan, first, markings } of functions) {
     for (const marking of markings) editor.mark(withReaders(editor, call, plan, marking));
     const text = finishedText(plan, first);
-    if (text !== undefined)
-      editor.mark({ node, style: 'value', helper: 'withText', data: new Generated(`() => ${stringLiteral(text)}`) });
-    else
-      editor.mark({
-        node,
-        style: 'value',
-        helper: kind === 'type' ? 'typeWithPlan' : 'withPlan',
-        data: planData(context, editor, plan, first),
-      });
+    const [withText, withPlan] =
+      kind === 'type' ? (['typeWithText', 'typeWithPlan'] as const) : (['withText', 'withPlan'] as const);
+    if (text === undefined)
+      editor.mark({ node, style: 'value', helper: withPlan, data: planData(context, editor, plan, first) });
+    else editor.mark({ node, style: 'value', helper: withText, data: new Generated(`() => ${stringLiteral(text)}`) });
   }
 }
 

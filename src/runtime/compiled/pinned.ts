@@ -52,7 +52,7 @@ export function withPlan<Fn>(fn: Fn, plan: Plan): Fn {
   return isPlanned(plan, fn) ? withText(fn, () => standalone(createLinker(plan, keysFor(plan, fn)), fn as object)) : fn;
 }
 
-/** Makes a type's `unpack` portable, so that it has its text wherever the type is used. */
+/** The same for a type's `unpack`. */
 export function typeWithPlan<Type extends { unpack: unknown }>(type: Type, plan: Plan): Type {
   withPlan(type.unpack, plan);
   return type;

@@ -22,6 +22,12 @@ export function withText<Fn>(fn: Fn, text: () => string): Fn {
   return standIn as Fn;
 }
 
+/** The same for a type's `unpack`, so that it has its text wherever the type is used. */
+export function typeWithText<Type extends { unpack: unknown }>(type: Type, text: () => string): Type {
+  withText(type.unpack, text);
+  return type;
+}
+
 function giveText(fn: object, text: () => string): boolean {
   function toString(this: object): string {
     // A class that extends `fn` inherits this method, but not the text.
