@@ -91,6 +91,7 @@ test.each([
     const code = `import { serialize } from 'unplugin-stringified'; serialize(${value})`;
     return (await transform(code, 'a.js', { target, strict: true })).warnings;
   };
-  expect((await warningsOf('() => 1')).map(({ message }) => /'(.*?)'/.exec(message)[1])).toEqual(unmet);
+  const named = (await warningsOf('() => 1')).flatMap(({ message }) => [...message.matchAll(/'(.*?)'/g)]);
+  expect(named.map(([, name]) => name)).toEqual(unmet);
   expect(await warningsOf('1')).toEqual([]);
 });

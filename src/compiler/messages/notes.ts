@@ -154,10 +154,10 @@ export const separateState = (name: string, place: string): Message =>
     `Page code changes \`${name}\`, but this call and the one at ${place} each get their own. To share it, put both functions in one call.`,
   );
 
-export const targetNotMet = (target: string): Message =>
+export const targetNotMet = (targets: string[]): Message =>
   notice(
     'target-not-met',
-    `Text is not lowered for the target '${target}': the plugin lowers only to ES2015 and to the engines that run it. Write page code in syntax that this one has, or take it out of \`target\`.`,
+    `Text is not lowered for ${targets.map((target) => `'${target}'`).join(' or ')}: the plugin lowers only to ES2015 and to the engines that run it. Write page code in syntax that such an engine has, or take it out of \`target\`.`,
   );
 
 export const looksSecret = (name: string): Message =>

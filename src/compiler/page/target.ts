@@ -37,5 +37,6 @@ const firstFiles = memo<[Project], { file?: string }>(() => ({}));
 /** It is the option that is at fault, so only the first module with text for the page says so. */
 export function targetNotes({ project, options }: Context, module: Module, call: Node): Note[] {
   if ((firstFiles(project).file ??= module.file) !== module.file) return [];
-  return unmetTargets(options.target).map((target) => noteAt(module, call, targetNotMet(target)));
+  const unmet = unmetTargets(options.target);
+  return unmet.length > 0 ? [noteAt(module, call, targetNotMet(unmet))] : [];
 }
