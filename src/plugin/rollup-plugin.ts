@@ -22,8 +22,12 @@ export function rollupPlugin(settings: Settings): Hooks {
     async handler(given) {
       const isRolldown = 'rolldownVersion' in this.meta;
       if (!isRolldown) requireVersion('Rollup', this.meta.rollupVersion);
-      const copy = { name: PACKAGE, ...hooksOfBuild(settings, isRolldown ? (given as RolldownOptions) : undefined) };
       const plugins = await flatten(given.plugins);
+      const hasCommonJs = !isRolldown && plugins.some(({ name }) => name === 'commonjs');
+      const copy = {
+        name: PACKAGE,
+        ...hooksOfBuild(settings, isRolldown ? (given as RolldownOptions) : undefined, hasCommonJs),
+      };
       return { ...given, plugins: plugins.map((plugin) => (plugin.options === options ? copy : plugin)) };
     },
   };
@@ -37,7 +41,7 @@ async function flatten(option: InputOptions['plugins']): Promise<Plugin[]> {
 }
 
 /** Rollup has no root, defined names or module types; `rolldown` holds those of Rolldown. */
-function hooksOfBuild(settings: Settings, rolldown?: RolldownOptions): Hooks {
+function hooksOfBuild(settings: Settings, rolldown?: RolldownOptions, mayLoadOnResolve = false): Hooks {
   /** Rolldown gives a browser's build a NODE_ENV that depends on minifying. Page text gets it from a server's too. */
   let nodeEnv = rolldown && 'development';
   let defines: Defines | undefined;
@@ -54,6 +58,7 @@ function hooksOfBuild(settings: Settings, rolldown?: RolldownOptions): Hooks {
       return isLoadedAsData(rolldown?.moduleTypes, id) ? { kind: 'asset' } : id;
     },
     printsFrames: !rolldown,
+    mayLoadOnResolve,
   };
   const { hooks } = rollupHooks(settings, {
     buildOf: () => build,

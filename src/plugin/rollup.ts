@@ -12,6 +12,7 @@ import { isCodeLoader } from './filter.ts';
 import { fingerprint, type Settings } from './options.ts';
 import { entryFor, REDIRECTED_PATTERN, replacementFor } from './replacements.ts';
 import { deliverReport } from './report.ts';
+import { resolveWithoutLoading } from './rollup-resolve.ts';
 import { Session, type Result } from './session.ts';
 
 /** One configuration of the bundler, or one of Vite's environments. Each resolves imports in its own way. */
@@ -26,6 +27,8 @@ export interface RollupBuild {
   classify: (id: string) => Resolution;
   mayBeMocked?: boolean;
   hasNoMaps?: boolean;
+  /** Whether a plugin may load a module just to resolve an import of it, as Rollup's for CommonJS does. */
+  mayLoadOnResolve?: boolean;
   /** The host follows the files that were read, so the bundler is not told of them. */
   watchesItself?: boolean;
   /** Whether a warning's frame is printed, or only its message. */
@@ -106,7 +109,10 @@ export function rollupHooks<Build extends RollupBuild>(
         const resolve: Resolve = async (specifier, importer, { attributes, trail }) => {
           const installed = await build.findInstalled?.(specifier, importer);
           if (installed) return build.classify(installed);
-          const resolved = await this.resolve(specifier, importer, attributes && { attributes });
+          const resolved =
+            (build.mayLoadOnResolve &&
+              (await resolveWithoutLoading(this, session.project, specifier, importer, attributes))) ||
+            (await this.resolve(specifier, importer, attributes && { attributes }));
           if (!resolved) trail.missing.add(specifier);
           return resolved && !resolved.external ? build.classify(resolved.id) : undefined;
         };

@@ -22,9 +22,15 @@ export function printTable(title, header, rows) {
 
 export const SCALE = 10;
 
-/** The cells that compare the `{ ms, bytes }` of some work with those of `SCALE` times as much. */
-export function growthCells(small, large, limit = SCALE) {
+/**
+ * The cells that compare the `{ ms, bytes }` of some work with those of `SCALE` times as much. Both should grow no
+ * faster than the work, unless the target is a `timeLimit`.
+ */
+export function growthCells(small, large, timeLimit) {
   const cells = (key, format) => [`${format(small[key])} → ${format(large[key])}`, times(large[key] / small[key])];
-  const isLinear = large.ms <= limit * small.ms && large.bytes <= limit * small.bytes;
-  return [...cells('ms', duration), ...cells('bytes', megabytes), ...target(`at most ${limit}×`, isLinear)];
+  const isLinear = large.ms <= SCALE * small.ms && large.bytes <= SCALE * small.bytes;
+  const verdict = timeLimit
+    ? target(`time: at most ${timeLimit}×`, large.ms <= timeLimit * small.ms)
+    : target(`at most ${SCALE}×`, isLinear);
+  return [...cells('ms', duration), ...cells('bytes', megabytes), ...verdict];
 }

@@ -48,7 +48,7 @@ printTable(
   ],
 );
 printTable(
-  'The same with sites that are evaluated',
+  'The same with computed values and handlers',
   ['Sites', 'No plugin', 'We add', 'The released build adds', 'Ours over that', 'Target', 'Met'],
   [againstReleased('computed values', SITES.computed), againstReleased('handlers', SITES.handler)],
 );
