@@ -68,6 +68,7 @@ test('installed from a git URL, it builds an app', async () => {
   await expectToBuild(await install('from-git', `git+${pathToFileURL(repository)}`));
 });
 
+const ROLLDOWN = /(^|node_modules\/)rolldown\/package\.json$/;
 const filesIn = (root, pattern) =>
   readdirSync(join(root, 'node_modules'), { recursive: true }).filter((path) => pattern.test(path));
 
@@ -77,7 +78,23 @@ test('beside Vite 5 and esbuild 0.24, it installs and builds an app', async () =
 
 test('beside Vite 8, it shares Vite’s Rolldown', async () => {
   const root = await install('beside-vite', TARBALL, [`vite@${manifest.devDependencies.vite}`]);
-  expect(filesIn(root, /(^|node_modules\/)rolldown\/package\.json$/)).toHaveLength(1);
+  expect(filesIn(root, ROLLDOWN)).toHaveLength(1);
+});
+
+test('the oldest Rolldown that it allows is shared, and does all its jobs', async () => {
+  const oldest = `rolldown@${manifest.dependencies.rolldown.slice(1)}`;
+  const root = await install('beside-oldest', TARBALL, [oldest, `dayjs@${manifest.devDependencies.dayjs}`]);
+  expect(filesIn(root, ROLLDOWN)).toHaveLength(1);
+  writeFiles(root, {
+    'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
+    'options.js': `import { register } from 'unplugin-stringified/register';
+      register({ minify: true, target: 'es2016', strict: true });`,
+    'year.ts': `import dayjs from 'dayjs'; export const yearOf = (text: string): number => dayjs(text).year();`,
+    'main.ts': `import { script } from 'unplugin-stringified'; import { yearOf } from '@/year';
+      (0, eval)(script(async <T extends object>(o: T) => ({ ...o, year: yearOf('2020-06-01') }), { n: 1 })).then(console.log);`,
+  });
+  const flags = ['--import', './options.js', '--import', installed('tsx/dist/loader.mjs')];
+  expect(await node(root, ...flags, 'main.ts')).toBe('{ n: 1, year: 2020 }\n');
 });
 
 test('pnpm installs one copy for packages that have different bundlers', async () => {

@@ -146,8 +146,10 @@ describe('Rollup with @rollup/plugin-typescript, which compiles before any plugi
     expect([warnings, sites.map(({ outcome }) => outcome)]).toEqual([[], ['pinned', 'folded']]);
   });
 
-  test('warns where the target has put a helper in the text', async () => {
-    expect((await build('es2016')).warnings).toEqual([expect.stringContaining('`__awaiter`')]);
+  test('carries the helper that a lower target has put in the text', async () => {
+    const { printed, warnings } = await build('es2016');
+    expect(await expectWorkingText(printed)).toContain('__awaiter');
+    expect(warnings).toEqual([]);
   });
 });
 
