@@ -17,8 +17,9 @@ function quoted(string: string, unsafe?: boolean): Step {
 export function recipeFor(value: object, kind: string, unsafe: boolean): Recipe | undefined {
   if (kind === 'Date') {
     const date = trueDate(value);
+    // The engine's own text for a date needs no escaping.
     const isValid = !isNaN(Date.prototype.getTime.call(date));
-    return [['new Date(', isValid ? quoted(Date.prototype.toISOString.call(date)) : 'NaN', ')']];
+    return [isValid ? ['new Date("', Date.prototype.toISOString.call(date), '")'] : ['new Date(NaN)']];
   }
   if (kind === 'Map') return [['new Map(', itemsOf(value, kind), ')'], 'new Map([])'];
   if (kind === 'Set') return [['new Set(', itemsOf(value, kind), ')'], 'new Set([])'];

@@ -47,7 +47,8 @@ export function putCode(code: number): void {
 
 export function put(part: string): void {
   if (part.length < LONG_PART) {
-    for (let i = 0; i < part.length; i++) putCode(part.charCodeAt(i));
+    for (let i = 0; i < part.length; i++) codes[count++] = part.charCodeAt(i);
+    if (count > CHUNK) flush();
   } else {
     flush();
     text += part;

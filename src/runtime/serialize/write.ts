@@ -110,8 +110,11 @@ export function write(root: unknown, role: Role, options: SerializeOptions | und
     if (type) putObject(value as object, key, type);
     else if (typeof value === 'string') putString(value, unsafe);
     else if (typeof value === 'object' ? value : typeof value === 'function') putObject(value as object, key);
-    else if (typeof value === 'bigint') put(isJSON ? refuse('BigInt as JSON', key) : `BigInt("${value}")`);
-    else if (isJSON || value === SKIP) put(JSON.stringify(value) ?? 'null');
+    else if (typeof value === 'bigint') {
+      put(isJSON ? refuse('BigInt as JSON', key) : 'BigInt("');
+      put(`${value}`);
+      put('")');
+    } else if (isJSON || value === SKIP) put(JSON.stringify(value) ?? 'null');
     else put(Object.is(value, -0) ? '-0' : `${value}`);
   }
 
@@ -179,8 +182,7 @@ export function write(root: unknown, role: Role, options: SerializeOptions | und
     // As in serialize-javascript, indentation starts afresh inside a call.
     newline = '\n';
     if (!empty) sealedDepth = ancestors.length;
-    for (let i = 0; i < parts.length; i++) {
-      const part = parts[i];
+    for (const part of parts) {
       if (typeof part === 'string') put(part);
       else if (typeof part === 'function') part(putAlone, putOnce);
       else if (Array.isArray(part) || ArrayBuffer.isView(part)) putElements(part as unknown[], holdsEntries);
