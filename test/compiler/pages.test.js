@@ -102,6 +102,11 @@ test.each([
   expect(await print()).toBe('1');
 });
 
+test("a function's own object that is handed over may have been filled", async () => {
+  const code = 'const f = (fill) => { const rows = []; fill(rows); return serialize(() => rows.length) }; f(() => {})';
+  expect((await buildPage({ code })).messages).toEqual([expect.stringContaining('the server changes it')]);
+});
+
 test("every generated name starts with its site's own letters", async () => {
   const { print } = await buildPage({
     code: `const make = (n) => [stringified({ n }), stringified({ n, f() {} }), /* @runtime */ stringified({})];

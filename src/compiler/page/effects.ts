@@ -17,7 +17,7 @@ import type { Callable, Identifier, Node, NodeOf } from '../source/ast.ts';
 import { globalPathOf } from '../source/known-values.ts';
 import { memo } from '../source/memo.ts';
 import { scopeNodeOf, type Module } from '../source/module.ts';
-import { isDiscarded, perCompile, stepAround, type Code } from './code.ts';
+import { isDiscarded, perCompile, rootOf, stepAround, type Code } from './code.ts';
 import { meaningOf, type Named } from './names.ts';
 import { CHANGED } from './reads.ts';
 import { activationOf, constructorOf, frameFor, MAX_CALL_DEPTH, trace } from './trace.ts';
@@ -145,11 +145,19 @@ class Run {
     }
   }
 
-  async #change(at: Source, holder: Node, key: string | null, way: Way, kind: Change['kind'] = 'write'): Promise<void> {
+  async #change(
+    at: Source,
+    holder: Node,
+    key: string | null,
+    way: Way,
+    kind: Change['kind'] | 'handover' = 'write',
+  ): Promise<void> {
     // An index or a length bears on every read of a list.
     const step = kind === 'lock' ? CHANGED : key === 'length' || /^\d+$/.test(key ?? '') ? null : key;
     for (const found of (await trace(this.#context, { ...at, node: holder })).variables) {
-      this.#record(found, found.isClosure ? found.path : [...found.path, step], at, way, kind);
+      if (kind === 'handover' && found.variable.scope.type === 'module') continue;
+      const path = found.isClosure ? found.path : [...found.path, step];
+      this.#record(found, path, at, way, kind === 'handover' ? 'write' : kind);
     }
   }
 
@@ -188,6 +196,11 @@ class Run {
     const name = callee.type === 'Identifier' ? callee.name : method;
     if (first && !global && CHANGING_FUNCTION.test(name) && isDiscarded(call) && isOfPackage(callees!.variables)) {
       await this.#change(source, first, null, way);
+    }
+    // A function's own object that is handed over for no result is most likely being filled.
+    for (const argument of !global && !METHOD_FLOWS.has(method) && isDiscarded(call) ? call.arguments : []) {
+      const scope = source.module.variableAt(rootOf(argument))?.scope.type;
+      if (scope && scope !== 'module' && !source.frame) await this.#change(source, argument, null, way, 'handover');
     }
     if (callee.type !== 'MemberExpression') return;
     if (method === 'call' || method === 'apply') {

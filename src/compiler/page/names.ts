@@ -7,6 +7,7 @@ import { entryOf, memo } from '../source/memo.ts';
 import { declarationOf, Module, type Variable } from '../source/module.ts';
 import { reassignmentOf } from '../source/known-values.ts';
 import { perCompile } from './code.ts';
+import { hasBrowserBuild } from './package-files.ts';
 
 /** A variable, in the module that declares it. An import of what is no project source is its own variable. */
 export interface Named {
@@ -54,9 +55,14 @@ export const meaningOf = perCompile(async (context, module: Module, name: Identi
 });
 
 const importedBy = perCompile(async (context, module: Module, variable: Variable): Promise<Export> => {
+  const imported = importOf(variable)!;
+  const { specifier } = imported;
+  if (await hasBrowserBuild(context, specifier, module.file)) {
+    const origin = { importer: module, imported, variable };
+    return { kind: 'unknown', obstacle: 'package', specifier, isForeign: true, origin, steps: [] };
+  }
   const found =
-    standInImports.get(variable) ??
-    (await followImport(readerOf(context), module, importOf(variable)!, undefined, variable));
+    standInImports.get(variable) ?? (await followImport(readerOf(context), module, imported, undefined, variable));
   if (found.kind !== 'unknown' || found.obstacle !== 'not-exported') return found;
   const barrel = context.project.module(found.steps.at(-1)!)!;
   const fromPackage = await starredPackage(context, barrel, found.origin.imported.name);

@@ -10,6 +10,7 @@ import type { Refusal } from '../messages/refusals.ts';
 import { fileOf, isAbsolute } from '../modules/paths.ts';
 import { entryOf, memo } from '../source/memo.ts';
 import type { Declaration } from './declarations.ts';
+import { aliasedFile, isBare, packageName } from './package-files.ts';
 import { isMark, type Read } from './reads.ts';
 
 /** One export, `*` for a namespace, or with no `name` an import for its effects. */
@@ -34,8 +35,6 @@ const ENTRY = '\0page';
 const MEMBER_ACCESS = /=\s*\[[^]*\.|return\s*\[[^]*\./;
 const NODE = 'node-built-in:';
 const SERVER_ONLY = 'server-only';
-
-export const packageName = (specifier: string): string => /^(@[^/]+\/)?[^/.][^/]*/.exec(specifier)?.[0] ?? specifier;
 
 /** What a read of an import takes from its package. Of a namespace, that is the member alone. */
 export function importFor({ foreign }: Declaration, [key]: Read): PackageImport {
@@ -91,15 +90,16 @@ export async function bundle(context: Context, imports: PackageImport[]): Promis
 }
 
 async function build(
-  { options, project }: Context,
+  context: Context,
   imports: PackageImport[],
   known: (string | undefined)[],
   define: Record<string, string>,
 ): Promise<Built> {
+  const { options, project } = context;
   const { rolldown } = await import('rolldown');
   const specifier = imports[0].specifier;
   const files = new Set<string>();
-  const plugin = pagePlugin(imports, known, files);
+  const plugin = pagePlugin(context, imports, known, files);
   const failed = (result: Refusal): Built => ({ result, files: [...files] });
   let builder;
   try {
@@ -151,7 +151,12 @@ async function build(
 }
 
 /** Gives the entry, resolves each import from its own file, and keeps Node's modules out. */
-function pagePlugin(imports: PackageImport[], known: (string | undefined)[], files: Set<string>): Plugin {
+function pagePlugin(
+  context: Context,
+  imports: PackageImport[],
+  known: (string | undefined)[],
+  files: Set<string>,
+): Plugin {
   const lines = imports.map(({ name }, index) => {
     const clause = name === '*' ? `* as _${index}` : `{ ${JSON.stringify(name)} as _${index} }`;
     return name === undefined ? `import "${index}";` : `import ${clause} from "${index}";`;
@@ -165,20 +170,17 @@ function pagePlugin(imports: PackageImport[], known: (string | undefined)[], fil
       if (id === ENTRY) return id;
       if (from === ENTRY) {
         const { specifier, importer } = imports[Number(id)];
-        const file = known[Number(id)];
-        const own = await this.resolve(specifier, resolvePath(importer));
-        // Only the program's bundler knows its aliases. It chose for the server, so it is asked second.
-        const isAliased =
-          /\/node_modules\/(?!\.vite)/.test(file ?? '') && !file!.includes(`/node_modules/${packageName(specifier)}/`);
-        const isKept =
-          own && !own.external && !(isAliased && own.id.includes(`/node_modules/${packageName(specifier)}/`));
-        return isKept
-          ? own
-          : file && isAbsolute(file)
-            ? resolvePath(file)
-            : { id: specifier, external: true, moduleSideEffects: true };
+        const alias = isBare(specifier) ? await aliasedFile(context, specifier, importer) : undefined;
+        const own = alias ? undefined : await this.resolve(specifier, resolvePath(importer));
+        if (own && !own.external) return own;
+        const file = alias ?? known[Number(id)];
+        return file && isAbsolute(file)
+          ? resolvePath(file)
+          : { id: specifier, external: true, moduleSideEffects: true };
       }
       if (id === SERVER_ONLY) return { id, external: true, moduleSideEffects: true };
+      const alias = from && isAbsolute(fileOf(from)) && isBare(id) && (await aliasedFile(context, id, fileOf(from)));
+      if (alias) return resolvePath(alias);
       if (!isBuiltin(id)) return null;
       // The package's `browser` field, or an installed package of that name, may stand in for it.
       const standIn = await this.resolve(id, from, { kind }).catch(() => null);

@@ -111,7 +111,9 @@ export class Selection {
     const decisions = this.#decisions;
     const { context, site, loaded } = decisions;
     const { module, node } = name;
-    if (context.options.globals.includes(node.name) || (await this.#isInOwnCall(name, within))) return undefined;
+    // The page's own is not carried, but other values may be derived from the server's.
+    if ((loaded && context.options.globals.includes(node.name)) || (await this.#isInOwnCall(name, within)))
+      return undefined;
     const meaning = (await meaningOf(context, module, node))!;
     const declaration = declarationFor(context, meaning);
     const use = { module, node: meaning.use };
