@@ -7,8 +7,9 @@ import { Doubts } from './stability.ts';
 import { isObject } from './values.ts';
 import { fail, touch, trace, verdict } from './verdict.ts';
 
-/** How V8 refuses a write to a frozen object. It only picks the reason: any error ends the evaluation. */
-const REFUSED_WRITE = /^Cannot (assign to read only|(add|delete|define|redefine) property)|is not extensible$/;
+/** How V8 and Bun refuse a write to a frozen object. It only picks the reason: any error ends the evaluation. */
+const REFUSED_WRITE =
+  /^Cannot (assign to read only|(add|delete|define|redefine) property)|is not (extensible|writable)\.?$|(readonly|^Unable to delete) property\.$/;
 
 export function failureOf(error: unknown): Failure {
   if (verdict.failure) return verdict.failure;
