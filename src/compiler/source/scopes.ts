@@ -7,6 +7,26 @@ import { forEachChild, isFunction, type FunctionNode, type Node } from './ast.ts
 const MAX_SEARCHES = 16;
 
 /**
+ * The accessors are shared, and find their work under this key. V8 keeps an accessor in old space, so one that closed
+ * over its tree would make the whole tree outlast every minor collection.
+ */
+const PENDING = Symbol();
+
+const LAZY_REFERENCES = {
+  get(this: { [PENDING]: () => Reference[] }): Reference[] {
+    return this[PENDING]();
+  },
+};
+
+const lazyPart = (key: 'params' | 'body'): PropertyDescriptor => ({
+  get(this: FunctionNode & { [PENDING]: () => void }): unknown {
+    this[PENDING]();
+    return this[key];
+  },
+});
+const LAZY_INSIDE = { params: lazyPart('params'), body: lazyPart('body') };
+
+/**
  * A program's scopes, and its nodes' parents. Most of a file is top-level functions that have nothing to do with any
  * site, so each of those is analysed only once its insides are looked at, or the uses of a name that it spells.
  */
@@ -41,7 +61,8 @@ export class Scopes {
     for (const variable of this.#functions.length > 0 ? this.#top.variables : []) {
       const uses = variable.references;
       this.#uses.set(variable, uses);
-      Object.defineProperty(variable, 'references', { get: () => (this.#finishWith(variable.name), uses) });
+      Reflect.set(variable, PENDING, () => (this.#finishWith(variable.name), uses));
+      Object.defineProperty(variable, 'references', LAZY_REFERENCES);
     }
   }
 
@@ -100,8 +121,8 @@ export class Scopes {
       this.#join(this.#analyse(fn));
     };
     this.#waiting.set(fn, finish);
-    Object.defineProperty(fn, 'params', { get: () => (finish(), inside.params) });
-    Object.defineProperty(fn, 'body', { get: () => (finish(), inside.body) });
+    Reflect.set(fn, PENDING, finish);
+    Object.defineProperties(fn, LAZY_INSIDE);
   }
 
   /** Makes a function that was analysed as a program of its own a part of this one. */
