@@ -1,6 +1,6 @@
 import type { SourceMap } from 'magic-string';
 import type { Context } from './context.ts';
-import { noteAt, toDiagnostic, type Diagnostic, type Note } from './messages/diagnostics.ts';
+import { distinctNotes, noteAt, toDiagnostic, type Diagnostic, type Note } from './messages/diagnostics.ts';
 import { createLocator } from './messages/lines.ts';
 import { notParsed } from './messages/notes.ts';
 import type { CompileOptions } from './options.ts';
@@ -93,10 +93,7 @@ export async function compile(build: Omit<Context, 'module'>, { code, file, isTy
   );
   const [firstSite] = [...callSites, ...portableSites];
   if (plans.length > 0) notes.push(...targetNotes(context, module, firstSite.call));
-  const distinct = new Map(
-    notes.map((note) => [`${note.source.label}:${note.offset}:${note.kind}:${note.level}`, note]),
-  );
-  const diagnostics = Array.from(distinct.values(), (note) => toDiagnostic(note, strict));
+  const diagnostics = distinctNotes(notes).map((note) => toDiagnostic(note, strict));
   sites.sort((a, b) => a.line - b.line || a.column - b.column);
   const { output } = editor;
   if (!output.hasChanged()) return { sites, diagnostics };

@@ -70,7 +70,7 @@ export async function takeFunction(
   return undefined;
 }
 
-async function unseenNotes(context: Context, module: Module, node: Node): Promise<Note[]> {
+export async function unseenNotes(context: Context, module: Module, node: Node): Promise<Note[]> {
   const name = rootOf(node.type === 'SpreadElement' ? node.argument : node);
   const meaning = name.type === 'Identifier' ? await meaningOf(context, module, name) : undefined;
   if (isInWrapper(node, context.options.wrappers)) return [];

@@ -5,10 +5,11 @@ import type { Note } from './messages/diagnostics.ts';
 import { planFunctions } from './page/plan.ts';
 import { rootAt } from './page/roots.ts';
 import { VisibleFunctions } from './page/visible.ts';
-import { takeFunction } from './pin.ts';
+import { takeFunction, unseenNotes } from './pin.ts';
 import type { PortableOutcome } from './rewrite/outcomes.ts';
 import type { PortableSite } from './sites/portable.ts';
 import { keyOf, type Node } from './source/ast.ts';
+import type { Module } from './source/module.ts';
 
 export async function portableOutcomeOf(context: Context, site: PortableSite): Promise<PortableOutcome> {
   const { module, call, kind, hint } = site;
@@ -23,7 +24,13 @@ export async function portableOutcomeOf(context: Context, site: PortableSite): P
     else if (!certain) await visible.visitFunction(argument, kind === 'type' ? ['unpack'] : []);
     const notes: Note[] = [...visible.notes];
 
+    if (kind === 'wrapper' && argument === args[0] && visible.roots.size === 0 && isParameter(module, argument)) {
+      notes.push(...(await unseenNotes(context, module, argument)));
+    }
     if (visible.roots.size > 0) {
+      // A wrapper's later function may be a callback that stays on the server.
+      for (const root of visible.roots.values())
+        root.mayBeUnused ||= argument !== args[0] && (outcome.functions.length > 0 || isParameter(module, args[0]));
       const plan = await planFunctions(context, {
         site: { module, node: call },
         groups: Array.from(visible.roots.values(), (root) => [root]),
@@ -42,6 +49,8 @@ export async function portableOutcomeOf(context: Context, site: PortableSite): P
   }
   return outcome;
 }
+
+const isParameter = (module: Module, node: Node): boolean => module.variableAt(node)?.defs[0]?.type === 'Parameter';
 
 /** The `unpack` of a type that is spelled out, unless a later member may take its place. */
 function unpackIn(type: Node): Node | undefined {

@@ -45,6 +45,7 @@ test.each([
     'an action in a table',
     `const T = { async act() { 'use server'; return 'hunter2' } }; show(serialize(() => T.act()))`,
   ],
+  ['a CommonJS file that leads into it', `import { get } from './get.cjs'; show(serialize(() => get()))`],
   ["SvelteKit's folder", `import { W } from './src/lib/server/a.js'; show(serialize(() => W))`],
   ['an instance in the file that holds the site', `import { s } from './site.server.js'; show(s)`],
   [
@@ -61,6 +62,7 @@ test.each([
       'only.js': "import 'server-only'; export const W = 'hunter2'",
       'node_modules/server-only/index.js': '',
       'actions.js': "'use server'; export async function act() { return 'hunter2' }",
+      'get.cjs': "exports.get = () => require('./a.server.js').W",
       'svelte.config.js': '',
       'src/lib/server/a.js': "export const W = 'hunter2'",
       'site.server.js': `import { serialize } from 'unplugin-stringified'; class K { constructor(w) { this.w = w } m() { return 1 } }

@@ -9,7 +9,7 @@ import { createProject, link, run } from './project.js';
 const HELPERS = [
   "import { portable, script, serialize, stringified } from 'unplugin-stringified';",
   "import { runInNewContext } from 'node:vm';",
-  'const page = (text, globals) => runInNewContext(text, { URL, TextDecoder, event: {}, ...globals });',
+  'const page = (text, globals) => runInNewContext(text, { URL, URLSearchParams, TextDecoder, event: {}, ...globals });',
   "const call = (text, ...args) => page('(' + text + ')')(...args);",
   "const go = (handler, before = '') => page(before + handler + handler.go);",
   'const dyn = process.argv.length > 0;',

@@ -28,6 +28,18 @@ export function noteAt(source: Note['source'], { start }: { start: number }, mes
   return { ...message, source, offset: start };
 }
 
+const LEVELS = ['notice', 'warning', 'error'];
+
+/** Several calls may carry the same code. Of one kind at one place, the gravest message is kept. */
+export function distinctNotes(notes: Note[]): Note[] {
+  const byPlace = new Map<string, Note>();
+  for (const note of notes) {
+    const key = `${note.source.label}:${note.offset}:${note.kind}`;
+    if (LEVELS.indexOf(note.level) >= LEVELS.indexOf(byPlace.get(key)?.level ?? 'notice')) byPlace.set(key, note);
+  }
+  return [...byPlace.values()];
+}
+
 export function toDiagnostic({ source, offset, kind, level, message }: Note, strict: boolean): Diagnostic {
   // Loaded on first use: most builds have nothing to say.
   const { codeFrameColumns } = createRequire(import.meta.url)('@babel/code-frame') as typeof CodeFrame;

@@ -6,6 +6,7 @@ export type MessageKind =
   | RefusalKind
   | 'outer-this'
   | 'changed-on-the-server'
+  | 'set-up-elsewhere'
   | 'not-lowered'
   | 'target-not-met'
   | 'not-parsed'
@@ -63,6 +64,12 @@ export const changedOnTheServer = (name: string, place: string, recipient: Recip
   warning(
     'changed-on-the-server',
     `The page gets \`${name}\` as it was when its module loaded, but the server changes it at ${place}. ${HAND_OVER[recipient]}`,
+  );
+
+export const setUpElsewhere = (name: string, place: string): Message =>
+  warning(
+    'set-up-elsewhere',
+    `The page gets \`${name}\` without the set-up at ${place}. Export it from that module, and import it from there.`,
   );
 
 export const notPlainFunction = (what: string): Message =>

@@ -63,7 +63,7 @@ export const serverOnly = (name: string, file: string): Refusal =>
   );
 
 export const serverOnlyPackage = (specifier: string): Refusal =>
-  refusal('server-only', `the package '${specifier}' is server-only`, ON_THE_SERVER);
+  refusal('server-only', `'${specifier}' leads into server-only code`, ON_THE_SERVER);
 
 export const serverAction = (place: string): Refusal =>
   refusal(

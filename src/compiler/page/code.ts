@@ -1,5 +1,6 @@
 import type { Context } from '../context.ts';
 import { closest, isCallable, isFunction, walk, type Callable, type Node } from '../source/ast.ts';
+import { generatedKind } from '../source/erase-types.ts';
 import { entryOf, memo } from '../source/memo.ts';
 import { declarationOf, scopeNodeOf, type Module, type Variable } from '../source/module.ts';
 
@@ -61,6 +62,12 @@ export const hoistedBy = memo((module: Module, statement: Node): Variable[] => {
 export function declaredByStep({ module, node }: Code): Variable[] {
   if (node.type === 'VariableDeclarator') return module.declaredBy(node);
   return isCallable(node) ? module.declaredBy(node).slice(0, 1) : [];
+}
+
+/** Whether a step is an enum or a namespace that adds to an earlier declaration of its name. */
+export function isMergedPart(module: Module, node: Node): boolean {
+  if (node.type !== 'VariableDeclarator' || !node.init || !generatedKind(node.init)) return false;
+  return declarationOf(module.declaredBy(node)[0]) !== node;
 }
 
 /** Whether an expression is evaluated for its effect alone. */

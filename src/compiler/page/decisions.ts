@@ -16,12 +16,12 @@ import { declarationFor, type Declaration } from './declarations.ts';
 import { replacementAt } from './defines.ts';
 import { demandOf, memberSlot, membersOf, type Demand, type Slot } from './demand.ts';
 import { effectsOf, type Reading } from './effects.ts';
-import { isOfLanguage, whyCallDiffers, whyDiffers } from './globals.ts';
+import { isOfLanguage, whyCallDiffers, whyDiffers, whyPackageDiffers } from './globals.ts';
 import { spelledValue, type Loaded } from './load.ts';
 import { meaningOf, type Meaning } from './names.ts';
 import { bundle, importFor } from './packages.ts';
 import { aliasedGlobal, piecesOf, type Piece } from './pieces.ts';
-import { overlaps, readsAt, type Read } from './reads.ts';
+import { CALLED, overlaps, readsAt, type Read } from './reads.ts';
 import { actionIn, isMarkedPublic, isServerOnly, whyServerOnly } from './server-only.ts';
 import { isImportMeta, usesOf } from './uses.ts';
 
@@ -141,6 +141,10 @@ export class Decisions {
     if (seen.has(key) || (!bySource && this.#cleared.has(key))) return undefined;
     seen.add(key);
     if (declaration.isBundled) {
+      // A file of the project that is no ES module ships whole, which a function may need but a setting does not.
+      const { obstacle: kind, imported } = declaration.foreign!;
+      if (kind !== 'package' && read.at(-1) !== CALLED)
+        return refusals.importNotRead(name, place, kind, imported.specifier);
       const built = await bundle(context, [importFor(declaration, read)]);
       return 'kind' in built ? built : undefined;
     }
@@ -200,7 +204,9 @@ export class Decisions {
 
       const meaning = (await meaningOf(context, from, node as Identifier))!;
       const aliased = isCalled(meaning.use) && !reading.isInInstance && aliasedGlobal(declarationFor(context, meaning));
-      const differs = aliased && whyCallDiffers(aliased, from.place(node));
+      const differs = aliased
+        ? whyCallDiffers(aliased, from.place(node))
+        : !reading.isInInstance && whyPackageDiffers(from, meaning);
       if (differs) return refusals.differsAtLoad(differs);
       const reads = forward && node === rootOf(root) ? [forwardedRead(meaning, forward)] : readsAt(from, meaning.use);
       for (const read of reads) {

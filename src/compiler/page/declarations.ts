@@ -63,7 +63,8 @@ const known = perCompile((_, { module, foreign }: Named, variable: Variable): De
   if (statement.kind.includes('using') || (node.init && generatedKind(node.init) === 'other'))
     return refuse(reasons.setAtRunTime);
   const isOfLoop = statement.parent.type.startsWith('For');
-  if (variable.defs.length > 1 || isOfLoop || stepAround(homeOf(variable), node) !== node) {
+  const isScattered = variable.defs.length > 1 && !(node.init && generatedKind(node.init));
+  if (isScattered || isOfLoop || stepAround(homeOf(variable), node) !== node) {
     if (statement.kind === 'var' && !isLocal) return { ...declaration, isReassigned: true };
     return refuse(isOfLoop ? reasons.isLoopVariable : reasons.setAtRunTime);
   }

@@ -43,7 +43,7 @@ export interface Demand {
   followed: string[][];
   /** The keys of each string that ships. */
   strings: string[][];
-  /** Whether some write to it would fail, which only strict code would notice. */
+  /** Whether page code writes to it, and that may fail, which only strict code would notice. */
   isLocked: boolean;
 }
 
@@ -113,6 +113,8 @@ class Walker {
     if (first === CHANGED && object.kind === 'object' && object.isExact && (object.lock ?? 'freeze') === 'freeze') {
       // A write needs no member but a setter, and fails on a frozen object whichever members it has.
       this.#lock(index, object);
+      this.demand.isLocked ||=
+        object.lock !== undefined || object.members.some((each) => 'get' in each && each.set === undefined);
       return object.members.every(
         (member) => 'value' in member || member.set === undefined || this.#member(index, member, [], keys, false),
       );
@@ -137,7 +139,6 @@ class Walker {
     } else {
       const { id } = memberSlot(index, member.key, null);
       this.demand.marks.add(id).add(accessorOf(id));
-      this.demand.isLocked ||= member.set === undefined;
       if (!isPart) this.demand.followed.push(at);
       if (!values.every((value) => typeof value === 'number' && this.#inline(this.#loaded.heap.objects[value])))
         return false;
@@ -171,7 +172,6 @@ class Walker {
 
   #lock(index: number, { lock }: HeapObject): void {
     if (lock) this.demand.marks.add(lockOf(index));
-    this.demand.isLocked ||= lock !== undefined;
   }
 
   #function(object: HeapObject, read: Read): boolean {

@@ -72,7 +72,8 @@ const operationsOf = memo((module: Module, root: Node): Node[] => {
     const isField = parent?.type === 'PropertyDefinition' && parent.value === node && !parent.static;
     if (isFunction(node) || (isField && node !== root)) return false;
     const isWrite = node.type === 'MemberExpression' && isWritten(node);
-    if (isWrite || module.referenceAt(node) || isImportMeta(node) || /^(Call|New)Exp/.test(node.type)) found.push(node);
+    if (isWrite || module.referenceAt(node) || isImportMeta(node) || /^(Call|New|TaggedTemplate)Exp/.test(node.type))
+      found.push(node);
     return true;
   });
   return found;
@@ -106,6 +107,7 @@ class Run {
       const way = from ?? { entry: node, isInInstance: false };
       const source = { module, node, path: [], frame };
       if (node.type === 'CallExpression' || node.type === 'NewExpression') await this.#call(source, node, way);
+      else if (node.type === 'TaggedTemplateExpression') await this.#tag(source, node.tag, way);
       else if (node.type === 'MemberExpression') await this.#write(source, node, way);
       else await this.#name(source, way);
     }
@@ -127,6 +129,17 @@ class Run {
       this.#record((await meaningOf(this.#context, module, node as Identifier))!, [], source, way, 'write');
     else if (activation.isKept && activation.frame.owner)
       this.#record(activation.frame.owner, [null], source, way, 'write');
+  }
+
+  async #tag(source: Source, tag: Node, way: Way): Promise<void> {
+    const { frame, node: call } = source;
+    for (const fn of (await trace(this.#context, { ...source, node: tag })).functions) {
+      await this.#enter(
+        fn,
+        { call, args: [], closure: fn.closure, owner: frame?.owner, depth: (frame?.depth ?? 0) + 1 },
+        way,
+      );
+    }
   }
 
   async #write(source: Source, target: NodeOf<'MemberExpression'>, way: Way): Promise<void> {
@@ -154,9 +167,12 @@ class Run {
   ): Promise<void> {
     // An index or a length bears on every read of a list.
     const step = kind === 'lock' ? CHANGED : key === 'length' || /^\d+$/.test(key ?? '') ? null : key;
-    for (const found of (await trace(this.#context, { ...at, node: holder })).variables) {
+    const { variables, keysInUrl } = await trace(this.#context, { ...at, node: holder });
+    for (const found of variables) {
       if (kind === 'handover' && found.variable.scope.type === 'module') continue;
-      const path = found.isClosure ? found.path : [...found.path, step];
+      const inUrl = keysInUrl !== undefined && [...found.path.slice(0, found.path.length - keysInUrl), null];
+      const inBuffer = found.path.at(-1) === 'buffer' && [...found.path.slice(0, -1), null];
+      const path = found.isClosure ? found.path : inUrl || inBuffer || [...found.path, step];
       this.#record(found, path, at, way, kind === 'handover' ? 'write' : kind);
     }
   }
@@ -193,16 +209,19 @@ class Run {
     if (callees?.functions.length || call.type === 'NewExpression') return;
 
     const method = callee.type === 'MemberExpression' ? (keyOf(callee) ?? '') : '';
+    const isDropped = isResultDropped(call, source.frame);
     const name = callee.type === 'Identifier' ? callee.name : method;
-    if (first && !global && CHANGING_FUNCTION.test(name) && isDiscarded(call) && isOfPackage(callees!.variables)) {
+    if (first && !global && CHANGING_FUNCTION.test(name) && isDropped && isOfPackage(callees!.variables)) {
       await this.#change(source, first, null, way);
     }
     // A function's own object that is handed over for no result is most likely being filled.
-    for (const argument of !global && !METHOD_FLOWS.has(method) && isDiscarded(call) ? call.arguments : []) {
+    for (const argument of !global && !METHOD_FLOWS.has(method) && isDropped ? call.arguments : []) {
       const scope = source.module.variableAt(rootOf(argument))?.scope.type;
       if (scope && scope !== 'module' && !source.frame) await this.#change(source, argument, null, way, 'handover');
     }
     if (callee.type !== 'MemberExpression') return;
+    const filled = method === 'encodeInto' ? second : method === 'getRandomValues' ? first : undefined;
+    if (filled) await this.#change(source, filled, null, way);
     if (method === 'call' || method === 'apply') {
       const at = (node: Node): Source => ({ ...source, node });
       for (const fn of (await trace(this.#context, at(callee.object))).functions) {
@@ -214,9 +233,11 @@ class Run {
     }
     const flow = METHOD_FLOWS.get(method);
     if (global !== undefined || method === 'call' || method === 'apply') return;
-    if (flow?.mutates || (isDiscarded(call) && CHANGING_METHOD.test(method))) {
+    // A package's `add` or `set` whose result is used most often gives a new value.
+    const mutates = flow?.mutates && (isDropped || !callees!.isOfPackage);
+    if (mutates || (isDropped && CHANGING_METHOD.test(method))) {
       await this.#change(source, callee.object, null, way);
-    } else if (!flow && (isDiscarded(call) || ADVANCING_METHOD.test(method))) {
+    } else if (!flow && (isDropped || ADVANCING_METHOD.test(method))) {
       await this.#change(source, callee.object, null, way, 'guess');
     }
   }
@@ -226,8 +247,14 @@ class Run {
     const start = call.arguments[1] && { ...source, node: call.arguments[1] };
     const args = method.startsWith('reduce') ? [start, item] : [item];
     const callback = call.arguments[/^(from|replace)/.test(method) ? 1 : 0];
-    for (const fn of callback ? (await trace(this.#context, { ...source, node: callback })).functions : []) {
-      await this.#enter(fn, frameFor(fn, source, args), way);
+    const functions = callback ? (await trace(this.#context, { ...source, node: callback })).functions : [];
+    for (const fn of functions) await this.#enter(fn, frameFor(fn, source, args), way);
+    if (
+      functions.length === 0 &&
+      callback?.type === 'MemberExpression' &&
+      CHANGING_METHOD.test(keyOf(callback) ?? '')
+    ) {
+      await this.#change(source, callback.object, null, way);
     }
   }
 
@@ -245,6 +272,12 @@ class Run {
       await this.#enter(base, { ...frame, closure: base.closure, depth: frame.depth + 1 }, way);
     }
   }
+}
+
+/** Whether a call's result is not used, also where a function returns it to a caller that does not use it. */
+function isResultDropped(call: Node, frame: Frame | undefined): boolean {
+  const isReturned = call.parent.type === 'ReturnStatement' || call.parent.type === 'ArrowFunctionExpression';
+  return isDiscarded(call) || (isReturned && frame?.call !== undefined && isDiscarded(frame.call));
 }
 
 function fieldsOf(node: Callable): Node[] {

@@ -4,11 +4,12 @@ import type { Context } from '../context.ts';
 import { BUILT_INS } from '../evaluate/built-ins.ts';
 import * as reasons from '../messages/reasons.ts';
 import type { Reason } from '../messages/reasons.ts';
-import { isCalled, type Identifier, type Node } from '../source/ast.ts';
+import { isCalled, memberChain, type Identifier, type Node } from '../source/ast.ts';
 import { memo } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
 import type { Code } from './code.ts';
 import { dottedNames, environmentName } from './defines.ts';
+import type { Meaning } from './names.ts';
 
 const SCOPES = ['builtin', 'browser', 'worker', 'serviceworker', 'sharedWorker', 'audioWorklet', 'paintWorklet'];
 const NODE_GLOBAL =
@@ -62,4 +63,20 @@ export function whyDiffers(context: Context, { module, node }: Code, isInInstanc
 export function whyCallDiffers(name: string, place: string): Reason | undefined {
   if (/^(Date|(Date|performance)\.now|Temporal\.Now\.\w+)$/.test(name)) return reasons.readsClock(name, place);
   return /^(Math\.random|crypto\.(randomUUID|getRandomValues))$/.test(name) ? reasons.isRandom(name, place) : undefined;
+}
+
+/** The same for the best-known packages that make ids, or give the present time. */
+export function whyPackageDiffers(module: Module, { foreign, use }: Meaning): Reason | undefined {
+  const { end } = memberChain(use);
+  if (!foreign || end.parent.type !== 'CallExpression' || end.parent.callee !== end) return undefined;
+  const { specifier, name } = foreign.imported;
+  const [text, place] = [module.textOf(end), module.place(use)];
+  if (
+    /^(nanoid|uuid|ulid|cuid|@paralleldrive\/cuid2)(\/|$)/.test(specifier) &&
+    !/^(custom|init|v[35]$|validate|parse)/.test(name)
+  ) {
+    return reasons.isRandom(text, place);
+  }
+  const isNow = /^(dayjs|moment)$/.test(specifier) && end === use && end.parent.arguments.length === 0;
+  return isNow ? reasons.readsClock(text, place) : undefined;
 }

@@ -2,7 +2,7 @@
 import type { Place } from '../../runtime/compiled/places.ts';
 import type { Context } from '../context.ts';
 import type { Path } from '../evaluate/protocol.ts';
-import { contains, isClass, isFunction, isWritten, keyOf, thisUsesOf, walk } from '../source/ast.ts';
+import { contains, isClass, isFunction, isWritten, keyOf, returnsOf, thisUsesOf, walk } from '../source/ast.ts';
 import type { Call, FunctionNode, Node, NodeOf } from '../source/ast.ts';
 import { changesByFunctions, foreignLoadChanges, ownLoadChanges } from './changes.ts';
 import { rootOf, type Code } from './code.ts';
@@ -108,8 +108,10 @@ export async function functionsInResult(
   const takesStandIn = !call.optional && thisUsesOf(builder.node).length === 0;
 
   for (const each of all) {
-    const { content: root, conditions, mayBeGiven, isInDoubt, path } = each;
-    if (typeof root === 'string' || isInDoubt) continue;
+    const { content, conditions, mayBeGiven, isInDoubt, path } = each;
+    if (typeof content === 'string' || isInDoubt) continue;
+    const [result, ...others] = returnsOf(builder.node);
+    const root = { ...content, mayBeUnused: others.length > 0 || content.node.parent.parent !== result };
     const test = conditions.length > 0 ? testText(builder, conditions) : '';
     const needsArguments = test !== '' || mayBeGiven;
     if (test === undefined || (needsArguments && !takesStandIn)) imported.unseen.push(root);
@@ -154,7 +156,9 @@ export async function functionsInFields(
   const found = all.flatMap((each) => {
     const { content: root, path, isInDoubt } = each;
     const isSure = typeof root !== 'string' && !isInDoubt && !assigned.has(path[0]!) && !assigned.has(undefined);
-    return isSure ? { root, path, node: call, helper: 'markIn' as const, place: placeFor(each) } : [];
+    return isSure
+      ? { root: { ...root, mayBeUnused: true }, path, node: call, helper: 'markIn' as const, place: placeFor(each) }
+      : [];
   });
   return { found, unseen: unseenIn(all) };
 }

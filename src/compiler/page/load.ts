@@ -18,7 +18,15 @@ import type { Module, Variable } from '../source/module.ts';
 import { outerOf } from '../source/outer.ts';
 import { PRESENCE, readPaths } from '../source/read-paths.ts';
 import { changesByFunctions, isFixed } from './changes.ts';
-import { declaredByStep, hoistedBy, perCompile, placeOf, type Code, type SourceFunction } from './code.ts';
+import {
+  declaredByStep,
+  hoistedBy,
+  isMergedPart,
+  perCompile,
+  placeOf,
+  type Code,
+  type SourceFunction,
+} from './code.ts';
 import type { Declaration } from './declarations.ts';
 import { jsonOf, NOT_JSON } from './defines.ts';
 import { effectsOf } from './effects.ts';
@@ -111,7 +119,8 @@ async function evaluateSteps(context: Context, request: LoadRequest): Promise<Lo
       changes: [...new Set(changed.flatMap(({ variable }) => cells.get(variable) ?? []))],
     };
     job.steps.push(loadStep);
-    code.push(unit.body);
+    // Alone, it would not have what it adds to.
+    code.push(isMergedPart(module, node) ? 'throw 0;' : unit.body);
   }
 
   const run = (bodies: string[]): Promise<Heap | Failure> =>

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { entryOf } from '../source/memo.ts';
 import { minify } from './minify.ts';
 
@@ -9,23 +10,30 @@ export const HELPER_REQUEST = /^var ([\w$]+) = require\("@oxc-project\/runtime\/
 const IMPORT = /^import ([\w$]+) from "\.\/(\w+)\.js";$/gm;
 const EXPORT = /^export \{ ([\w$]+) as default \};?\s*$/m;
 
-function inline(helper: string): string {
-  const folder = createRequire(import.meta.url)
-    .resolve('@oxc-project/runtime/package.json')
-    .slice(0, -'package.json'.length);
-  const source = readFileSync(`${folder}src/helpers/esm/${helper}.js`, 'utf8');
-  const body = source
-    .replace(IMPORT, (_, name: string, other: string) => `var ${name} = ${inline(other)};`)
-    .replace(EXPORT, 'return $1;');
-  return `(() => {${body}})()`;
+/** Helpers that recognise each other's objects must be one and the same, so each has one name in a script. */
+const sharedName = (helper: string): string => `_$$${helper}`;
+
+interface Helper {
+  text: Promise<string>;
+  needs: string[];
 }
 
-const texts = new Map<string, Promise<string>>();
+const helpers = new Map<string, Helper>();
 
-/** One of the helpers that lowered text calls, as an expression that needs nothing else. */
-export function helperText(helper: string): Promise<string> {
-  return entryOf(texts, helper, async () => {
-    const code = await minify(`$helper = ${inline(helper)}`, 'es2015');
-    return code.slice(code.indexOf('=') + 1).replace(/;\s*$/, '');
-  });
+function read(helper: string): Helper {
+  const manifest = createRequire(import.meta.url).resolve('@oxc-project/runtime/package.json');
+  const source = readFileSync(join(manifest, `../src/helpers/esm/${helper}.js`), 'utf8');
+  const needs = Array.from(source.matchAll(IMPORT), ([, , other]) => other);
+  const body = source
+    .replace(IMPORT, (_, name: string, other: string) => `var ${name} = ${sharedName(other)};`)
+    .replace(EXPORT, 'return $1;');
+  const minified = minify(`$helper = (() => {${body}})()`, 'es2015');
+  return { needs, text: minified.then((code) => code.slice(code.indexOf('=') + 1).replace(/;\s*$/, '')) };
+}
+
+/** Adds the expression for one of the helpers that lowered text calls under `name`, after those that it needs. */
+export async function addHelper(texts: Map<string, string>, name: string, helper: string): Promise<void> {
+  const { text, needs } = entryOf(helpers, helper, () => read(helper));
+  for (const other of needs) await addHelper(texts, sharedName(other), other);
+  texts.set(name, await text);
 }

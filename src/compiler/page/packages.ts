@@ -12,6 +12,7 @@ import { entryOf, memo } from '../source/memo.ts';
 import type { Declaration } from './declarations.ts';
 import { aliasedFile, isBare, packageName } from './package-files.ts';
 import { isMark, type Read } from './reads.ts';
+import { hasServerName } from './server-only.ts';
 
 /** One export, `*` for a namespace, or with no `name` an import for its effects. */
 export interface PackageImport {
@@ -33,6 +34,7 @@ export interface Bundle {
 
 const ENTRY = '\0page';
 const MEMBER_ACCESS = /=\s*\[[^]*\.|return\s*\[[^]*\./;
+const SAYS_USE_SERVER = /^\s*['"]use server['"]/m;
 const NODE = 'node-built-in:';
 const SERVER_ONLY = 'server-only';
 
@@ -127,8 +129,13 @@ async function build(
     if (needed?.startsWith(NODE)) return failed(refusals.packageNeedsNode(specifier, needed.slice(NODE.length)));
     if (needed) return failed(refusals.packageNotBundled(specifier, `'${needed}' was not found`));
 
-    const text = escapeCode(`(()=>{${chunk.code.trim()}\nreturn _$p})()`);
+    const isOfServer = ([id, { renderedLength }]: [string, { renderedLength: number }]): boolean =>
+      renderedLength > 0 &&
+      (hasServerName(context, fileOf(id)) || SAYS_USE_SERVER.test(project.text(fileOf(id)) ?? ''));
     const modules = Object.entries(chunk.modules).filter(([id]) => !id.startsWith('\0'));
+    if (modules.some(isOfServer)) return failed(refusals.serverOnlyPackage(specifier));
+
+    const text = escapeCode(`(()=>{${chunk.code.trim()}\nreturn _$p})()`);
     const total = modules.reduce((sum, [, { renderedLength }]) => sum + renderedLength, 0) || 1;
     const bytes = new Map<string, number>();
     for (const [id, { renderedLength }] of modules) {

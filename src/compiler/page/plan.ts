@@ -154,12 +154,23 @@ export async function planFunctions(context: Context, request: PlanRequest): Pro
     });
   }
 
-  const likely = request.likely?.filter((root) => roots.includes(root));
-  const reviewed = !likely || likely.length === roots.length ? selection : await select(likely);
   const carried = carriedBy(selection, names, bytes, packageBytes);
-  plan.notes.push(...reviewed.notes, ...review(decisions, settings, reviewed), ...sizeNotes(site, carried));
-  for (const shipped of reviewed.shipped.values()) plan.notes.push(...problemsOf(shipped, texts.get(shipped.node)!));
-  const state = await stateOf(decisions, settings, reviewed, inputs, request.isPromised === true);
+  const reviewOf = async (some: Root[]): Promise<{ found: Note[]; state: State }> => {
+    const reviewed = some.length === roots.length ? selection : await select(some);
+    const problems = [...reviewed.shipped.values()].flatMap((each) => problemsOf(each, texts.get(each.node)!));
+    const state = await stateOf(decisions, settings, reviewed, inputs, request.isPromised === true);
+    return { found: [...reviewed.notes, ...review(decisions, settings, reviewed), ...problems], state };
+  };
+  const likely = request.likely?.filter((root) => roots.includes(root)) ?? roots;
+  const { found, state } = await reviewOf(likely.filter(({ mayBeUnused }) => !mayBeUnused));
+  plan.notes.push(...found, ...sizeNotes(site, carried));
+  if (likely.some(({ mayBeUnused }) => mayBeUnused)) {
+    const lesser = await reviewOf(likely.filter(({ mayBeUnused }) => mayBeUnused));
+    const asNotice = (note: Note): Note => ({ ...note, level: 'notice' });
+    plan.notes.push(...lesser.found.map(asNotice));
+    state.changes.push(...lesser.state.changes.map((change) => ({ ...change, note: asNotice(change.note) })));
+    for (const node of lesser.state.shipped) state.shipped.add(node);
+  }
   return { ...plan, prelude: parts, isStrict: needsStrictMode(selection), handlers: names.handlers, carried, state };
 }
 

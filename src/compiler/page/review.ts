@@ -35,6 +35,13 @@ export function review(decisions: Decisions, settings: Settings, selection: Sele
     found.push(...namesLeftOpen(decisions, settings, shipped));
     const isCarried = !settings.passed.has(shipped.node);
     const { module, node: root, uses } = shipped;
+    for (const { node, text } of uses.replacements) {
+      const name = module.textOf(node);
+      const key = name.split('.').at(-1)!;
+      const isPrivate = /^["'`]./.test(text) && looksSecret(key) && !decisions.context.defines.isPublic(key);
+      if (isPrivate && !isMarkedPublic({ module, node: root }))
+        found.push(noteAt(module, node, notes.looksSecret(name)));
+    }
     walk(root, (node) => {
       if (uses.dead.includes(node) || decisions.folded.has(node)) return false;
       const specifier = node.type === 'ImportExpression' ? startOf(node.source) : undefined;

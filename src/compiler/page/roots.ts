@@ -7,14 +7,17 @@ import { outerOf } from '../source/outer.ts';
 import { rootOf, type Code } from './code.ts';
 import { declarationFor } from './declarations.ts';
 import { meaningOf } from './names.ts';
+import { bundle, importFor } from './packages.ts';
 import { isNameOrMember } from './pieces.ts';
 import { CALLED } from './reads.ts';
 import type { Root } from './selection.ts';
 import { trace, type TracedFunction } from './trace.ts';
 
+const MAX_UNSURE_BYTES = 45_000;
+
 /**
  * The function that an expression is certain to be: its text, or where text alone would not do, its name.
- * `isFunction`: the call that it is given to takes nothing else.
+ * `mustBeFunction`: the call that it is given to takes nothing else.
  */
 export async function rootAt(
   context: Context,
@@ -32,7 +35,18 @@ export async function rootAt(
   const byName = (isOptional: boolean): Root => ({ module, node, forward: [CALLED], isOptional });
   if (declaration.isBundled) {
     const isCalledElsewhere = meaning.use === node && readsOf(module.variableAt(name)!).some(isCalled);
-    return mustBeFunction || isCalledElsewhere ? byName(true) : undefined;
+    if (mustBeFunction || isCalledElsewhere) return byName(true);
+    // It may as well be data, for which its code would lie unused in the server's bundle.
+    const built =
+      meaning.use === node &&
+      declaration.foreign!.obstacle === 'package' &&
+      (await bundle(context, [importFor(declaration, [CALLED])]));
+    return built &&
+      'bytes' in built &&
+      built.text.length < MAX_UNSURE_BYTES &&
+      /=>|\bfunction\b|\bclass\b/.test(built.text.slice(30))
+      ? byName(true)
+      : undefined;
   }
   const value = meaning.use === node ? valueOf(meaning.variable) : undefined;
   if (!value) return undefined;

@@ -15,12 +15,9 @@ import { CALLED, isMark, keysOf, type Read } from './reads.ts';
 const DATA = /^(Date|Map|Set|RegExp|URL(SearchParams)?|\w*Error|\w*Array(Buffer)?|DataView)$/;
 
 /** Whether generated code at the site can read a name that page code uses. */
-export function isReadableAt(
-  site: Code,
-  name: Code<Identifier>,
-  { fn, isReassigned, isBundled, foreign }: Declaration,
-): boolean {
-  if (fn || isReassigned || isBundled || foreign?.obstacle === 'builtin' || !isVisibleAt(site, name)) return false;
+export function isReadableAt(site: Code, name: Code<Identifier>, { fn, isReassigned, foreign }: Declaration): boolean {
+  if (fn || isReassigned || /^(package|builtin)$/.test(foreign?.obstacle ?? '') || !isVisibleAt(site, name))
+    return false;
   const variable = name.module.variableAt(name.node)!;
   const declaration = declarationOf(variable);
   const hasInitialiser = declaration?.type === 'VariableDeclarator' && Boolean(declaration.init);
@@ -53,7 +50,7 @@ export async function prefersRunTime(
 ): Promise<boolean> {
   const { context } = decisions;
   const { module, variable } = declaration;
-  if (declaration.obstacle) return true;
+  if (declaration.obstacle || declaration.isBundled) return true;
   let isCode = false;
   for (const read of reads) {
     const isRefused = await decisions.whyRefused(declaration, read);

@@ -25,6 +25,8 @@ export interface Root extends Code {
   forward?: Read;
   /** Whether its text can be left to the runtime, should the name be refused. */
   isOptional?: boolean;
+  /** Whether it may well stay on the server, or never be called, so that what it lacks is only worth a notice. */
+  mayBeUnused?: boolean;
 }
 
 export interface Shipped extends Code {

@@ -12,9 +12,13 @@ import { namespaceSources, type Meaning } from './names.ts';
 const saysUseServer = (statements: Node[]): boolean =>
   statements.some((node) => node.type === 'ExpressionStatement' && node.directive === 'use server');
 
+/** Folders above the project's root say nothing about its files. */
+export function hasServerName({ project }: Context, file: string): boolean {
+  return /(^|\/)\.server\/|\.server\.[^/]+$/.test(project.label(file));
+}
+
 export const isServerOnly = perCompile((context, file: string): boolean => {
-  // Folders above the project's root say nothing about its files.
-  if (/(^|\/)\.server\/|\.server\.[^/]+$/.test(context.project.label(file))) return true;
+  if (hasServerName(context, file)) return true;
   const [, app] = /^(.*)\/src\/lib\/server(\/|\.\w+$)/.exec(file) ?? [];
   if (app !== undefined && isSvelteKit(context, app)) return true;
   const body = (file === context.module.file ? context.module : context.project.module(file))?.program.body ?? [];

@@ -4,6 +4,7 @@ import * as notes from '../messages/notes.ts';
 import type { Context } from '../context.ts';
 import { closest, isCalled, type Node } from '../source/ast.ts';
 import { entryOf } from '../source/memo.ts';
+import { valueOf } from '../source/known-values.ts';
 import { readsOf } from '../source/module.ts';
 import { changesByFunctions, foreignLoadChanges, isFixed, markupChange, ownLoadChanges, runsLater } from './changes.ts';
 import { isDiscarded, placeOf, type Code } from './code.ts';
@@ -11,6 +12,7 @@ import type { Decisions } from './decisions.ts';
 import { declarationFor, type Declaration } from './declarations.ts';
 import { effectsOf, isCacheFill, type Change } from './effects.ts';
 import { meaningOf } from './names.ts';
+import { setUpsElsewhere } from './package-set-ups.ts';
 import { makesFunction } from './order.ts';
 import { CALLED, isMark, keysOf, overlaps, PRESENCE, readsAt, type Read } from './reads.ts';
 import type { Selection, Settings } from './selection.ts';
@@ -53,6 +55,8 @@ function isListener({ variable }: Declaration, watched: Watched[], shipped: Set<
   );
 }
 
+const isRegExp = ({ variable }: Declaration): boolean => valueOf(variable)?.type === 'Literal';
+
 const isSuperCall = (node: Node): boolean => node.type === 'CallExpression' && node.callee.type === 'Super';
 
 /** `inputs` is all that the selection's values were derived from. `isPromised`: no other module changes anything. */
@@ -79,7 +83,7 @@ export async function stateOf(
       const hit = watched.find(({ read, isInput }) => (isAtLoad || !isInput) && overlaps(change.path, read));
       if (
         !hit ||
-        change.kind !== 'write' ||
+        (change.kind !== 'write' && !(change.kind === 'guess' && isAtLoad && isRegExp(declaration))) ||
         (isPromised && change.entry.module !== declaration.module && change.entry.module !== site.module)
       )
         return;
@@ -106,6 +110,13 @@ export async function stateOf(
       entry.node === at.node && entry.module !== site.module && isListener(declaration, watched, shipped);
     for (const change of await changesByFunctions(context, declaration, isServers)) {
       if (!isOffer(change)) consider(change, false);
+    }
+    for (const { entry } of declaration.isBundled ? await setUpsElsewhere(context, declaration, selection) : []) {
+      const { module, node } = watched[0].use;
+      changes.push({
+        note: noteAt(module, node, notes.setUpElsewhere(declaration.name, placeOf(entry))),
+        unlessShipped: [],
+      });
     }
     const offset = markupChange(declaration);
     if (offset !== undefined)

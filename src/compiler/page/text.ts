@@ -2,8 +2,8 @@ import { parse } from 'acorn';
 import type { CompileOptions } from '../options.ts';
 import { isCallable, methodOf, type Node, type NodeOf } from '../source/ast.ts';
 import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
-import type { Code } from './code.ts';
-import { HELPER_REQUEST, helperText } from './lowering-helpers.ts';
+import { isMergedPart, type Code } from './code.ts';
+import { addHelper, HELPER_REQUEST } from './lowering-helpers.ts';
 import { minify } from './minify.ts';
 
 export interface Text {
@@ -48,9 +48,11 @@ export async function textOf(
   if (hasTypes || target) {
     const { code, problems } = module.transpile(script, hasTypes, target);
     result.problems.push(...problems);
-    for (const [, name, helper] of code.matchAll(HELPER_REQUEST)) result.helpers.set(name, await helperText(helper));
+    for (const [, name, helper] of code.matchAll(HELPER_REQUEST)) await addHelper(result.helpers, name, helper);
     script = code.replace(HELPER_REQUEST, '') || script;
   }
+  // Its variable is declared already.
+  if (isMergedPart(module, node)) script = script.replace(/^(let|var) ([\w$]+;)?/, '');
   try {
     if (shouldMinify) script = await minify(script, target ?? 'es2015');
     result.text = isStatement(node) ? script.trim().replace(/(?<!;)$/, '\n;') : extract(script, isMethod);

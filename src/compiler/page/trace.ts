@@ -4,7 +4,7 @@ import type { Path } from '../evaluate/protocol.ts';
 import { portableArgumentOf } from '../sites/portable.ts';
 import { closest, isCallable, isClass, isFunction, keyOf, returnsOf, thisOwner, thisUsesOf } from '../source/ast.ts';
 import type { Callable, ClassNode, Identifier, Node, NodeOf } from '../source/ast.ts';
-import { globalPathOf } from '../source/known-values.ts';
+import { globalPathOf, valueOf } from '../source/known-values.ts';
 import { declarationOf, identifierOf, scopeNodeOf, type Module, type Variable } from '../source/module.ts';
 import { additionsTo, pathInPattern } from './additions.ts';
 import type { Code } from './code.ts';
@@ -41,6 +41,10 @@ export interface Traced {
   accessors: (TracedFunction & { key: string | undefined; kind: 'get' | 'set'; rest: number })[];
   /** Whether the value may also come from somewhere that cannot be followed. */
   isOpen: boolean;
+  /** Whether a package may have made it. */
+  isOfPackage?: boolean;
+  /** Where it is part of a URL, whose parts change together: how many keys lead from that to it. */
+  keysInUrl?: number;
 }
 
 export const MAX_CALL_DEPTH = 6;
@@ -48,6 +52,7 @@ const MAX_STEPS = 400;
 const MAX_PATH = 8;
 const SAME_VALUE = /^Object\.(freeze|seal|preventExtensions|assign|definePropert(y|ies))$/;
 const SAME_ITEMS = /^(Set|Map|WeakMap|Array\.from|Object\.(values|entries|fromEntries|create))$/;
+const VIEW = /^(DataView|\w+\d(Clamped)?Array)$/;
 const GIVES_ITEM = /^(at|get|find|findLast|pop|shift)$/;
 const GIVES_ITEMS = /^(slice|concat|filter|flat|values|sort|reverse|toSorted|toReversed|splice)$/;
 
@@ -182,6 +187,7 @@ class Tracer {
     const visit = (node: Node, next: Path): Promise<void> => this.visit({ module, node, path: next, frame });
 
     const declaration = declarationOf(variable);
+    if (named.foreign) this.found.isOfPackage = true;
     if (!declaration || named.foreign) this.#open();
     else if (variable.defs[0].type === 'Parameter') await this.#visitParameter(variable, path, activation?.frame);
     else if (isCallable(declaration)) await visit(declaration, path);
@@ -276,6 +282,12 @@ class Tracer {
     const isInside = path.length > 0 || this.#isDeep;
     if (global !== undefined) {
       if (SAME_VALUE.test(global)) return visit(call.arguments.slice(0, isInside ? undefined : 1));
+      if (global === 'URL') this.found.keysInUrl = path.length;
+      if (VIEW.test(global))
+        await visit(
+          call.arguments.slice(0, 1).filter((each) => isBuffer(module, each)),
+          [],
+        );
       if (isInside && SAME_ITEMS.test(global)) {
         await visit(call.arguments.slice(0, 1), [null, ...path.slice(1)]);
         if (/Map|Entries/.test(global)) await visit(call.arguments.slice(0, 1), [null, '1', ...path.slice(1)]);
@@ -284,6 +296,7 @@ class Tracer {
     }
 
     const callees = await this.#functionsOf({ ...source, node: callee, path: [] });
+    this.found.isOfPackage ||= callees.isOfPackage;
     if (call.type === 'NewExpression') return isInside ? this.#visitInstance(source, callee, callees) : undefined;
     for (const fn of callees.functions) await this.#visitResult(fn, frameFor(fn, source), path);
     if (callees.functions.length > 0 && !callees.isOpen) return;
@@ -327,6 +340,13 @@ class Tracer {
     await tracer.visit(source);
     return tracer.found;
   }
+}
+
+function isBuffer(module: Module, node: Node): boolean {
+  const variable = module.variableAt(node);
+  const value = variable ? valueOf(variable) : node;
+  if (value?.type === 'MemberExpression') return keyOf(value) === 'buffer';
+  return value?.type === 'NewExpression' && globalPathOf(module, value.callee) === 'ArrayBuffer';
 }
 
 export function constructorOf(node: Callable): Callable | undefined {

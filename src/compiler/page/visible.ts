@@ -166,8 +166,8 @@ export class VisibleFunctions {
     if (!meaning || isCalled(meaning.use) || (await handlerOf(context, meaning))) return;
     // A namespace's member is part of the name.
     for (let node: Node = name; node !== meaning.use; node = node.parent) path = path.slice(1);
-    const root = await rootAt(context, { module, node: meaning.use });
-    if (root && path.length === 0) return this.#mark(root, isLikely, { node: meaning.use, style: 'value' });
+    const root = path.length === 0 && (await rootAt(context, { module, node: meaning.use }));
+    if (root) return this.#mark(root, isLikely, { node: meaning.use, style: 'value' });
     const value = valueOf(meaning.variable);
     if (meaning.module === module && !(value && isClass(value)))
       return this.#visitVariable(meaning.variable, path, isLikely);

@@ -33,7 +33,9 @@ function giveText(fn: object, text: () => string): boolean {
     // A class that extends `fn` inherits this method, but not the text.
     return Object.prototype.isPrototypeOf.call(fn, this) ? Function.prototype.toString.call(this) : text();
   }
-  return defineHidden(fn, 'toString', toString) && defineHidden(fn, PORTABLE_TEXT, text);
+  // One that the program gave it stays, and our own writers do not need it.
+  const hasOwnWay = fn.toString !== Function.prototype.toString && !(PORTABLE_TEXT in fn) && fn instanceof Function;
+  return (hasOwnWay || defineHidden(fn, 'toString', toString)) && defineHidden(fn, PORTABLE_TEXT, text);
 }
 
 function defineHidden(target: object, key: PropertyKey, value: unknown): boolean {

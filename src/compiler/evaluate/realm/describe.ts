@@ -55,8 +55,8 @@ export function describeHeap(
       verdict.failure = undefined;
     }
     if (inDoubt.has(object)) description.isInDoubt = true;
-    // Each would be written with bytes of its own.
-    const buffer = ArrayBuffer.isView(object) ? object.buffer : object instanceof ArrayBuffer ? object : undefined;
+    // Each would be written with contents of its own.
+    const buffer = contentsOf(object);
     const sharer = buffer && viewed.get(buffer);
     for (const each of sharer ? [sharer, description] : []) Object.assign(each, { isExact: false, members: [] });
     if (buffer) viewed.set(buffer, description);
@@ -69,6 +69,13 @@ export function describeHeap(
     }
   }
   return heap;
+}
+
+/** What an object may share its state with: a buffer, or a URL's parameters. */
+function contentsOf(object: object): object | undefined {
+  if (ArrayBuffer.isView(object)) return object.buffer;
+  if (object instanceof URL) return object.searchParams;
+  return object instanceof ArrayBuffer || object instanceof URLSearchParams ? object : undefined;
 }
 
 function resultOf(object: object, key: string): string | undefined {
