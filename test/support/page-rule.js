@@ -95,7 +95,8 @@ export async function checkPageRule({ files, kinds }, root) {
     const [fresh, served] = expected[index];
     const leak = /planted\w*/.exec(text);
     if (leak) return [{ fault: `ships ${leak[0]}`, text }];
-    if (warnings.length > 0) return [];
+    // A class that changes only its own members gets this as a notice.
+    if (warnings.length > 0 || printed.some(({ kind }) => kind === 'changed-on-the-server')) return [];
     const page = onPage(text);
     if (page !== fresh) return [{ fault: 'differs from a fresh import, with no warning', text, page, fresh }];
     if (page !== served) return [{ fault: 'server code changes it, with no warning', text, page, served }];

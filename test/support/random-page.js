@@ -10,7 +10,7 @@ const SITES = [
   { kind: 'object', call: ({ run }) => `serialize({ one, run: ${run()} })` },
   { kind: 'handler', call: ({ body }) => `stringified({ run(n) { return ${body()}; } })` },
   { kind: 'handler', call: ({ run }) => `stringified({ one, run: ${run()} })` },
-  { kind: 'script', call: ({ body }) => `script((first) => [first, 2].map((n) => ${body()}), 1)` },
+  { kind: 'script', call: ({ body }) => `script((given) => [given, 2].map((n) => ${body()}), 1)` },
   { kind: 'script', call: ({ run }) => `script((run, first) => [run(first), run(2)], ${run()}, one)` },
 ];
 

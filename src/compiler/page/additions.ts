@@ -8,7 +8,7 @@ import { readsOf, type Module, type Variable } from '../source/module.ts';
 export const ADDERS = /^(push|unshift|add|set|concat)$/;
 
 /** What the source puts into a variable's value, by its name, after it is made: `a.b = c`, `a.push(c)` and the like. */
-export const additionsTo = memo((module: Module, variable: Variable): { at: Path; value: Node }[] =>
+export const additionsTo = memo((module: Module, variable: Variable): { at: Path; value: Node; isItem?: true }[] =>
   readsOf(variable).flatMap((read) => {
     const { path: keys, end: named } = memberChain(read);
     const isComputed = named.parent.type === 'MemberExpression' && named.parent.object === named;
@@ -17,7 +17,7 @@ export const additionsTo = memo((module: Module, variable: Variable): { at: Path
     if (parent.type === 'AssignmentExpression' && parent.left === end) return [{ at, value: parent.right }];
     if (parent.type !== 'CallExpression') return [];
     if (parent.callee === end && ADDERS.test(at.at(-1) ?? '')) {
-      return parent.arguments.map((value) => ({ at: [...at.slice(0, -1), null], value }));
+      return parent.arguments.map((value) => ({ at: [...at.slice(0, -1), null], value, isItem: true }));
     }
     const isAssigned = parent.arguments[0] === end && isGlobalCall(module, parent, 'Object.assign');
     return isAssigned ? parent.arguments.slice(1).map((value) => ({ at, value })) : [];

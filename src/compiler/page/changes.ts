@@ -47,7 +47,8 @@ const nearby = perCompile((_, { module, variable }: Declaration) => {
 });
 
 const importingSteps = perCompile(async (context, declaration: Declaration): Promise<Code[]> => {
-  const { module, variable, fn } = declaration;
+  const { module, variable } = declaration;
+  const fn = declaration.fn && !hasStaticFields(declaration.fn);
   // What a class does with its module's state is its own affair.
   const isWayIn = (source: Module, each: Variable): boolean =>
     exposureOf(source, each)?.by === 'export' && (each === variable || !isClass(valueOf(each) ?? source.program));
@@ -55,7 +56,9 @@ const importingSteps = perCompile(async (context, declaration: Declaration): Pro
   const sources = new Map([[module, nearby(context, declaration).carriers]]);
   for (const [source, carriers] of sources) {
     const exported = [...carriers].filter((each) => isWayIn(source, each));
-    for (const importer of exported.length > 0 ? await importersOf(context, source, exported, fn && variable) : []) {
+    for (const importer of exported.length > 0
+      ? await importersOf(context, source, exported, fn ? variable : undefined)
+      : []) {
       for (const step of stepsNaming(importer.module, importer.module.program, importer.variables))
         steps.set(step.node, step);
       // A module that exports an object made from it may hand it on.
@@ -65,6 +68,10 @@ const importingSteps = perCompile(async (context, declaration: Declaration): Pro
   }
   return [...steps.values()].filter((step) => step.module !== module);
 });
+
+function hasStaticFields(node: Node): boolean {
+  return isClass(node) && node.body.body.some((member) => member.type === 'PropertyDefinition' && member.static);
+}
 
 async function changesBy(context: Context, steps: Code[], declaration: Declaration): Promise<LoadChange[]> {
   const found: LoadChange[] = [];

@@ -16,7 +16,8 @@ import {
 import type { Callable, Identifier, Node, NodeOf } from '../source/ast.ts';
 import { globalPathOf } from '../source/known-values.ts';
 import { memo } from '../source/memo.ts';
-import { scopeNodeOf, type Module } from '../source/module.ts';
+import { declarationOf, scopeNodeOf, type Module } from '../source/module.ts';
+import { outerOf } from '../source/outer.ts';
 import { isDiscarded, perCompile, rootOf, stepAround, type Code } from './code.ts';
 import { meaningOf, type Named } from './names.ts';
 import { CHANGED } from './reads.ts';
@@ -128,7 +129,7 @@ class Run {
     if (!activation)
       this.#record((await meaningOf(this.#context, module, node as Identifier))!, [], source, way, 'write');
     else if (activation.isKept && activation.frame.owner)
-      this.#record(activation.frame.owner, [null], source, way, 'write');
+      for (const owner of sharersOf(activation.frame.owner)) this.#record(owner, [null], source, way, 'write');
   }
 
   async #tag(source: Source, tag: Node, way: Way): Promise<void> {
@@ -173,7 +174,8 @@ class Run {
       const inUrl = keysInUrl !== undefined && [...found.path.slice(0, found.path.length - keysInUrl), null];
       const inBuffer = found.path.at(-1) === 'buffer' && [...found.path.slice(0, -1), null];
       const path = found.isClosure ? found.path : inUrl || inBuffer || [...found.path, step];
-      this.#record(found, path, at, way, kind === 'handover' ? 'write' : kind);
+      for (const each of found.isClosure ? sharersOf(found) : [found])
+        this.#record(each, path, at, way, kind === 'handover' ? 'write' : kind);
     }
   }
 
@@ -206,9 +208,10 @@ class Run {
 
     const callees = global === undefined ? await trace(this.#context, { ...source, node: callee }) : undefined;
     for (const fn of callees?.functions ?? []) await this.#enter(fn, frameFor(fn, source), way);
-    if (callees?.functions.length || call.type === 'NewExpression') return;
-
     const method = callee.type === 'MemberExpression' ? (keyOf(callee) ?? '') : '';
+    const mayBeBuiltIn = callees?.isOpen && METHOD_FLOWS.get(method)?.mutates;
+    if ((callees?.functions.length && !mayBeBuiltIn) || call.type === 'NewExpression') return;
+
     const isDropped = isResultDropped(call, source.frame);
     const name = callee.type === 'Identifier' ? callee.name : method;
     if (first && !global && CHANGING_FUNCTION.test(name) && isDropped && isOfPackage(callees!.variables)) {
@@ -280,6 +283,15 @@ function isResultDropped(call: Node, frame: Frame | undefined): boolean {
   return isDiscarded(call) || (isReturned && frame?.call !== undefined && isDiscarded(frame.call));
 }
 
+/** The variables that one call gave, as in `const { get, set } = store()`, share what that call keeps. */
+function sharersOf(owner: Named): Named[] {
+  const { module, variable } = owner;
+  const node = declarationOf(variable);
+  return node?.type === 'VariableDeclarator'
+    ? module.declaredBy(node).map((each) => ({ module, variable: each }))
+    : [owner];
+}
+
 function fieldsOf(node: Callable): Node[] {
   const members = isClass(node) ? node.body.body : [];
   return members.flatMap((member) => (member.type === 'PropertyDefinition' && !member.static && member.value) || []);
@@ -291,10 +303,14 @@ function isOfPackage(variables: (Named & { path: Path })[]): boolean {
 }
 
 /** Whether a change only fills a cache, so that the page can do without it. */
-export function isCacheFill({ at: { node } }: Change): boolean {
-  if (node.type === 'CallExpression') return node.callee.type === 'MemberExpression' && keyOf(node.callee) === 'set';
+export function isCacheFill({ at: { module, node }, variable }: Change): boolean {
+  // What is made from the old value is a count.
+  const isFresh = (value: Node | undefined): boolean =>
+    !value || !outerOf(module, value).names.some(({ name }) => name === variable.name);
+  if (node.type === 'CallExpression')
+    return node.callee.type === 'MemberExpression' && keyOf(node.callee) === 'set' && isFresh(node.arguments[1]);
   const { parent } = node;
-  if (parent.type !== 'AssignmentExpression') return false;
+  if (parent.type !== 'AssignmentExpression' || !isFresh(parent.right)) return false;
   if (parent.operator !== '=') return parent.operator === '??=' || parent.operator === '||=';
   const guard = closest(parent, (each) => isCallable(each) || each.type === 'IfStatement');
   return (node.type === 'MemberExpression' && node.computed) || guard?.type === 'IfStatement';

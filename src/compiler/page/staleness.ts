@@ -2,7 +2,7 @@
 import { noteAt, type Note } from '../messages/diagnostics.ts';
 import * as notes from '../messages/notes.ts';
 import type { Context } from '../context.ts';
-import { closest, isCalled, type Node } from '../source/ast.ts';
+import { closest, contains, isCalled, isFunction, type Node } from '../source/ast.ts';
 import { entryOf } from '../source/memo.ts';
 import { valueOf } from '../source/known-values.ts';
 import { readsOf } from '../source/module.ts';
@@ -73,11 +73,17 @@ export async function stateOf(
   for (const [declaration, all] of await watchedBy(decisions, selection, inputs)) {
     const watched = all.filter(({ read }) => !isFixed(declaration, read));
     if (watched.length === 0) continue;
-    const warn = ({ use }: Watched, place: string, unlessShipped: Node[]): void => {
+    const warn = ({ use }: Watched, place: string, unlessShipped: Node[], isMild = false): void => {
+      const message = notes.changedOnTheServer(declaration.name, place, recipient);
       changes.push({
-        note: noteAt(use.module, use.node, notes.changedOnTheServer(declaration.name, place, recipient)),
+        note: noteAt(use.module, use.node, isMild ? { ...message, level: 'notice' } : message),
         unlessShipped,
       });
+    };
+    // A cache is the same to its own function whether it is full or not, but not to other code.
+    const isOnlyUser = ({ at }: Change): boolean => {
+      const uses = [...selection.bindings.values()].filter(({ binding }) => binding === declaration);
+      return uses.every(({ node }) => closest(node, isFunction) === closest(at.node, isFunction));
     };
     const consider = (change: Change, isAtLoad: boolean): void => {
       const hit = watched.find(({ read, isInput }) => (isAtLoad || !isInput) && overlaps(change.path, read));
@@ -91,8 +97,14 @@ export async function stateOf(
       const isMeant =
         change.at.node !== change.entry.node &&
         !isSuperCall(change.entry.node) &&
-        (isDiscarded(change.entry.node) || (isAtLoad && !isCacheFill(change)));
-      warn(hit, placeOf(change.entry), isMeant ? [change.entry.node] : [change.entry.node, change.at.node]);
+        (isDiscarded(change.entry.node) || (isAtLoad && !(isCacheFill(change) && isOnlyUser(change))));
+      // A class that counts its instances works as well on a page that has made none.
+      const isOwnAffair =
+        declaration.fn && change.at.module === declaration.module && contains(declaration.fn, change.at.node);
+      // What runs as a module loads has run for this page only if this text has it.
+      if (isAtLoad && isWithin(shipped, change.entry.node)) return;
+      const unlessShipped = [isAtLoad ? [] : change.entry.node, isMeant ? [] : change.at.node].flat();
+      warn(hit, placeOf(change.entry), unlessShipped, isOwnAffair);
     };
 
     const setUps = new Set(await decisions.setUpsOf(declaration, []));

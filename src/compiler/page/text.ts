@@ -1,6 +1,7 @@
 import { parse } from 'acorn';
 import type { CompileOptions } from '../options.ts';
 import { isCallable, methodOf, type Node, type NodeOf } from '../source/ast.ts';
+import { isEnum } from '../source/erase-types.ts';
 import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
 import { isMergedPart, type Code } from './code.ts';
 import { addHelper, HELPER_REQUEST } from './lowering-helpers.ts';
@@ -46,7 +47,10 @@ export async function textOf(
     : result.text;
   let script = isStatement(node) ? text : `${SLOT} = ${isMethod ? `{${text}}` : text}`;
   if (hasTypes || target) {
-    const { code, problems } = module.transpile(script, hasTypes, target);
+    // An enum that nothing uses would be dropped.
+    const use = isEnum(node) ? `\n${SLOT}(${/\benum\s+([^\s{]+)/.exec(script)![1]});` : '';
+    const { code: all, problems } = module.transpile(script + use, hasTypes, target);
+    const code = use ? all.slice(0, all.lastIndexOf(SLOT)) : all;
     result.problems.push(...problems);
     for (const [, name, helper] of code.matchAll(HELPER_REQUEST)) await addHelper(result.helpers, name, helper);
     script = code.replace(HELPER_REQUEST, '') || script;

@@ -195,7 +195,9 @@ class Tracer {
       const value = reference.isWrite() && (reference.writeExpr as Node | null);
       if (value) await visit(value, [...pathInPattern(identifierOf(reference), value), ...path]);
     }
-    for (const { at, value } of path.length > 0 || this.#isDeep ? additionsTo(module, variable) : []) {
+    for (const { at, value, isItem } of path.length > 0 || this.#isDeep ? additionsTo(module, variable) : []) {
+      // An item is no method of its list.
+      if (isItem && /\D/.test(path[at.length - 1] ?? '')) continue;
       const isOnTheWay = at.every((key, index) => key === null || (path[index] ?? key) === key);
       if (isOnTheWay && (this.#isDeep || at.length <= path.length)) await visit(value, path.slice(at.length));
     }
