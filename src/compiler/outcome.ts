@@ -3,7 +3,7 @@ import { fold } from './fold.ts';
 import { noteAt, type Note } from './messages/diagnostics.ts';
 import * as notes from './messages/notes.ts';
 import * as reasons from './messages/reasons.ts';
-import { trace } from './page/trace.ts';
+import { trace } from './page/flow/trace.ts';
 import { pin } from './pin.ts';
 import type { Outcome } from './rewrite/outcomes.ts';
 import { partsOf } from './rewrite/template.ts';

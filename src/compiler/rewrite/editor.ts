@@ -1,5 +1,5 @@
 import MagicString from 'magic-string';
-import type { Marking } from '../page/marking.ts';
+import type { Marking } from '../page/functions/marking.ts';
 import type { CallSite } from '../sites/find.ts';
 import { closest, isShorthand, startsNewCallee, type Call, type Node } from '../source/ast.ts';
 import { entryOf } from '../source/memo.ts';

@@ -1,4 +1,4 @@
-import { Generated } from '../page/marking.ts';
+import { Generated } from '../page/functions/marking.ts';
 
 /**
  * A string literal that later steps leave alone: it cannot close a component's `<script>`, and plugins that replace

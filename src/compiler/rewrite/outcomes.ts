@@ -1,7 +1,7 @@
 import type { Note } from '../messages/diagnostics.ts';
-import type { Marking } from '../page/marking.ts';
+import type { Marking } from '../page/functions/marking.ts';
 import type { SitePlan } from '../page/plan.ts';
-import type { Root } from '../page/selection.ts';
+import type { Root } from '../page/choice/selection.ts';
 import type { Node } from '../source/ast.ts';
 import type { Printed } from '../static/printed-handlers.ts';
 import type { Part } from './template.ts';

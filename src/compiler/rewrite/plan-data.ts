@@ -1,9 +1,9 @@
 // A site's plan in the forms that generated code has it.
 import { createLinker, standalone } from '../../runtime/compiled/link.ts';
 import type { Context } from '../context.ts';
-import { Generated, type Marking } from '../page/marking.ts';
+import { Generated, type Marking } from '../page/functions/marking.ts';
 import { fixedPart, staticPlan, type SitePlan } from '../page/plan.ts';
-import type { Root } from '../page/selection.ts';
+import type { Root } from '../page/choice/selection.ts';
 import { functionKeyOf } from '../sites/page-name.ts';
 import { contains, type Node } from '../source/ast.ts';
 import type { Editor } from './editor.ts';

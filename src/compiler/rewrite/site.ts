@@ -1,6 +1,6 @@
 import type { Plan } from '../../runtime/compiled/plan.ts';
 import type { Context } from '../context.ts';
-import { Generated } from '../page/marking.ts';
+import { Generated } from '../page/functions/marking.ts';
 import type { SitePlan } from '../page/plan.ts';
 import type { CallSite } from '../sites/find.ts';
 import { pageNameOf } from '../sites/page-name.ts';

@@ -1,0 +1,95 @@
+import type { Context } from '../../context.ts';
+import { walk, type Node } from '../../source/ast.ts';
+import { valueOf } from '../../source/known-values.ts';
+import type { Module } from '../../source/module.ts';
+import { rootOf } from '../code.ts';
+import { jsonOf, NOT_JSON, replacementAt } from './defines.ts';
+import { meaningOf } from './meaning.ts';
+
+/** A value that the source shows. Only one that rests on a defined name decides a branch. */
+interface Known {
+  value: unknown;
+  isDefined: boolean;
+}
+
+const MAX_ALIASES = 4;
+
+/** The parts of `root` that never run, given the names that the build defines. */
+export async function deadBranches(context: Context, module: Module, root: Node, passed: boolean): Promise<Node[]> {
+  const forks: Node[] = [];
+  if (context.defines.values.size > 0) {
+    walk(root, (node) => void (/^(If|Conditional|Logical)/.test(node.type) && forks.push(node)));
+  }
+  const dead: Node[] = [];
+  for (const fork of forks) {
+    const test = fork.type === 'LogicalExpression' ? fork.left : (fork as { test: Node }).test;
+    const known = await knownValue(context, module, test, passed, 0);
+    if (known?.isDefined) dead.push(...skippedBy(fork, known.value));
+  }
+  return dead;
+}
+
+function skippedBy(fork: Node, value: unknown): Node[] {
+  if (fork.type === 'LogicalExpression') return shortCircuits(fork.operator, value) ? [fork.right] : [];
+  if (fork.type !== 'IfStatement' && fork.type !== 'ConditionalExpression') return [];
+  const [taken, skipped] = value ? [fork.consequent, fork.alternate] : [fork.alternate, fork.consequent];
+  const siblings = taken && leaves(taken) && fork.parent.type === 'BlockStatement' ? fork.parent.body : [];
+  const after = siblings.filter(({ start }) => start > fork.start).flatMap(workOf);
+  return skipped ? [skipped, ...after] : after;
+}
+
+/** What can go of a statement that is never reached. Its declarations may still be named by code that is. */
+function workOf(statement: Node): Node[] {
+  if (statement.type === 'VariableDeclaration') return statement.declarations.flatMap(({ init }) => init ?? []);
+  return statement.type.endsWith('Declaration') ? [] : [statement];
+}
+
+function leaves(statement: Node | undefined): boolean {
+  if (statement?.type === 'BlockStatement') return leaves(statement.body.at(-1));
+  return statement?.type === 'ReturnStatement' || statement?.type === 'ThrowStatement';
+}
+
+function shortCircuits(operator: string, left: unknown): boolean {
+  return operator === '&&' ? !left : operator === '||' ? Boolean(left) : left !== null && left !== undefined;
+}
+
+async function knownValue(
+  context: Context,
+  module: Module,
+  node: Node,
+  passed: boolean,
+  aliases: number,
+): Promise<Known | undefined> {
+  const known = (part: Node): Promise<Known | undefined> => knownValue(context, module, part, passed, aliases);
+  if (node.type === 'Literal') return node.regex ? undefined : { value: node.value, isDefined: false };
+  if (node.type === 'ChainExpression') return known(node.expression);
+  if (node.type === 'LogicalExpression' || node.type === 'BinaryExpression') {
+    const left = await known(node.left);
+    if (!left || (node.type === 'LogicalExpression' && shortCircuits(node.operator, left.value))) return left;
+    const right = await known(node.right);
+    const value = node.type === 'LogicalExpression' ? right?.value : compare(node.operator, left.value, right?.value);
+    return right && value !== NOT_JSON ? { value, isDefined: left.isDefined || right.isDefined } : undefined;
+  }
+
+  const start = rootOf(node.type === 'UnaryExpression' ? node.argument : node);
+  if (module.isGlobal(start) || start.type === 'MetaProperty') {
+    const replacement = replacementAt(context.defines, module, start, passed);
+    const value = replacement?.node === node ? jsonOf(replacement.text) : NOT_JSON;
+    if (value !== NOT_JSON) return { value, isDefined: true };
+    if (module.isGlobal(node, 'undefined')) return { value: undefined, isDefined: false };
+  }
+  if (node.type === 'UnaryExpression') {
+    const operand = node.operator === '!' || node.operator === 'typeof' ? await known(node.argument) : undefined;
+    return operand && { ...operand, value: node.operator === '!' ? !operand.value : typeof operand.value };
+  }
+
+  const meaning = start.type === 'Identifier' && aliases < MAX_ALIASES && (await meaningOf(context, module, start));
+  const value = meaning && meaning.use === node && !meaning.foreign && valueOf(meaning.variable);
+  return value ? knownValue(context, meaning.module, value, false, aliases + 1) : undefined;
+}
+
+function compare(operator: string, left: unknown, right: unknown): unknown {
+  if (Object(left) === left || Object(right) === right) return NOT_JSON;
+  if (operator === '===' || operator === '!==') return (left === right) === (operator === '===');
+  return operator === '==' || operator === '!=' ? (left == right) === (operator === '==') : NOT_JSON;
+}
