@@ -125,7 +125,8 @@ const CHECKS = {
     expect(await page.evaluate('config.options.plugins.tooltip.callbacks.label({ raw: 1200 })')).toBe('Sold: €1,200');
 
     const reading = { ...files, 'sales-chart.js': files['sales-chart.js'].replace('item.raw', 'rows[0].total') };
-    await expect(buildRecipe(reading, 'report.js')).rejects.toThrow('`rows` cannot go to the page');
+    const { warnings } = await bundle('esbuild', { root: createProject(reading), entry: 'report.js', options: {} });
+    expect(warnings).toEqual([expect.stringContaining('`rows` cannot go to the page')]);
   },
 
   async 'Your own types'(files, page) {

@@ -7,8 +7,8 @@ import { createProject, link, run } from '../support/project.js';
 /** Text that the writers cannot do without, however they are minified. */
 const WRITER = /Serializing native function/;
 
-/** A frame has every word of the program. */
-const withoutFrames = (warnings) => stripVTControlCharacters(warnings.join('\n')).replace(/^.*[|│].*$/gm, '');
+/** A frame has every word of the program. Rspack puts a bar before each line of a message. */
+const withoutFrames = (warnings) => stripVTControlCharacters(warnings.join('\n')).replace(/^[\s│>]*\d+ +[|│].*$/gm, '');
 
 describe.each(BUNDLERS)('%s', (bundler) => {
   describe.each(Object.entries({ literals, statics, functions, harms, pages, scripts }))('%s', (kind, programs) => {
@@ -28,7 +28,7 @@ describe.each(BUNDLERS)('%s', (bundler) => {
       else if (built.sites.some(({ outcome }) => outcome !== 'folded') && !isEndless && !code.includes('/lite'))
         expect(built.code).toMatch(WRITER);
       if (warns) expect(withoutFrames(built.warnings)).toContain(warns);
-      else expect(built.warnings).toHaveLength(isEndless ? 1 : 0);
+      else expect(built.warnings, built.warnings.join('\n')).toHaveLength(isEndless ? 1 : 0);
     });
   });
 });

@@ -51,7 +51,11 @@ export function rollupConfig(
 ) {
   const resolvers = hasRequire
     ? [nodeResolve(), commonjs()]
-    : [resolveWithNode(alias), nodeResolve(), commonjs({ include: [/node_modules/, /\.cjs$/] })];
+    : [
+        resolveWithNode(alias),
+        nodeResolve({ extensions: ['.ts', '.tsx', '.mjs', '.js', '.json'] }),
+        commonjs({ include: [/node_modules/, /\.cjs$/] }),
+      ];
   const settings = options && define ? { ...options, define: { ...define, ...options.define } } : options;
   return {
     input: join(root, entry),
@@ -173,9 +177,9 @@ const BUILDERS = {
     const warnings = [];
     const customLogger = { ...createLogger('silent'), warn: (message) => warnings.push(message) };
     await build({ ...adjusted(job, viteConfig(job)), logLevel: 'warn', customLogger });
-    // On a busy machine, Rolldown's table of timings names the plugin too.
+    // Rolldown's own warnings can name the plugin too: in a frame, or in the table of timings on a busy machine.
     return warnings.filter(
-      (message) => message.includes('unplugin-stringified') && !message.includes('PLUGIN_TIMINGS'),
+      (message) => message.includes('unplugin-stringified') && !/\[(PLUGIN_TIMINGS|EVAL)\]/.test(message),
     );
   },
 

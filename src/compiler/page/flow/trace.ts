@@ -3,7 +3,7 @@ import type { Context } from '../../context.ts';
 import type { Path } from '../../evaluate/protocol.ts';
 import { portableArgumentOf } from '../../sites/portable.ts';
 import { closest, isCallable, isClass, isFunction, keyOf, returnsOf, thisOwner, thisUsesOf } from '../../source/ast.ts';
-import type { Callable, ClassNode, Identifier, Node, NodeOf } from '../../source/ast.ts';
+import type { ClassNode, Identifier, Node, NodeOf } from '../../source/ast.ts';
 import { globalPathOf, valueOf } from '../../source/known-values.ts';
 import { declarationOf, identifierOf, type Module, type Variable } from '../../source/module.ts';
 import { additionsTo, pathInPattern } from './additions.ts';
