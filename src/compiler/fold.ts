@@ -1,6 +1,5 @@
 // Writes a call's result at build time, where its arguments are static.
 import type { Plan } from '../runtime/compiled/plan.ts';
-import { cspSources } from '../runtime/csp/sources.ts';
 import type { Context } from './context.ts';
 import type { FoundFunction, Written } from './evaluate/protocol.ts';
 import { functionIdOf } from './evaluate/unit-code.ts';
@@ -62,8 +61,7 @@ export async function fold(
   // It was taken to be thrown away once printed, but one call's handler can change what the next call reads.
   if (!printed && isWatched && !site.runsOnce) return fold(context, site, outer, false);
   const script = `var ${name}=${text};`;
-  const csp = repeats ? undefined : await sourcesOf(script, [...snippets.values()]);
-  return { kind: 'folded', text, page, notes, handler: { name, repeats, script, snippets, printed, csp } };
+  return { kind: 'folded', text, page, notes, handler: { name, repeats, script, snippets, printed } };
 }
 
 /** Plain data needs no evaluation. Nothing where the call is anything else. */
@@ -203,9 +201,4 @@ export function foldedTextIn(context: Context, outer: CallSite[]): PlanRequest['
     const result = await fold(context, site, outer);
     return 'reason' in result || result.usesRegistry ? undefined : result.text;
   };
-}
-
-async function sourcesOf(script: string, snippets: string[]): Promise<string[]> {
-  const sources = await cspSources(script, ...snippets);
-  return snippets.length > 0 ? [...sources, "'unsafe-hashes'"] : sources;
 }

@@ -1,4 +1,6 @@
 // What became of each call, as the report gives it.
+import { createHash } from 'node:crypto';
+import { asParsed } from '../runtime/csp/sources.ts';
 import type { Position } from './messages/lines.ts';
 import { functionsNeedRunTime, markedRuntime, onlyKnownAtRunTime } from './messages/reasons.ts';
 import type { SitePlan } from './page/plan.ts';
@@ -32,8 +34,14 @@ export function describeSite({ module, call }: CallSite, outcome: Outcome): Site
     ...site,
     ...carriedIn(outcome.page),
     bytes: Buffer.byteLength(handler?.script ?? text),
-    ...(handler?.csp && { csp: handler.csp }),
+    ...(handler && !handler.repeats && { csp: sourcesOf(handler.script, [...handler.snippets.values()]) }),
   };
+}
+
+/** What `cspSources` gives, without Web Crypto's trip to another thread for each hash. */
+function sourcesOf(script: string, snippets: string[]): string[] {
+  const sourceOf = (text: string): string => `'sha256-${createHash('sha256').update(asParsed(text)).digest('base64')}'`;
+  return [...[script, ...snippets].map(sourceOf), ...(snippets.length > 0 ? ["'unsafe-hashes'"] : [])];
 }
 
 /** Nothing for a wrapper that is given no function. */

@@ -21,7 +21,6 @@ export interface Folded {
     snippets: Map<string, string>;
     /** Set where plain strings can stand in for it. */
     printed?: Printed;
-    csp?: string[];
   };
 }
 

@@ -24,9 +24,12 @@ function methodsOf(handler: object): object[] {
     .map((key) => members[key]);
 }
 
+/** The browser hashes what its HTML parser gives it: line ends are LF there, and NUL is U+FFFD. */
+export function asParsed(text: string): string {
+  return text.replace(/\r\n?/g, '\n').replaceAll('\0', '\ufffd');
+}
+
 async function hashSource(text: string): Promise<string> {
-  // The browser hashes what its HTML parser gives it: line ends are LF there, and NUL is U+FFFD.
-  const parsed = text.replace(/\r\n?/g, '\n').replaceAll('\0', '\ufffd');
-  const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(parsed));
+  const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(asParsed(text)));
   return `'sha256-${btoa(String.fromCharCode(...new Uint8Array(digest)))}'`;
 }
