@@ -13,6 +13,7 @@ export type MessageKind =
   | 'left-to-the-runtime'
   | 'static-cannot-fold'
   | 'unknown-name'
+  | 'added-on-the-server'
   | 'private-environment'
   | 'relative-import'
   | 'unseen-function'
@@ -105,6 +106,12 @@ export const unknownName = (name: string): Message =>
   notice(
     'unknown-name',
     `\`${name}\` is not declared here, and browsers do not have it. If the page provides it, list it in \`globals\`.`,
+  );
+
+export const addedOnTheServer = (path: string, key: string, place: string): Message =>
+  notice(
+    'added-on-the-server',
+    `\`${path}\` is added at ${place}, which the page does not run. Declare a constant or a function in its place, or list \`${key}\` in \`globals\` if the page has it too.`,
   );
 
 export const privateEnvironment = (name: string, recipient: Recipient): Message => ({

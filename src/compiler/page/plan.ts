@@ -17,6 +17,7 @@ import { makesFunction } from './flow/order.ts';
 import { preludeOf } from './text/prelude.ts';
 import { isShared, loadedDigest, possibleReferences, type Reference } from './choice/references.ts';
 import { review } from './review/notices.ts';
+import { serverAdditionNotes } from './review/server-additions.ts';
 import { Selection, type Root, type Settings } from './choice/selection.ts';
 import { actionIn } from './names/server-only.ts';
 import { loadValues, settle } from './choice/settle.ts';
@@ -154,12 +155,13 @@ export async function planFunctions(context: Context, request: PlanRequest): Pro
     });
   }
 
-  const carried = carriedBy(selection, names, bytes, packageBytes);
+  const carried = carriedBy(decisions, selection, names, bytes, packageBytes);
   const reviewOf = async (some: Root[]): Promise<{ found: Note[]; state: State }> => {
     const reviewed = some.length === roots.length ? selection : await select(some);
     const problems = [...reviewed.shipped.values()].flatMap((each) => problemsOf(each, texts.get(each.node)!));
     const state = await stateOf(decisions, settings, reviewed, inputs, request.isPromised === true);
-    return { found: [...reviewed.notes, ...review(decisions, settings, reviewed), ...problems], state };
+    const additions = await serverAdditionNotes(context, reviewed);
+    return { found: [...reviewed.notes, ...review(decisions, settings, reviewed), ...additions, ...problems], state };
   };
   const likely = request.likely?.filter((root) => roots.includes(root)) ?? roots;
   const { found, state } = await reviewOf(likely.filter(({ mayBeUnused }) => !mayBeUnused));

@@ -20,6 +20,7 @@ import { isOfLanguage, whyCallDiffers, whyDiffers, whyPackageDiffers } from '../
 import { spelledValue, type Loaded } from './load.ts';
 import { meaningOf, type Meaning } from '../names/meaning.ts';
 import { bundle, importFor } from '../packages/bundle.ts';
+import { passThroughsIn } from './pass-through.ts';
 import { aliasedGlobal, piecesOf, type Piece } from './pieces.ts';
 import { CALLED, overlaps, readsAt, type Read } from '../flow/reads.ts';
 import { actionIn, isMarkedPublic, isServerOnly, whyServerOnly } from '../names/server-only.ts';
@@ -41,6 +42,8 @@ export class Decisions {
   readonly asCode = new Set<Declaration | Node>();
   /** The calls by which other modules' declarations change a declaration, where those count as its set-up. */
   readonly borrowedSetUps = new Map<Declaration, Set<LoadChange>>();
+  /** The calls that are written as their argument. */
+  readonly passedThrough = new Map<Node, Node>();
   /** Until it is set, all is taken to be code, which finds all that the values may be derived from. */
   loaded: Loaded | undefined;
   readonly #stepRefusals = new Map<Node, Promise<Refusal | undefined>>();
@@ -112,7 +115,10 @@ export class Decisions {
       !this.asCode.has(property) &&
       !setUps.some(({ path }) => overlaps(path, keys)) &&
       this.valueFor(declaration, inner, keys) !== undefined;
-    return piecesOf(declaration, read, { isValue, entries });
+    // Evaluating a declaration takes all of its calls, so none is cut until that is done.
+    const passedThrough = hasValues && !this.loaded ? undefined : await passThroughsIn(this.context, declaration);
+    for (const [call, argument] of passedThrough ?? []) this.passedThrough.set(call, argument);
+    return piecesOf(declaration, read, { isValue, entries, passedThrough });
   }
 
   whyServerOnly(meaning: Meaning): Refusal | undefined {

@@ -20,6 +20,8 @@ export interface Cut {
   isValue: (property: Node, keys: string[], read: Read) => boolean;
   /** Calls that must stay, as they set up another declaration. */
   entries?: Node[];
+  /** Calls that are written as their argument. */
+  passedThrough?: Map<Node, Node>;
 }
 
 /** The object literal that an expression is, frozen or not. */
@@ -65,7 +67,8 @@ export function piecesOf(declaration: Declaration, read: Read, cut: Cut): Piece[
   if (alias) return [{ kind: 'code', node: init, forward: [...alias, ...read] }];
   if (id.type !== 'Identifier' || init.start === step.node.start) return [{ kind: 'code', node: step.node }];
 
-  const slice = (node: Node, keys: string[] | undefined, wanted: Read): Piece[] => {
+  const slice = (given: Node, keys: string[] | undefined, wanted: Read): Piece[] => {
+    const node = cut.passedThrough?.get(given) ?? given;
     const literal = literalIn(module, node);
     if (!literal) return [{ kind: 'code', node, forward: isNameOrMember(node) ? wanted : undefined }];
     const [first, ...rest] = wanted;

@@ -18,7 +18,7 @@ const NODE_GLOBAL =
 let pageGlobals: Set<string> | undefined;
 
 /** Whether browsers or their workers have a global. The list is loaded on first use. */
-function isOnPages(name: string): boolean {
+export function isOnPages(name: string): boolean {
   if (!pageGlobals) {
     const lists = createRequire(import.meta.url)('globals') as typeof Globals;
     pageGlobals = new Set(SCOPES.flatMap((scope) => Object.keys(lists[scope as keyof typeof lists] ?? {})));

@@ -5,6 +5,7 @@ import { largeScript } from '../../messages/notes.ts';
 import { keyOf, type Node } from '../../source/ast.ts';
 import type { Code } from '../code.ts';
 import type { Names } from '../text/naming.ts';
+import type { Decisions } from '../choice/decisions.ts';
 import { literalIn } from '../choice/pieces.ts';
 import { isMark } from '../flow/reads.ts';
 import type { Selection } from '../choice/selection.ts';
@@ -22,6 +23,7 @@ const labelOf = (name: string, keys: string[]): string =>
   name + keys.map((key) => (isMark(key) ? '' : pathStep(/^\d+$/.test(key) ? Number(key) : key))).join('');
 
 export function carriedBy(
+  { passedThrough }: Decisions,
   selection: Selection,
   names: Names,
   bytes: Map<string, number>,
@@ -39,8 +41,9 @@ export function carriedBy(
     const { module, step } = declaration;
     const name = names.spelling(declaration);
     const membersOf = (node: Node, keys: string[]): string[] => {
-      const literal = marks.has(literalIn(module, node)) ? literalIn(module, node)! : undefined;
-      const kept = literal?.properties.filter((member) => marks.has(member) && !inParts.has(member));
+      const literal = literalIn(module, passedThrough.get(node) ?? node);
+      const properties = marks.has(literal) ? literal?.properties : undefined;
+      const kept = properties?.filter((member) => marks.has(member) && !inParts.has(member));
       return (
         kept?.flatMap((member) =>
           member.type === 'Property' && keyOf(member) !== undefined

@@ -136,8 +136,9 @@ class PreludeWriter {
     };
   }
 
-  #expression(declaration: Declaration, node: Node): Fragment[] {
-    const { selection, tags } = this.#input;
+  #expression(declaration: Declaration, given: Node): Fragment[] {
+    const { decisions, selection, tags } = this.#input;
+    const node = decisions.passedThrough.get(given) ?? given;
     const literal = literalIn(declaration.module, node);
     if (!literal)
       return [{ text: isCallable(node) ? toExpression(this.#textOf(node)) : this.#textOf(node), when: node }];
