@@ -17,9 +17,9 @@ const MAX_ALIASES = 4;
 /** The parts of `root` that never run, given the names that the build defines. */
 export async function deadBranches(context: Context, module: Module, root: Node, passed: boolean): Promise<Node[]> {
   const forks: Node[] = [];
-  if (context.defines.values.size > 0) {
-    walk(root, (node) => void (/^(If|Conditional|Logical)/.test(node.type) && forks.push(node)));
-  }
+  walk(root, (node) => void (/^(If|Conditional|Logical)/.test(node.type) && forks.push(node)));
+  // In this order: a module that has looked at the defined names can be cached less often.
+  if (forks.length === 0 || context.defines.values.size === 0) return [];
   const dead: Node[] = [];
   for (const fork of forks) {
     const test = fork.type === 'LogicalExpression' ? fork.left : (fork as { test: Node }).test;
