@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import type { Context } from '../../context.ts';
 import { exportsOf, importOf } from '../../modules/exports.ts';
 import { ANY_FILE, importsOf, ownImportsOf } from '../../modules/graph.ts';
+import { valueOf } from '../../source/known-values.ts';
 import { entryOf, memo } from '../../source/memo.ts';
 import { readsOf, type Module, type Variable } from '../../source/module.ts';
 import { perCompile } from '../code.ts';
@@ -81,7 +82,9 @@ export async function importersOf(
   if (source === context.module) return [];
   const index = await filesByWord(context);
   const renamed = await renamings(context);
-  const own = (callable ? [callable] : exported).flatMap((variable) => exportedNames(source).get(variable) ?? []);
+  const isWanted = (variable: Variable): boolean =>
+    !callable || variable === callable || source.variableAt(valueOf(variable) ?? source.program) === callable;
+  const own = exported.filter(isWanted).flatMap((variable) => exportedNames(source).get(variable) ?? []);
   const all = new Set<Exported>(own.map((name) => ({ name, file: source.file })));
   for (const { name } of all) for (const other of renamed.get(name) ?? []) all.add(other);
   const namespaces = [NAMESPACE, ...(renamed.get(NAMESPACE) ?? []).map(({ name }) => name)];
