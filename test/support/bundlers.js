@@ -8,7 +8,7 @@ import * as esbuild from 'esbuild';
 import unplugin from 'unplugin-stringified/unplugin';
 
 /** What a production build does to function text. */
-export const HOSTILE = { keepNames: true, target: 'es2016', minify: true };
+export const HOSTILE = { keepNames: true, target: 'es2016', minify: true, supported: { bigint: true } };
 
 const ESBUILD_LOADER = fileURLToPath(new URL('esbuild-loader.cjs', import.meta.url));
 const isBuiltIn = (id) => id.startsWith('node:');
@@ -177,9 +177,9 @@ const BUILDERS = {
     const warnings = [];
     const customLogger = { ...createLogger('silent'), warn: (message) => warnings.push(message) };
     await build({ ...adjusted(job, viteConfig(job)), logLevel: 'warn', customLogger });
-    // Rolldown's own warnings can name the plugin too: in a frame, or in the table of timings on a busy machine.
+    // On a busy machine, Rolldown's table of timings names the plugin too.
     return warnings.filter(
-      (message) => message.includes('unplugin-stringified') && !/\[(PLUGIN_TIMINGS|EVAL)\]/.test(message),
+      (message) => message.includes('unplugin-stringified') && !message.includes('PLUGIN_TIMINGS'),
     );
   },
 
