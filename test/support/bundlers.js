@@ -8,7 +8,7 @@ import * as esbuild from 'esbuild';
 import unplugin from 'unplugin-stringified/unplugin';
 
 /** What a production build does to function text. */
-export const HOSTILE = { keepNames: true, target: 'es2016', minify: true, supported: { bigint: true } };
+export const HOSTILE = { keepNames: true, target: 'es2016', minify: true };
 
 const ESBUILD_LOADER = fileURLToPath(new URL('esbuild-loader.cjs', import.meta.url));
 const isBuiltIn = (id) => id.startsWith('node:');
@@ -71,6 +71,8 @@ export function esbuildConfig({ root, entry, out = 'out', options, hostile, alia
   return {
     ...{ absWorkingDir: root, entryPoints: [entry], outfile: `${out}/main.mjs`, bundle: true, sourcemap: true },
     ...{ platform: 'node', format: 'esm', logLevel: 'silent', alias, define, external, ...(hostile && HOSTILE) },
+    // For that target, esbuild 0.24 rejects a BigInt literal.
+    supported: { bigint: true },
     plugins: options ? [unplugin.esbuild(options)] : [],
   };
 }
