@@ -3,6 +3,7 @@ import * as runtime from 'unplugin-stringified';
 import * as internal from 'unplugin-stringified/internal';
 import { transform } from 'unplugin-stringified/transform';
 import { expect, test } from 'vitest';
+import { generatedBy } from '../support/generated.js';
 import { createProject, writeFiles } from '../support/project.js';
 import { randomProgram } from '../support/random-program.js';
 import { runModules } from '../support/run-modules.js';
@@ -42,9 +43,7 @@ function printedBy(files) {
   return lines;
 }
 
-const programs = fc
-  .noShrink(fc.noBias(fc.infiniteStream(fc.noBias(fc.nat()))))
-  .map((numbers) => randomProgram((bound) => numbers.next().value % bound));
+const programs = generatedBy(randomProgram);
 
 test(
   'random programs print the same with and without the plugin',

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { generatedBy } from '../support/generated.js';
 import { checkPageRule } from '../support/page-rule.js';
 import { createProject } from '../support/project.js';
 import { randomPage } from '../support/random-page.js';
@@ -8,9 +9,7 @@ import { randomPage } from '../support/random-page.js';
 const PROGRAMS = Number(process.env.PAGE_PROGRAMS ?? 200);
 const SEED = Number(process.env.PAGE_SEED ?? 1);
 
-const programs = fc
-  .noShrink(fc.noBias(fc.infiniteStream(fc.noBias(fc.nat()))))
-  .map((numbers) => randomPage((bound) => numbers.next().value % bound));
+const programs = generatedBy(randomPage);
 
 test(
   'random page functions work on the page, or the build warns',
