@@ -38,18 +38,30 @@ export interface Input {
 }
 
 /** Compiles one module: finds its sites, decides each one's outcome, and rewrites them. */
-export async function compile(build: Omit<Context, 'module'>, { code, file, isTypeChecked }: Input): Promise<Compiled> {
-  const { replace, wrappers, strict } = build.options;
-  if (!mayHaveSites(code, build.options)) return { sites: [], diagnostics: [] };
-  const label = build.project.label(file);
+export async function compile(build: Omit<Context, 'module'>, input: Input, maySkim = true): Promise<Compiled> {
+  const { project, options } = build;
+  const { code, file } = input;
+  if (!mayHaveSites(code, options)) return { sites: [], diagnostics: [] };
   let module: Module;
   try {
-    module = build.project.parse(file, code);
+    module = project.parse(file, code, maySkim);
   } catch (error) {
-    return { sites: [], diagnostics: [toDiagnostic(parseFailure(error, label, code), strict)] };
+    return { sites: [], diagnostics: [toDiagnostic(parseFailure(error, project.label(file), code), options.strict)] };
   }
-  const context: Context = { ...build, module };
+  try {
+    // The spread comes last, here and wherever else each module passes. With a key added after it, Node 20 gives every
+    // such object a shape of its own, and all code that reads them stays slow.
+    const compiled = await compileModule({ module, ...build }, input);
+    if (!module.isMisread) return compiled;
+  } catch (error) {
+    if (!module.isMisread) throw error;
+  }
+  return compile(build, input, false);
+}
 
+async function compileModule(context: Context, { code, file, isTypeChecked }: Input): Promise<Compiled> {
+  const { module } = context;
+  const { replace, wrappers, strict } = context.options;
   const callSites = [...findSites(module, replace).values()];
   const portableSites = [...findPortableSites(module, wrappers).values()];
   if (callSites.length + portableSites.length > 0) for (const config of module.configFiles) context.watched.add(config);

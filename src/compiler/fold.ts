@@ -81,7 +81,7 @@ async function writeHere(
   const patch = await patchAffecting(context, module, data.code);
   return patch
     ? { reason: patch }
-    : { ...written, page: planned && [planned.plan], notes: [...(planned?.plan.notes ?? [])] };
+    : { page: planned && [planned.plan], notes: [...(planned?.plan.notes ?? [])], ...written };
 }
 
 /** `isWatched` says that what the call itself does to its constants is seen as it is evaluated. */
@@ -182,7 +182,6 @@ export function planSite(
   const spread = call.arguments.findIndex(({ type }) => type === 'SpreadElement');
   const args = [...call.arguments.entries()].slice(0, spread < 0 ? undefined : spread) as [number, Node][];
   return planFunctions(context, {
-    ...functions,
     site: { module, node: call },
     recipient,
     // The small runtime has no writer for a value that is read at run time.
@@ -190,6 +189,7 @@ export function planSite(
     data: format.id === 'lite' ? [] : format.calls ? args.slice(1) : args.slice(0, 1),
     isPromised: hint === 'static',
     foldedText: foldedTextIn(context, outer),
+    ...functions,
   });
 }
 

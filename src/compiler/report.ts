@@ -1,5 +1,5 @@
 // What became of each call, as the report gives it.
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { asParsed } from '../runtime/csp/sources.ts';
 import type { Position } from './messages/lines.ts';
 import { functionsNeedRunTime, markedRuntime, onlyKnownAtRunTime } from './messages/reasons.ts';
@@ -27,21 +27,19 @@ export interface Site extends Position {
 }
 
 export function describeSite({ module, call }: CallSite, outcome: Outcome): Site {
-  const site: Site = { file: module.label, ...module.locate(call.start), outcome: outcome.kind };
-  if (outcome.kind !== 'folded') return { ...site, reason: outcome.reason, ...carriedIn(outcome.page) };
+  const { line, column } = module.locate(call.start);
+  const site: Site = { file: module.label, line, column, outcome: outcome.kind };
+  if (outcome.kind !== 'folded') return Object.assign(site, { reason: outcome.reason }, carriedIn(outcome.page));
   const { text, handler } = outcome;
-  return {
-    ...site,
-    ...carriedIn(outcome.page),
-    bytes: Buffer.byteLength(handler?.script ?? text),
-    ...(handler && !handler.repeats && { csp: sourcesOf(handler.script, [...handler.snippets.values()]) }),
-  };
+  Object.assign(site, carriedIn(outcome.page), { bytes: Buffer.byteLength(handler?.script ?? text) });
+  if (handler && !handler.repeats) site.csp = sourcesOf(handler.script, [...handler.snippets.values()]);
+  return site;
 }
 
 /** What `cspSources` gives, without Web Crypto's trip to another thread for each hash. */
 function sourcesOf(script: string, snippets: string[]): string[] {
-  const sourceOf = (text: string): string => `'sha256-${createHash('sha256').update(asParsed(text)).digest('base64')}'`;
-  return [...[script, ...snippets].map(sourceOf), ...(snippets.length > 0 ? ["'unsafe-hashes'"] : [])];
+  const sources = [script, ...snippets].map((text) => `'sha256-${hash('sha256', asParsed(text), 'base64')}'`);
+  return snippets.length > 0 ? [...sources, "'unsafe-hashes'"] : sources;
 }
 
 /** Nothing for a wrapper that is given no function. */

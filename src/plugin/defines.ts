@@ -121,3 +121,25 @@ export function mayUse(code: string, name: string): boolean {
   const [first] = /^import\.meta|^[^.]+/.exec(name.replace(/^typeof /, ''))!;
   return code.includes(first);
 }
+
+/** Defined names that are gathered only for a module that looks at them. */
+export class LazyDefines implements Defines {
+  readonly #gather: () => Defines;
+  #defines: Defines | undefined;
+
+  constructor(gather: () => Defines) {
+    this.#gather = gather;
+  }
+
+  get wereRead(): boolean {
+    return this.#defines !== undefined;
+  }
+
+  get values(): Defines['values'] {
+    return (this.#defines ??= this.#gather()).values;
+  }
+
+  isPublic(key: string): boolean {
+    return (this.#defines ??= this.#gather()).isPublic(key);
+  }
+}

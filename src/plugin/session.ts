@@ -4,7 +4,7 @@ import { hasSearched } from '../compiler/modules/graph.ts';
 import { fileOf } from '../compiler/modules/paths.ts';
 import { Project, type Resolve, type Trail } from '../compiler/modules/project.ts';
 import { prepareOxc } from '../compiler/source/oxc.ts';
-import { createDefines } from './defines.ts';
+import { createDefines, LazyDefines } from './defines.ts';
 import { createFilter, isDerived } from './filter.ts';
 import type { Settings } from './options.ts';
 import { Search } from './search.ts';
@@ -54,16 +54,11 @@ export class Session {
     if (this.#settings.autoImports) this.project.setAutoImports(await this.#settings.autoImports());
     const file = fileOf(id);
     const watched = new Set<string>();
-    let defines: Defines | undefined;
+    const defines = new LazyDefines(definesOf);
     const context = {
       project: this.project,
       options: this.#settings,
-      defines: {
-        get values() {
-          return (defines ??= definesOf()).values;
-        },
-        isPublic: (key: string) => (defines ??= definesOf()).isPublic(key),
-      },
+      defines,
       isIncluded: this.#isIncluded,
       resolve,
       watched,
@@ -74,6 +69,6 @@ export class Session {
     const trail = this.project.trailOf([file, ...watched]);
     const again = (): Promise<Result> => this.compile(code, id, resolve, circumstances);
     const search = hasSearched(context) ? new Search(context, file, compiled, again) : undefined;
-    return { ...compiled, watched: [...watched], trail, readsDefines: defines !== undefined, search, again };
+    return { watched: [...watched], trail, readsDefines: defines.wereRead, search, again, ...compiled };
   }
 }

@@ -2,13 +2,16 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { walk } from '../../src/compiler/source/ast.ts';
-import { Module } from '../../src/compiler/source/module.ts';
+import { Module, referencesOf } from '../../src/compiler/source/module.ts';
 import { PACKAGE_ROOT } from '../support/project.js';
 
 /** All that a module says of its names. Top-level variables are asked first, while functions are still put off. */
 function describeScopes(module) {
   const idOf = (variable) => variable && `${variable.name} ${variable.scope.type} ${variable.scope.block.start}`;
-  const uses = (variable) => variable.references.map(({ identifier }) => identifier.start).sort((a, b) => a - b);
+  const uses = (variable) =>
+    referencesOf(variable)
+      .map(({ identifier }) => identifier.start)
+      .sort((a, b) => a - b);
   const lines = [...module.topLevel.values()].map((variable) => `${idOf(variable)} ${uses(variable)}`);
   walk(module.program, (node) => {
     const name = node.type === 'Identifier' && [idOf(module.variableAt(node)), idOf(module.lookUp(node.name, node))];
@@ -31,6 +34,6 @@ test.each([
     .map((file) => [file, readFileSync(join(zod, file), 'utf8')]),
 ])('functions that are analysed late give the same scopes: %s', (file, code) => {
   // A module that may have auto-imports is analysed at once.
-  const atOnce = new Module(`/${file}`, file, code, new Map());
-  expect(describeScopes(new Module(`/${file}`, file, code))).toEqual(describeScopes(atOnce));
+  const atOnce = new Module(`/${file}`, file, code, { autoImports: new Map() });
+  expect(describeScopes(new Module(`/${file}`, file, code, { maySkim: true }))).toEqual(describeScopes(atOnce));
 });

@@ -43,8 +43,8 @@ export function importOf(variable: Variable): Import | undefined {
   const node = declarationOf(variable);
   if (node?.parent.type !== 'ImportDeclaration') return undefined;
   const request = requestOf(node.parent);
-  if (node.type === 'ImportSpecifier') return { ...request, name: specifierName(node.imported) };
-  return { ...request, name: node.type === 'ImportDefaultSpecifier' ? 'default' : '*' };
+  if (node.type === 'ImportSpecifier') return { name: specifierName(node.imported), ...request };
+  return { name: node.type === 'ImportDefaultSpecifier' ? 'default' : '*', ...request };
 }
 
 export const exportsOf = memo((module: Module) => {

@@ -43,5 +43,6 @@ export function isScript(file: string): boolean {
 
 /** `file` as seen from `folder`; both come from `fileOf`. */
 export function relativeTo(folder: string, file: string): string {
+  if (file.startsWith(`${folder}/`) && !/\/[./]/.test(file)) return file.slice(folder.length + 1);
   return isAbsolute(file) ? posix.relative(`/${folder}`, `/${file}`) : file;
 }

@@ -81,8 +81,8 @@ export class Project {
   }
 
   /** Throws a SyntaxError whose `pos` is an offset. */
-  parse(file: string, code: string): Module {
-    return new Module(file, this.label(file), code, this.#autoImports);
+  parse(file: string, code: string, maySkim = false): Module {
+    return new Module(file, this.label(file), code, { autoImports: this.#autoImports, maySkim });
   }
 
   /** They change as a dev server's files do. */

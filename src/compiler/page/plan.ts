@@ -15,12 +15,12 @@ import type { HandlerName } from './choice/handlers.ts';
 import { Names } from './text/naming.ts';
 import { makesFunction } from './flow/order.ts';
 import { preludeOf } from './text/prelude.ts';
-import { isShared, loadedDigest, possibleReferences, type Reference } from './choice/references.ts';
+import { loadedDigest } from './choice/references.ts';
 import { review } from './review/notices.ts';
 import { serverAdditionNotes } from './review/server-additions.ts';
 import { Selection, type Root, type Settings } from './choice/selection.ts';
 import { actionIn } from './names/server-only.ts';
-import { loadValues, settle } from './choice/settle.ts';
+import { choose } from './choice/settle.ts';
 import { stateOf, type State } from './review/staleness.ts';
 import { textOf, type Text } from './text/code-text.ts';
 
@@ -88,17 +88,11 @@ export async function planFunctions(context: Context, request: PlanRequest): Pro
   );
   const roots = groups.flat();
   const passed = roots.filter(({ forward }) => !forward);
-  const settings: Settings = { ...request, passed: new Set(passed.map(({ node }) => node)) };
+  const settings: Settings = { passed: new Set(passed.map(({ node }) => node)), ...request };
   const decisions = new Decisions(context, site, passed);
   const select = (some: Root[]): Promise<Selection> => new Selection(decisions, settings).add(some);
 
-  const surveyed = await select(roots);
-  const possible = await possibleReferences(context, site.module, data, surveyed);
-  const inputs = await loadValues(decisions, settings, await surveyed.add(possible));
-  let selection = await settle(decisions, settings, roots);
-  const references: Reference[] = [];
-  for (const reference of possible) if (await isShared(decisions, reference, selection)) references.push(reference);
-  if (references.length > 0) selection = await settle(decisions, settings, [...roots, ...references]);
+  const { selection, inputs, references } = await choose(decisions, settings, roots, data);
 
   // A function that is carried anyway, for its own sake or another's, is written once.
   const declared = new Map(
@@ -173,7 +167,13 @@ export async function planFunctions(context: Context, request: PlanRequest): Pro
     state.changes.push(...lesser.state.changes.map((change) => ({ ...change, note: asNotice(change.note) })));
     for (const node of lesser.state.shipped) state.shipped.add(node);
   }
-  return { ...plan, prelude: parts, isStrict: needsStrictMode(selection), handlers: names.handlers, carried, state };
+  return Object.assign(plan, {
+    prelude: parts,
+    isStrict: needsStrictMode(selection),
+    handlers: names.handlers,
+    carried,
+    state,
+  });
 }
 
 /** The plan as the realm takes it; nothing where a part of it is only known at run time. */

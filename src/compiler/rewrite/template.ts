@@ -3,9 +3,9 @@
 // of evaluation, paths, cycles and references.
 import type { ObjectExpression, Property } from 'acorn';
 import type { PrintedMembers } from '../../runtime/compiled/printed-handler.ts';
-import { createHandler } from '../../runtime/handler/create.ts';
 import { serialize } from '../../runtime/serialize/serialize.ts';
 import type { Context } from '../context.ts';
+import { snippetOf } from '../evaluate/handler-parts.ts';
 import type { CallSite } from '../sites/find.ts';
 import { isFunction, keyOf, type Node } from '../source/ast.ts';
 import type { Module } from '../source/module.ts';
@@ -40,7 +40,7 @@ export function printedMembersOf(site: CallSite): PrintedMembers | undefined {
   const keys = [...new Set(uses.methods.map(({ key }) => key))];
   // `+` would call a `valueOf`.
   if (!keys.every((key) => properties.has(key) && key !== 'valueOf')) return undefined;
-  return keys.map((key) => [key, `${createHandler({ [key]() {} }, '', String)[key]}`]);
+  return keys.map((key) => [key, snippetOf(key)]);
 }
 
 /** The expressions that may be parts, or hold some. */

@@ -9,7 +9,7 @@ import { readsOf, type Module, type Variable } from '../source/module.ts';
 export type ImportUse = { path: string } & ({ call: Call } | { exportedAt: Node });
 
 /** The calls of what one import gives, and where it is exported again, through namespaces and `const` aliases. */
-export function usesOfImport(module: Module, source: ImportDeclaration): ImportUse[] {
+export const usesOfImport = memo((module: Module, source: ImportDeclaration): ImportUse[] => {
   const uses: ImportUse[] = [];
   const followVariable = (variable: Variable | undefined, path: string[]): void => {
     for (const read of variable ? readsOf(variable) : []) follow(read, path);
@@ -43,7 +43,7 @@ export function usesOfImport(module: Module, source: ImportDeclaration): ImportU
     followVariable(variable, name === '*' ? [] : [name]);
   }
   return uses;
-}
+});
 
 export type Hint = 'static' | 'runtime' | undefined;
 

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { posix } from 'node:path';
 import type { Context } from '../context.ts';
 import { isAbsolute, isInstalled, relativeTo } from '../modules/paths.ts';
@@ -12,7 +12,7 @@ const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
 
 /** Letters only, so that it never equals a number from the runtime's counter. */
 function digest(...parts: unknown[]): string {
-  const bytes = createHash('sha256').update(JSON.stringify(parts)).digest().subarray(0, 9);
+  const bytes = hash('sha256', JSON.stringify(parts), 'buffer').subarray(0, 9);
   return Array.from(bytes, (byte) => LETTERS[byte % LETTERS.length]).join('');
 }
 

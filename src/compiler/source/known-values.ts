@@ -1,5 +1,5 @@
 import { isFunction, keyOf, type FunctionNode, type Node } from './ast.ts';
-import { declarationOf, type Module, type Variable } from './module.ts';
+import { declarationOf, referencesOf, type Module, type Variable } from './module.ts';
 
 /** `Object.keys` for that expression, where `Object` is the global. */
 export function globalPathOf(module: Module, node: Node): string | undefined {
@@ -15,7 +15,7 @@ export function isGlobalCall(module: Module, node: Node, path: string): boolean 
 
 /** The place where a variable is given a second value, if there is one. */
 export function reassignmentOf(variable: Variable): Node | undefined {
-  const write = variable.references.find((reference) => reference.isWrite() && !reference.init);
+  const write = referencesOf(variable).find((reference) => reference.isWrite() && !reference.init);
   return (write?.identifier ?? variable.identifiers[1]) as Node | undefined;
 }
 

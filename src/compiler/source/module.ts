@@ -1,5 +1,5 @@
 import type { Comment, Program } from 'acorn';
-import type { Reference, Variable } from 'eslint-scope';
+import type { Reference } from 'eslint-scope';
 import type { Identifier, Node } from './ast.ts';
 import { declarationsFor, type AutoImports } from './auto-imports.ts';
 import { componentMarkup, componentScripts, isComponent, type Scripts } from './component.ts';
@@ -7,12 +7,18 @@ import { eraseTypes, nameDefaultExport } from './erase-types.ts';
 import { countUpTo, createLocator, type Position } from '../messages/lines.ts';
 import { attachMarkup } from './markup/attach.ts';
 import type { Markup } from './markup/markup.ts';
-import { isTypeScript, parse } from './parse.ts';
-import { Scopes } from './scopes.ts';
+import { isTypeScript, parse, type Parsed } from './parse.ts';
+import { referencesOf, Scopes, type Variable } from './scopes.ts';
 import { transpile, type Transpiled } from './transpile.ts';
 import { tsconfigOf } from './tsconfig.ts';
 
-export type { Reference, Variable };
+export { referencesOf, type Reference, type Variable };
+
+export interface ParseSettings {
+  autoImports?: AutoImports;
+  /** Whether the bodies of functions may be parsed late. Whoever asks for that must see to `isMisread`. */
+  maySkim?: boolean;
+}
 
 /** A parsed source file: plain ESTree with parents, scopes and the offsets of the authored text. */
 export class Module {
@@ -30,11 +36,12 @@ export class Module {
   readonly locate: (offset: number) => Position;
   /** The names that a `declare` in the file gives, those in `declare global` included. */
   readonly ambientNames: Set<string>;
+  readonly #parsed: Parsed;
   readonly #scopes: Scopes;
   readonly #typeOffsets: number[];
   readonly #fieldOffsets: number[];
 
-  constructor(file: string, label: string, code: string, autoImports?: AutoImports) {
+  constructor(file: string, label: string, code: string, { autoImports, maySkim }: ParseSettings = {}) {
     this.file = file;
     this.label = label;
     this.code = code;
@@ -44,7 +51,8 @@ export class Module {
     // Node allows a shebang after a byte-order mark; acorn does not.
     const text = (scripts?.text ?? code).replace(/^\uFEFF#!/, ' //');
     const language = scripts?.language ?? file.slice(file.lastIndexOf('.') + 1);
-    const parsed = parse(text, language);
+    const isLazy = !scripts && !autoImports;
+    const parsed = (this.#parsed = parse(text, language, isLazy && maySkim));
     this.markup = scripts && attachMarkup(parsed, componentMarkup(file, code, scripts.blocks), code, language);
     this.program = parsed.program;
     this.comments = parsed.comments;
@@ -53,7 +61,7 @@ export class Module {
     this.#typeOffsets = erased?.typeOffsets ?? [];
     this.#fieldOffsets = erased && isTypeScript(language) ? erased.fieldOffsets : [];
     nameDefaultExport(this.program);
-    this.#scopes = new Scopes(this.program, code, !scripts && !autoImports);
+    this.#scopes = new Scopes(this.program, code, isLazy);
     const implied = autoImports ? declarationsFor(this.#undeclaredUses(), autoImports) : [];
     if (implied.length > 0) {
       // After any directives, which are only such at the start.
@@ -61,6 +69,11 @@ export class Module {
       this.program.body.splice(first, 0, ...implied);
       this.#scopes = new Scopes(this.program, code, false);
     }
+  }
+
+  /** Whether a function that was parsed late was no plain JavaScript. All that was made of this module is then void. */
+  get isMisread(): boolean {
+    return this.#parsed.isMisread?.() ?? false;
   }
 
   /** What `node` refers to, where it is a use of a name and not a key, label or declaration. */
@@ -149,7 +162,9 @@ export function identifierOf(reference: Reference): Identifier {
 
 /** The places where a variable's value is read. */
 export function readsOf(variable: Variable): Identifier[] {
-  return variable.references.filter((reference) => reference.isRead()).map(identifierOf);
+  return referencesOf(variable)
+    .filter((reference) => reference.isRead())
+    .map(identifierOf);
 }
 
 /** The declarator, function, class or import specifier that first declares a variable; `arguments` has none. */

@@ -1,6 +1,6 @@
 import type { Node } from './ast.ts';
 import { memo } from './memo.ts';
-import { declarationOf, type Module, type Variable } from './module.ts';
+import { declarationOf, referencesOf, type Module, type Variable } from './module.ts';
 
 /** How code that the plugin does not see can reach a variable. */
 export interface Exposure {
@@ -21,7 +21,7 @@ export const exposureOf = memo((module: Module, variable: Variable): Exposure | 
   if (statement.parent.type.startsWith('Export')) {
     return { by: statement.parent.parent.type === 'Program' ? 'export' : 'namespace', node: declaration };
   }
-  for (const { identifier } of isTopLevel ? variable.references : []) {
+  for (const { identifier } of isTopLevel ? referencesOf(variable) : []) {
     const use = identifier as unknown as Node;
     if (use.parent.type === 'ExportSpecifier') return { by: 'export', node: use };
   }

@@ -1,22 +1,30 @@
-import { Parser, type Comment, type Program } from 'acorn';
+import { Parser, type Comment, type Options, type Program } from 'acorn';
 import { oxc } from './oxc.ts';
+import { skim } from './skim.ts';
 
 export interface Parsed {
   program: Program;
   comments: Comment[];
   /** Whether the tree can hold anything but ESTree. */
   isExtended: boolean;
+  /** Of a skimmed tree: whether it has turned out to be wrong. */
+  isMisread?: () => boolean;
 }
+
+const ACORN_OPTIONS: Options = { ecmaVersion: 'latest', sourceType: 'module', allowReturnOutsideFunction: true };
 
 export function isTypeScript(language: string): boolean {
   return /^([cm]?ts|tsx)$/.test(language);
 }
 
-/** Parses a module; `language` is a file extension without its dot. Throws a SyntaxError whose `pos` is an offset. */
-export function parse(code: string, language: string): Parsed {
+/**
+ * Parses a module; `language` is a file extension without its dot. Throws a SyntaxError whose `pos` is an offset.
+ * With `maySkim`, plain JavaScript is only skimmed, and the caller must see to `isMisread`.
+ */
+export function parse(code: string, language: string, maySkim = false): Parsed {
   if (isTypeScript(language)) return parseWithOxc(code, language === 'tsx' ? 'tsx' : 'ts', false);
   try {
-    return language === 'jsx' ? parseWithOxc(code, 'jsx') : parseJavaScript(code);
+    return language === 'jsx' ? parseWithOxc(code, 'jsx') : parseJavaScript(code, maySkim);
   } catch (error) {
     // A project may have its bundler strip types from such a file. TypeScript comes last: it misreads `a < b > (c)`.
     try {
@@ -28,15 +36,11 @@ export function parse(code: string, language: string): Parsed {
 }
 
 /** acorn is the faster in a cold build. Oxc knows JSX, decorators and other proposals. */
-function parseJavaScript(code: string): Parsed {
-  const comments: Comment[] = [];
+function parseJavaScript(code: string, maySkim: boolean): Parsed {
   try {
-    const program = Parser.parse(code, {
-      ecmaVersion: 'latest',
-      sourceType: 'module',
-      allowReturnOutsideFunction: true,
-      onComment: comments,
-    });
+    if (maySkim) return { isExtended: false, ...skim(code, ACORN_OPTIONS) };
+    const comments: Comment[] = [];
+    const program = Parser.parse(code, { onComment: comments, ...ACORN_OPTIONS });
     return { program, comments, isExtended: false };
   } catch {
     return parseWithOxc(code, 'jsx');

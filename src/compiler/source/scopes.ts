@@ -1,34 +1,33 @@
 import type { Program } from 'acorn';
-import { analyze, type Reference, type Scope, type ScopeManager, type Variable } from 'eslint-scope';
+import {
+  analyze,
+  type Reference,
+  type Scope,
+  type ScopeManager,
+  type Variable as AnalysedVariable,
+} from 'eslint-scope';
 import { countUpTo } from '../messages/lines.ts';
-import { forEachChild, isFunction, type FunctionNode, type Node } from './ast.ts';
+import { isFunction, type FunctionNode, type Node } from './ast.ts';
+import { LazyBlock, link } from './link.ts';
 
 /** Past this many searches of the text for a name, analysing all that is left is the cheaper way. */
 const MAX_SEARCHES = 16;
 
-/**
- * The accessors are shared, and find their work under this key. V8 keeps an accessor in old space, so one that closed
- * over its tree would make the whole tree outlast every minor collection.
- */
-const PENDING = Symbol();
+/** The `references` of a top-level variable lack those in functions that were put off: ask `referencesOf`. */
+export type Variable = Omit<AnalysedVariable, 'references'>;
 
-const LAZY_REFERENCES = {
-  get(this: { [PENDING]: () => Reference[] }): Reference[] {
-    return this[PENDING]();
-  },
-};
+/** The key under which the top-level scope has its `Scopes`. */
+const OWNER = Symbol();
 
-const lazyPart = (key: 'params' | 'body'): PropertyDescriptor => ({
-  get(this: FunctionNode & { [PENDING]: () => void }): unknown {
-    this[PENDING]();
-    return this[key];
-  },
-});
-const LAZY_INSIDE = { params: lazyPart('params'), body: lazyPart('body') };
+/** Every use of a variable. */
+export function referencesOf(variable: Variable): Reference[] {
+  (variable.scope as { [OWNER]?: Scopes })[OWNER]?.finishWith(variable.name);
+  return (variable as AnalysedVariable).references;
+}
 
 /**
  * A program's scopes, and its nodes' parents. Most of a file is top-level functions that have nothing to do with any
- * site, so each of those is analysed only once its insides are looked at, or the uses of a name that it spells.
+ * site, so each of those is analysed only once a node in it is asked about, or the uses of a name that it spells.
  */
 export class Scopes {
   readonly #code: string;
@@ -39,31 +38,24 @@ export class Scopes {
   /** Of the functions that were put off, in source order. */
   readonly #starts: number[];
   readonly #functions: FunctionNode[];
-  /** What finishes each of those that are still waiting. */
-  readonly #waiting = new Map<Node, () => void>();
+  /** Those that are not analysed yet. */
+  readonly #waiting: Set<Node>;
   /** The analysis of each of those that are done, under each node in it that has a scope or declares a name. */
   readonly #managers = new Map<unknown, ScopeManager>();
-  /** The uses of each top-level variable that are known so far. */
-  readonly #uses = new Map<Variable, Reference[]>();
   readonly #searched = new Set<string>();
 
   /** Without `isLazy` all is analysed at once, as a tree must be that has nodes from elsewhere than `code`. */
   constructor(program: Program, code: string, isLazy: boolean) {
     this.#code = code;
-    this.#functions = isLazy ? program.body.flatMap(functionsOf) : [];
+    // An escape can spell any name.
+    this.#functions = isLazy && !/\\u(\{|00[2-7])/.test(code) ? program.body.flatMap(functionsOf) : [];
     this.#starts = this.#functions.map(({ start }) => start);
-    const insides = this.#functions.map(({ params, body }) => ({ params, body }));
-    for (const fn of this.#functions) Object.assign(fn, { params: [], body: { type: 'BlockStatement', body: [] } });
-    this.#manager = this.#analyse(program);
-    this.#top = this.#manager.acquire(program as never, true)!;
+    this.#waiting = new Set(this.#functions);
+    for (const fn of this.#functions) putOffLinking(fn);
+    link(program);
+    this.#manager = withoutInsides(this.#functions, () => this.#analyse(program));
+    this.#top = Object.assign(this.#manager.acquire(program as never, true)!, { [OWNER]: this });
     this.#globals = this.#manager.globalScope!.through;
-    this.#functions.forEach((fn, index) => this.#putOff(fn, insides[index]));
-    for (const variable of this.#functions.length > 0 ? this.#top.variables : []) {
-      const uses = variable.references;
-      this.#uses.set(variable, uses);
-      Reflect.set(variable, PENDING, () => (this.#finishWith(variable.name), uses));
-      Object.defineProperty(variable, 'references', LAZY_REFERENCES);
-    }
   }
 
   get topLevel(): Map<string, Variable> {
@@ -71,18 +63,20 @@ export class Scopes {
   }
 
   referenceAt(node: Node): Reference | undefined {
+    if (node.type !== 'Identifier' && (node.type as string) !== 'JSXIdentifier') return undefined;
+    if (!this.#references.has(node)) this.#finishAround(node);
     return this.#references.get(node);
   }
 
   /** The uses of names that have no binding; with `name`, of that one. */
   globals(name?: string): Reference[] {
     if (name === undefined) this.#finishAll();
-    else this.#finishWith(name);
+    else this.finishWith(name);
     return name === undefined ? this.#globals : this.#globals.filter(({ identifier }) => identifier.name === name);
   }
 
   declaredBy(node: Node): Variable[] {
-    this.#waiting.get(node)?.();
+    this.#finishAround(node);
     const [outside, inside] = [this.#manager, this.#managers.get(node)].map((manager) =>
       manager?.getDeclaredVariables(node as never),
     );
@@ -93,12 +87,11 @@ export class Scopes {
 
   /** The innermost scope that `node` opens. */
   scopeOf(node: Node): Scope | null {
-    this.#waiting.get(node)?.();
+    this.#finishAround(node);
     return (this.#managers.get(node) ?? this.#manager).acquire(node as never, true);
   }
 
   #analyse(root: Node): ScopeManager {
-    link(root);
     const program = root.type === 'Program' ? root : { type: 'Program', body: [root] };
     const manager = analyze(program as never, {
       ecmaVersion: 2026,
@@ -114,15 +107,12 @@ export class Scopes {
     return manager;
   }
 
-  #putOff(fn: FunctionNode, inside: Pick<FunctionNode, 'params' | 'body'>): void {
-    const finish = (): void => {
-      this.#waiting.delete(fn);
-      for (const [key, value] of Object.entries(inside)) Object.defineProperty(fn, key, { value, writable: true });
-      this.#join(this.#analyse(fn));
-    };
-    this.#waiting.set(fn, finish);
-    Reflect.set(fn, PENDING, finish);
-    Object.defineProperties(fn, LAZY_INSIDE);
+  #finish(fn: Node): void {
+    if (this.#waiting.delete(fn)) this.#join(this.#analyse(fn));
+  }
+
+  #finishAround(node: Node): void {
+    for (let each = node; each && this.#waiting.size > 0; each = each.parent) this.#finish(each);
   }
 
   /** Makes a function that was analysed as a program of its own a part of this one. */
@@ -138,7 +128,7 @@ export class Scopes {
     const changed = new Set<Reference[]>();
     for (const reference of [...global.through, ...own.variables.flatMap(({ references }) => references)]) {
       reference.resolved = this.#top.set.get(reference.identifier.name) ?? null;
-      const uses = reference.resolved ? this.#uses.get(reference.resolved)! : this.#globals;
+      const uses = reference.resolved?.references ?? this.#globals;
       if (uses.length > 0 && startOf(uses.at(-1)!) > startOf(reference)) changed.add(uses);
       uses.push(reference);
     }
@@ -146,19 +136,17 @@ export class Scopes {
   }
 
   /** Analyses the functions whose text has `name` in it. */
-  #finishWith(name: string): void {
+  finishWith(name: string): void {
     if (this.#waiting.size === 0 || this.#searched.has(name)) return;
-    // An escape can spell any name.
-    if (this.#searched.add(name).size > MAX_SEARCHES || /\\u(\{|00[2-7])/.test(this.#code) || /[^\0-~]/.test(name))
-      return this.#finishAll();
+    if (this.#searched.add(name).size > MAX_SEARCHES || /[^\0-~]/.test(name)) return this.#finishAll();
     for (let at = this.#code.indexOf(name); at >= 0; at = this.#code.indexOf(name, at + name.length)) {
       const fn: FunctionNode | undefined = this.#functions[countUpTo(this.#starts, at) - 1];
-      if (fn && at < fn.end && at !== fn.id?.start) this.#waiting.get(fn)?.();
+      if (fn && at < fn.end && at !== fn.id?.start) this.#finish(fn);
     }
   }
 
   #finishAll(): void {
-    for (const finish of this.#waiting.values()) finish();
+    for (const fn of this.#waiting) this.#finish(fn);
   }
 }
 
@@ -171,12 +159,19 @@ function functionsOf(statement: Node): FunctionNode[] {
   return values.filter((value) => value && isFunction(value)) as FunctionNode[];
 }
 
-function link(node: Node): void {
-  forEachChild(node, (child) => {
-    child.parent = node;
-    link(child);
-  });
-  // The analyser tells a function's parameters from its body by these, and reads no other ranges.
-  if (node.type === 'Identifier' || node.type.startsWith('JSXId')) node.range = [node.start, node.end];
-  else if (isFunction(node)) node.body.range = [node.body.start, node.body.end];
+function putOffLinking(fn: FunctionNode): void {
+  const { body } = fn;
+  if (body.type === 'BlockStatement' && !(body instanceof LazyBlock))
+    fn.body = new LazyBlock(body.start, body.end, () => body.body);
+}
+
+const EMPTY = { params: [], body: { type: 'BlockStatement', body: [] } };
+
+/** Runs `work` while these functions are empty. */
+function withoutInsides<Result>(functions: FunctionNode[], work: () => Result): Result {
+  const insides = functions.map(({ params, body }) => ({ params, body }));
+  for (const fn of functions) Object.assign(fn, EMPTY);
+  const result = work();
+  functions.forEach((fn, index) => Object.assign(fn, insides[index]));
+  return result;
 }

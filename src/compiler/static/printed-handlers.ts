@@ -1,6 +1,6 @@
 // Handlers that are only ever turned into text.
 import { keyOf, isCalled, type Node } from '../source/ast.ts';
-import { readsOf, type Module, type Variable } from '../source/module.ts';
+import { readsOf, referencesOf, type Module, type Variable } from '../source/module.ts';
 import { exposureOf } from '../source/outside-access.ts';
 import { initialisationAt } from './initialisation.ts';
 import type { CallSite } from '../sites/find.ts';
@@ -43,7 +43,7 @@ export function holderOf({ module, call }: CallSite): Variable | undefined {
 export function printedUses(site: CallSite): Printed | undefined {
   const { module, call } = site;
   const holder = holderOf(site);
-  if (holder && (exposureOf(module, holder) || holder.references.some((use) => use.isWrite() && !use.init))) return;
+  if (holder && (exposureOf(module, holder) || referencesOf(holder).some((use) => use.isWrite() && !use.init))) return;
   const printed: Printed = { methods: [], needsNoCycle: false };
   for (const use of holder ? readsOf(holder) : [call]) {
     if (holder) {

@@ -45,8 +45,8 @@ export function parseMethod(source: string): Method | undefined {
 }
 
 /** Function text in any form, as an expression. */
-export function toExpression(source: string, method = parseMethod(source)): string {
-  const [async, star, rest, usesSuper] = method ?? [];
+export function toExpression(source: string): string {
+  const [async, star, rest, usesSuper] = parseMethod(source) ?? [];
   if (!rest) return source;
   return usesSuper ? `({${async}${star}method${rest}}).method` : `${async}function${star}${rest}`;
 }

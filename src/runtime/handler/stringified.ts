@@ -1,7 +1,6 @@
 import type { Linker } from '../linker.ts';
 import { ownMembers } from '../own-members.ts';
 import type { Type } from '../serialize/recipe.ts';
-import type { SerializeOptions } from '../serialize/serialize.ts';
 import { smallRoot } from '../serialize/small-values.ts';
 import { write } from '../serialize/write.ts';
 import { createHandler, type Handler } from './create.ts';
@@ -20,45 +19,37 @@ export interface HandlerOptions {
 
 let unnamedCount = 0;
 
-/** Writes the object as it is now. The result prints that text. */
-type Snapshot = (options: SerializeOptions) => () => string;
-
 /** A handler that prints as a script, and whose methods print as the attribute snippets that call them. */
 export function stringified<T extends object>(object: T & ThisType<T>, options?: HandlerOptions): Handler<T> {
-  return handlerFor<T>(object, options, (writeOptions) => {
-    const text = write(object, 'handler', writeOptions);
-    return () => text;
-  });
+  const { name, live, types } = checkedOptions(object, options);
+  const print = (): string => write(object, 'handler', { references: true, types });
+  const text = live ? '' : print();
+  return createHandler<T>(object, name ?? `_$H${unnamedCount++}`, live ? print : () => text);
 }
 
 /** `stringified` for a compiled call site. */
 export function stringifiedWith<T extends object>(
-  linker: Linker | undefined,
+  linker: Linker,
   defaultName: string | undefined,
   object: T & ThisType<T>,
   options?: HandlerOptions,
   create = createHandler,
 ): Handler<T> {
-  const snapshot: Snapshot = (writeOptions) => {
-    const small = writeOptions.types ? undefined : smallRoot(object, linker);
-    const text = small ?? write(object, 'handler', writeOptions, linker);
-    const wrapped = linker?.wrap(text) ?? text;
-    return () => linker?.fillNames(wrapped) ?? wrapped;
+  const { name, live, types } = checkedOptions(object, options);
+  const snapshot = (): string => {
+    const small = types ? undefined : smallRoot(object, linker);
+    return linker.wrap(small ?? write(object, 'handler', { references: true, types }, linker));
   };
-  return handlerFor<T>(object, options, snapshot, defaultName, create);
+  const text = live ? '' : snapshot();
+  return create<T>(object, name ?? defaultName ?? `_$H${unnamedCount++}`, () =>
+    linker.fillNames(live ? snapshot() : text),
+  );
 }
 
-function handlerFor<T extends object>(
-  object: T,
-  options: HandlerOptions | undefined,
-  snapshot: Snapshot,
-  defaultName?: string,
-  create = createHandler,
-): Handler<T> {
+function checkedOptions(object: object, options: HandlerOptions | undefined): HandlerOptions {
   if (!object || typeof object !== 'object') throw new TypeError('A handler must be an object');
-  const { name, live, types } = ownMembers(options);
-  if (name !== undefined && !isHandlerName(name)) throw new TypeError(`Invalid handler name: ${JSON.stringify(name)}`);
-  const writeOptions = { references: true, types };
-  const print = live ? () => snapshot(writeOptions)() : snapshot(writeOptions);
-  return create<T>(object, name ?? defaultName ?? `_$H${unnamedCount++}`, print);
+  const own = ownMembers(options);
+  if (own.name !== undefined && !isHandlerName(own.name))
+    throw new TypeError(`Invalid handler name: ${JSON.stringify(own.name)}`);
+  return own;
 }

@@ -17,8 +17,7 @@ export function functionText(source: string, unsafe: boolean): FunctionText | un
   if (known?.[3] === unsafe) return known;
   if (isNative(source)) return;
   const code = unsafe ? source : escapeCode(source);
-  const method = parseMethod(code);
-  const text: FunctionText = [code, method ? toExpression(code, method) : code, method, unsafe];
+  const text: FunctionText = [code, toExpression(code), parseMethod(code), unsafe];
   if (prepared.size >= MAX_PREPARED) prepared.clear();
   prepared.set(source, text);
   return text;

@@ -18,13 +18,9 @@ export interface SerializeOptions {
   types?: readonly Type[] | undefined;
 }
 
-function asOptions(options: SerializeOptions | string | number | undefined): SerializeOptions | undefined {
-  return options && typeof options !== 'object' ? { space: options } : (options as SerializeOptions | undefined);
-}
-
 /** A JavaScript expression that rebuilds `value`, safe inside `<script>`. */
 export function serialize(value: unknown, options?: SerializeOptions | string | number): string {
-  return write(value, 'data', asOptions(options));
+  return write(value, 'data', options);
 }
 
 /** `serialize` for a compiled call site. */
@@ -34,7 +30,7 @@ export function serializeWith(
   options?: SerializeOptions | string | number,
 ): string {
   const small = options === undefined ? smallRoot(value, linker) : undefined;
-  const text = small ?? write(value, 'data', asOptions(options), linker);
+  const text = small ?? write(value, 'data', options, linker);
   return linker ? linker.fillNames(linker.wrap(text)) : text;
 }
 

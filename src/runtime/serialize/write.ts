@@ -36,9 +36,14 @@ export type Role = 'data' | 'state' | 'handler' | 'recipe';
 /** The part of a linker that the walk asks. */
 export type Sources = Pick<Linker, 'sourceOf' | 'referenceTo'>;
 
-/** An expression for `root`. */
-export function write(root: unknown, role: Role, options: SerializeOptions | undefined, linker?: Sources): string {
-  const settings = ownMembers(options);
+/** An expression for `root`. A number or a string as `options` is the indentation. */
+export function write(
+  root: unknown,
+  role: Role,
+  options?: SerializeOptions | string | number,
+  linker?: Sources,
+): string {
+  const settings = ownMembers<SerializeOptions>(typeof options === 'object' ? options : { space: options });
   const { space, isJSON, ignoreFunction, references, types } = settings;
   const unsafe = settings.unsafe === true;
   const isState = role === 'state' || role === 'handler';

@@ -79,6 +79,11 @@ export class Selection {
     this.#settings = settings;
   }
 
+  /** Whether its code names nothing around it but globals. */
+  get isSelfContained(): boolean {
+    return [...this.shipped.values()].every(({ uses }) => uses.names.length === 0);
+  }
+
   async add(roots: Root[], needs: Iterable<readonly [Declaration, { reads: Read[]; use: Code }]> = []): Promise<this> {
     for (const root of roots) this.#ship(root, root.forward, root);
     for (const [declaration, { reads, use }] of needs)

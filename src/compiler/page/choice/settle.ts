@@ -10,11 +10,39 @@ import { load, spelledValue } from './load.ts';
 import { meaningOf } from '../names/meaning.ts';
 import { inLoadOrder, makesFunction } from '../flow/order.ts';
 import { keysOf, overlaps } from '../flow/reads.ts';
+import { isShared, possibleReferences, type Reference } from './references.ts';
 import { Selection, type Root, type Settings } from './selection.ts';
 import { traceVariable } from '../flow/trace.ts';
 
+export interface Choice {
+  /** What ships. */
+  selection: Selection;
+  /** All that its values are derived from. */
+  inputs: Selection;
+  /** The parts of `data` that are objects of the selection. */
+  references: Reference[];
+}
+
+/** What the page gets for a site's functions. `data` are the arguments that are written as data, each with its index. */
+export async function choose(
+  decisions: Decisions,
+  settings: Settings,
+  roots: Root[],
+  data: [number, Node][],
+): Promise<Choice> {
+  const surveyed = await new Selection(decisions, settings).add(roots);
+  if (surveyed.isSelfContained) return { selection: surveyed, inputs: surveyed, references: [] };
+  const possible = await possibleReferences(decisions.context, decisions.site.module, data, surveyed);
+  const inputs = await loadValues(decisions, settings, await surveyed.add(possible));
+  let selection = await settle(decisions, settings, roots);
+  const references: Reference[] = [];
+  for (const reference of possible) if (await isShared(decisions, reference, selection)) references.push(reference);
+  if (references.length > 0) selection = await settle(decisions, settings, [...roots, ...references]);
+  return { selection, inputs, references };
+}
+
 /** Evaluates what `surveyed` may need as values. Returns all that those are derived from. */
-export async function loadValues(decisions: Decisions, settings: Settings, surveyed: Selection): Promise<Selection> {
+async function loadValues(decisions: Decisions, settings: Settings, surveyed: Selection): Promise<Selection> {
   const { context, openFiles, folded } = decisions;
   const wanted = [...surveyed.declarations].filter(
     ([each]) => !each.fn && !each.isBundled && spelledValue(each) === undefined,
@@ -54,7 +82,7 @@ async function borrowSetUps(
 }
 
 /** The selection for these roots, once no more values have to become code. */
-export async function settle(decisions: Decisions, settings: Settings, roots: Root[]): Promise<Selection> {
+async function settle(decisions: Decisions, settings: Settings, roots: Root[]): Promise<Selection> {
   for (;;) {
     decisions.forgetClearances();
     const selection = await new Selection(decisions, settings).add(roots);

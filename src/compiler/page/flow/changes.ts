@@ -4,7 +4,7 @@ import { isInSite } from '../../sites/arguments.ts';
 import { closest, isCallable, isCalled, isClass, isFunction, keyOf, memberChain, walk } from '../../source/ast.ts';
 import type { FunctionNode, Node } from '../../source/ast.ts';
 import { valueOf } from '../../source/known-values.ts';
-import { identifierOf, readsOf, type Module, type Variable } from '../../source/module.ts';
+import { identifierOf, readsOf, referencesOf, type Module, type Variable } from '../../source/module.ts';
 import { exposureOf } from '../../source/outside-access.ts';
 import { declaredByStep, homeOf, perCompile, stepAround, type Code } from '../code.ts';
 import type { Declaration } from '../names/declarations.ts';
@@ -31,7 +31,7 @@ export function isFixed({ variable, isReassigned, fn, obstacle }: Declaration, r
 function stepsNaming(module: Module, home: Node, variables: Set<Variable>): Code[] {
   const steps = new Set<Node>();
   for (const variable of variables) {
-    for (const reference of variable.references) {
+    for (const reference of referencesOf(variable)) {
       const node = stepAround(home, identifierOf(reference));
       if (!node || steps.has(node)) continue;
       steps.add(node);

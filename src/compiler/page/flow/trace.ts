@@ -5,7 +5,7 @@ import { portableArgumentOf } from '../../sites/portable.ts';
 import { closest, isCallable, isClass, isFunction, keyOf, returnsOf, thisOwner, thisUsesOf } from '../../source/ast.ts';
 import type { ClassNode, Identifier, Node, NodeOf } from '../../source/ast.ts';
 import { globalPathOf, valueOf } from '../../source/known-values.ts';
-import { declarationOf, identifierOf, type Module, type Variable } from '../../source/module.ts';
+import { declarationOf, identifierOf, referencesOf, type Module, type Variable } from '../../source/module.ts';
 import { additionsTo, pathInPattern } from './additions.ts';
 import type { Code } from '../code.ts';
 import { activationOf, constructorOf, frameFor, MAX_CALL_DEPTH } from './frames.ts';
@@ -137,7 +137,7 @@ class Tracer {
     if (!declaration || named.foreign) this.#open();
     else if (variable.defs[0].type === 'Parameter') await this.#visitParameter(variable, path, activation?.frame);
     else if (isCallable(declaration)) await visit(declaration, path);
-    for (const reference of named.foreign ? [] : variable.references) {
+    for (const reference of named.foreign ? [] : referencesOf(variable)) {
       const value = reference.isWrite() && (reference.writeExpr as Node | null);
       if (value) await visit(value, [...pathInPattern(identifierOf(reference), value), ...path]);
     }

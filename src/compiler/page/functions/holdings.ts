@@ -5,7 +5,7 @@ import { portableArgumentOf } from '../../sites/portable.ts';
 import { isCallable, isClass, isFunction, keyOf, literalText, returnsOf } from '../../source/ast.ts';
 import type { ClassNode, FunctionNode, Identifier, Node, NodeOf } from '../../source/ast.ts';
 import { globalPathOf } from '../../source/known-values.ts';
-import { declarationOf, identifierOf, type Module } from '../../source/module.ts';
+import { declarationOf, identifierOf, referencesOf, type Module } from '../../source/module.ts';
 import { additionsTo, pathInPattern } from '../flow/additions.ts';
 import type { Code } from '../code.ts';
 import { conditionText, returnIndexText } from './conditions.ts';
@@ -177,7 +177,7 @@ export class Holdings {
           : [holding(this.#isInBuilder(call) ? 'given' : 'unknown')],
       );
     } else if (isCallable(declaration)) ways.push(await this.of(home, declaration, inner));
-    for (const reference of variable.references) {
+    for (const reference of referencesOf(variable)) {
       const value = reference.isWrite() && (reference.writeExpr as Node | null);
       if (value) ways.push(from(await this.of(home, value, inner), pathInPattern(identifierOf(reference), value)));
     }

@@ -9,7 +9,7 @@ import { isCallable, isCalled, isClass, isFunction, keyOf, returnsOf } from '../
 import type { Identifier, Node, NodeOf } from '../../source/ast.ts';
 import { globalPathOf, localFunction, valueOf } from '../../source/known-values.ts';
 import { entryOf } from '../../source/memo.ts';
-import { identifierOf, type Module, type Variable } from '../../source/module.ts';
+import { identifierOf, referencesOf, type Module, type Variable } from '../../source/module.ts';
 import { bundlerSyntaxIn } from '../../source/outer.ts';
 import { ADDERS, additionsTo, pathInPattern } from '../flow/additions.ts';
 import { placeOf as whereIs, type Code } from '../code.ts';
@@ -176,7 +176,7 @@ export class VisibleFunctions {
 
   /** Looks at all that a local variable is given, and at what is put into it later. */
   async #visitVariable(variable: Variable, path: Path, isLikely: boolean): Promise<void> {
-    for (const reference of variable.references) {
+    for (const reference of referencesOf(variable)) {
       const source = reference.isWrite() ? (reference.writeExpr as Node | null) : null;
       if (source) await this.visit(source, [...pathInPattern(identifierOf(reference), source), ...path], isLikely);
     }

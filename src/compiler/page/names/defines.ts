@@ -33,12 +33,12 @@ export function environmentName(start: Node): string | undefined {
  * function that its author `passed` to a site gets more than the public part of the environment.
  */
 export function replacementAt(defines: Defines, module: Module, start: Node, passed: boolean): Replacement | undefined {
-  const { values, isPublic } = defines;
+  const { values } = defines;
   const names = dottedNames(start);
   const last = names.at(-1)!;
   const isVisible = (name: string): boolean => {
     const key = /^(?:process|import\.meta)\.env\.([^.]+)/.exec(name)?.[1];
-    return passed || key === undefined || isPublic(key);
+    return passed || key === undefined || defines.isPublic(key);
   };
   if (!isVisible(last.name)) return undefined;
 

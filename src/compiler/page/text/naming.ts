@@ -32,6 +32,7 @@ export class Names {
       else if (binding.kind === 'run-time') entryOf(uses, binding.source, () => []).push(use);
     }
 
+    if (uses.size === 0) return;
     const taken = this.#leftToThePage();
     const nextSuffix = new Map<string, number>();
     for (const [carried, places] of uses) {

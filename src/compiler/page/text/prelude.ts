@@ -28,15 +28,29 @@ export interface PreludeInput {
 export async function preludeOf(
   input: PreludeInput,
 ): Promise<{ statements: Statement[]; packageBytes: Map<string, number> }> {
-  const { decisions, selection, names, tags } = input;
+  const { decisions, selection, names, texts, tags } = input;
+  const helpers = helperStatements(texts);
+  if (selection.isSelfContained) return { statements: helpers, packageBytes: new Map() };
   const packages = await packageStatements(decisions.context, selection, names, tags);
   const writer = new PreludeWriter(input);
   const values = writer.values();
   const steps = await inLoadOrder(decisions.context, [...selection.steps.values()]);
   const functions = steps.filter(makesFunction).flatMap((step) => writer.step(step));
   const code = steps.filter((step) => !makesFunction(step)).flatMap((step) => writer.step(step));
-  const statements = [...writer.helpers(), ...packages.statements, ...functions, ...writer.shared, ...values, ...code];
+  const statements = [...helpers, ...packages.statements, ...functions, ...writer.shared, ...values, ...code];
   return { statements, packageBytes: packages.bytes };
+}
+
+function helperStatements(texts: Map<Node, Text>): Statement[] {
+  const users = new Map<string, { text: string; nodes: Node[] }>();
+  for (const [node, { helpers }] of texts) {
+    for (const [name, text] of helpers) entryOf(users, name, () => ({ text, nodes: [] as Node[] })).nodes.push(node);
+  }
+  return Array.from(users, ([name, { text, nodes }]) => ({
+    keyword: 'const',
+    when: nodes,
+    fragments: [{ text: `${name}=${escapeCode(text)}`, when: nodes }],
+  }));
 }
 
 class PreludeWriter {
@@ -72,18 +86,6 @@ class PreludeWriter {
   /** The objects that are held twice. Complete once all else is written. */
   get shared(): Statement[] {
     return this.#values.statements;
-  }
-
-  helpers(): Statement[] {
-    const users = new Map<string, { text: string; nodes: Node[] }>();
-    for (const [node, { helpers }] of this.#input.texts) {
-      for (const [name, text] of helpers) entryOf(users, name, () => ({ text, nodes: [] as Node[] })).nodes.push(node);
-    }
-    return Array.from(users, ([name, { text, nodes }]) => ({
-      keyword: 'const',
-      when: nodes,
-      fragments: [{ text: `${name}=${escapeCode(text)}`, when: nodes }],
-    }));
   }
 
   values(): Statement[] {

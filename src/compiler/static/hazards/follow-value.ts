@@ -3,7 +3,7 @@ import type { Path, Risk } from '../../evaluate/protocol.ts';
 import type { Sites } from '../../sites/find.ts';
 import { closest, contains, isCalled, isFunction, isWritten, keyOf } from '../../source/ast.ts';
 import type { FunctionNode, Node } from '../../source/ast.ts';
-import { readsOf, scopeNodeOf, type Module, type Variable } from '../../source/module.ts';
+import { readsOf, referencesOf, scopeNodeOf, type Module, type Variable } from '../../source/module.ts';
 import { METHOD_FLOWS, MUTATORS, PATTERN_METHODS, READERS, type MethodFlow } from '../../evaluate/built-ins.ts';
 import { exposureOf, type Exposure } from '../../source/outside-access.ts';
 import { item, LIST, member, reachable, wrap, type Held } from './containers.ts';
@@ -47,7 +47,7 @@ export function hazardsOf(module: Module, sites: Sites, source: Variable | Node[
 export function followValue(module: Module, sites: Sites, source: Variable | Node[]): Hazard[] {
   const hazards: Hazard[] = [];
   const seen = new Map<Node, Set<string>>();
-  let stepsLeft = MAX_STEPS_PER_USE * (1 + (Array.isArray(source) ? source : source.references).length);
+  let stepsLeft = MAX_STEPS_PER_USE * (1 + (Array.isArray(source) ? source : referencesOf(source)).length);
 
   function report(kind: Hazard['kind'], node: Node, held: Held, frames: Frame[], more?: Partial<Hazard>): void {
     hazards.push({ kind, path: reachable(held), node, anchor: frames[0]?.call ?? node, ...more });
@@ -245,7 +245,8 @@ export function followValue(module: Module, sites: Sites, source: Variable | Nod
 
   function enter(frame: Frame, index: number, held: Held, frames: Frame[]): boolean {
     const { fn } = frame;
-    if (fn.type !== 'ArrowFunctionExpression' && module.lookUp('arguments', fn)?.references.length) return false;
+    const implicit = fn.type === 'ArrowFunctionExpression' ? undefined : module.lookUp('arguments', fn);
+    if (implicit && referencesOf(implicit).length > 0) return false;
     const last = fn.params.at(-1);
     if (last?.type === 'RestElement' && index >= fn.params.length - 1) {
       bind(last.argument, wrap(held, LIST), [...frames, frame]);

@@ -1,5 +1,6 @@
 import { createLinker } from '../../../runtime/compiled/link.ts';
 import type { Plan } from '../../../runtime/compiled/plan.ts';
+import { printedHandler } from '../../../runtime/compiled/printed-handler.ts';
 import { stringifiedWith } from '../../../runtime/handler/stringified.ts';
 import type { Linker } from '../../../runtime/linker.ts';
 import { scriptWith } from '../../../runtime/script/script.ts';
@@ -17,7 +18,7 @@ const WRITERS: Partial<Record<FormatId, (linker: Linker, ...args: never[]) => Te
   serialize: (linker, value, options) => ({ text: serializeWith(linker, value, options) }),
   script: (linker, fn, ...args) => ({ text: scriptWith(linker, fn, args) }),
   handler: (linker, object, options) =>
-    handlerParts(stringifiedWith(linker, UNNAMED, object, options), object, options),
+    handlerParts(stringifiedWith(linker, UNNAMED, object, options, printedHandler([])), object, options),
 };
 
 export const writesPlainData = ({ format }: CallSite): boolean => format.id in WRITERS;

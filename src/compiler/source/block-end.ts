@@ -1,0 +1,49 @@
+// Finds the end of a block of JavaScript without parsing it. It gives up wherever only a parser could be sure.
+import type { Comment } from 'acorn';
+
+const quoted = (quote: string): string => String.raw`${quote}[^${quote}\\\n]*(?:\\[^][^${quote}\\\n]*)*${quote}`;
+
+const COMMENT = String.raw`//.*|/\*[^]*?\*/`;
+/** After these characters, a slash cannot divide. */
+const REGEXP = String.raw`(?<=[(,=:[!&|?] *)/(?![>*])(?:[^\\/[\n]|\\.|\[(?:[^\\\]\n]|\\.)*\])+/`;
+/** A slash with no other on its line, and a `<` that starts no JSX tag. */
+const OPERATOR = String.raw`/(?![>*]|.*?/)|<(?![\w$/>])`;
+
+/** Passes over plain code, and takes the next token that may be, or hide, a brace. */
+const NEXT = new RegExp(
+  `[^{}'"\`/<]*(?:([{}\`])|(${COMMENT})|${quoted("'")}|${quoted('"')}|${OPERATOR}|${REGEXP})`,
+  'y',
+);
+/** A template's text, up to its end or its next substitution. */
+const TEMPLATE_TEXT = /[^`\\$]*(?:(?:\\[^]|\$(?!\{))[^`\\$]*)*(?:`|\$\{)/y;
+
+/** The offset after the `}` that closes the `{` at `start`, and the comments between the two. */
+export function findBlockEnd(code: string, start: number): { end: number; comments: Comment[] } | undefined {
+  const comments: Comment[] = [];
+  /** For each open brace, whether it is that of a substitution. */
+  const open: boolean[] = [];
+  let end = start;
+  do {
+    NEXT.lastIndex = end;
+    const token = NEXT.exec(code);
+    if (!token) return undefined;
+    end = NEXT.lastIndex;
+    const { 1: delimiter, 2: comment } = token;
+    if (comment) comments.push(commentOf(comment, end));
+    else if (delimiter === '{') open.push(false);
+    else if (delimiter === '`' || (delimiter === '}' && open.pop())) {
+      TEMPLATE_TEXT.lastIndex = end;
+      if (!TEMPLATE_TEXT.test(code)) return undefined;
+      end = TEMPLATE_TEXT.lastIndex;
+      if (code[end - 1] === '{') open.push(true);
+    }
+  } while (open.length > 0);
+  return { end, comments };
+}
+
+function commentOf(text: string, end: number): Comment {
+  const start = end - text.length;
+  return text.startsWith('//')
+    ? { type: 'Line', value: text.slice(2), start, end }
+    : { type: 'Block', value: text.slice(2, -2), start, end };
+}

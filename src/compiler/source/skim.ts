@@ -1,0 +1,71 @@
+// Most of a file is functions that have nothing to do with any site. Their bodies are parsed only once they are read.
+import { Parser, tokTypes, type Comment, type Options, type Program, type Statement, type TokenType } from 'acorn';
+import type { FunctionNode, NodeOf } from './ast.ts';
+import { findBlockEnd } from './block-end.ts';
+import { LazyBlock } from './link.ts';
+
+export interface Skimmed {
+  program: Program;
+  comments: Comment[];
+  /** Whether a body has turned out to be no plain JavaScript. It reads as empty, so what was made of the tree is void. */
+  isMisread: () => boolean;
+}
+
+/** What acorn has for its plugins, and leaves out of its types. */
+declare class PluginBase extends Parser {
+  constructor(options: Options, input: string);
+  type: TokenType;
+  start: number;
+  pos: number;
+  scopeStack: unknown[];
+  next(): void;
+  exitScope(): void;
+  parseFunctionBody(fn: FunctionNode, isArrow: boolean, isMethod: boolean, isInFor: boolean): void;
+}
+
+/** The module's scope, and the function's own. */
+const TOP_LEVEL_DEPTH = 2;
+
+class Skimmer extends (Parser as typeof PluginBase) {
+  readonly comments: Comment[];
+  isMisread = false;
+  readonly #bodyOptions: Options;
+
+  constructor(code: string, options: Options) {
+    const comments: Comment[] = [];
+    super({ onComment: comments, ...options }, code);
+    this.comments = comments;
+    this.#bodyOptions = options;
+  }
+
+  override parseFunctionBody(fn: FunctionNode, isArrow: boolean, isMethod: boolean, isInFor: boolean): void {
+    const maySkip = !isMethod && this.type === tokTypes.braceL && this.scopeStack.length === TOP_LEVEL_DEPTH;
+    const block = maySkip && findBlockEnd(this.input, this.start);
+    if (!block) return super.parseFunctionBody(fn, isArrow, isMethod, isInFor);
+    fn.body = new LazyBlock(this.start, block.end, () => this.#statementsOf(fn));
+    fn.expression = false;
+    for (const comment of block.comments) this.comments.push(comment);
+    // Reads the closing brace as the token after the opening one, and steps over it.
+    this.pos = block.end - 1;
+    this.next();
+    this.next();
+    this.exitScope();
+  }
+
+  #statementsOf({ start, end }: FunctionNode): Statement[] {
+    try {
+      // From the function's start, which says what `await` and `yield` mean.
+      const fn = Parser.parseExpressionAt(this.input.slice(0, end), start, this.#bodyOptions) as FunctionNode;
+      return (fn.body as NodeOf<'BlockStatement'>).body;
+    } catch {
+      this.isMisread = true;
+      return [];
+    }
+  }
+}
+
+/** The tree that acorn gives, but a syntax error inside a top-level function is not thrown. */
+export function skim(code: string, options: Options): Skimmed {
+  const skimmer = new Skimmer(code, options);
+  return { program: skimmer.parse(), comments: skimmer.comments, isMisread: () => skimmer.isMisread };
+}
