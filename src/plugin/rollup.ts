@@ -8,6 +8,7 @@ import type { Resolution, Resolve } from '../compiler/modules/project.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
 import { isComponent } from '../compiler/source/component.ts';
 import { entryOf, memo } from '../compiler/source/memo.ts';
+import { joinBatch } from './batches.ts';
 import { isCodeLoader } from './filter.ts';
 import { fingerprint, type Settings } from './options.ts';
 import { entryFor, REDIRECTED_PATTERN, replacementFor } from './replacements.ts';
@@ -116,15 +117,16 @@ export function rollupHooks<Build extends RollupBuild>(
           if (!resolved) trail.missing.add(specifier);
           return resolved && !resolved.external ? build.classify(resolved.id) : undefined;
         };
+        await joinBatch();
         const result = await session.compile(code, ownScript ?? id, resolve, build);
         entryOf(sitesOf, build.name, () => new Map()).set(id, result.sites);
         const { watched, trail, sites, diagnostics, output } = result;
         if (!build.watchesItself) for (const file of [...watched, ...trail.files]) this.addWatchFile(resolvePath(file));
         host.onResult?.(build, id, result);
-        log(this, diagnostics, build);
+        if (diagnostics.length > 0) log(this, diagnostics, build);
         // The sites ride along, for a build that takes the module from its cache.
         const readsOthers = result.search !== undefined || watched.length + trail.files.size + trail.missing.size > 0;
-        const meta = { [PACKAGE]: { sites, readsOthers, stamp: stampOf(build) } };
+        const meta = isRolldown(this) ? undefined : { [PACKAGE]: { sites, readsOthers, stamp: stampOf(build) } };
         return output ? { code: output.code, map: build.hasNoMaps ? null : output.map(), meta } : { meta };
       },
     },
@@ -134,9 +136,8 @@ export function rollupHooks<Build extends RollupBuild>(
       sessions.delete(build);
       if (error || !settings.report) return;
       const known = sitesOf.get(build.name);
-      // Rolldown transforms every module in each build, and may keep the `meta` of an earlier one.
       const cached = (id: string): Site[] | undefined =>
-        'rolldownVersion' in this.meta ? undefined : this.getModuleInfo(id)?.meta[PACKAGE]?.sites;
+        isRolldown(this) ? undefined : this.getModuleInfo(id)?.meta[PACKAGE]?.sites;
       const current = Array.from(this.getModuleIds(), (id) => [id, known?.get(id) ?? cached(id) ?? []] as const);
       sitesOf.set(build.name, new Map(current.filter(([, sites]) => sites.length > 0)));
       await report(build.root);
@@ -162,6 +163,9 @@ export function rollupHooks<Build extends RollupBuild>(
   }
   return { hooks, report, release: (build) => void sessions.delete(build) };
 }
+
+/** It has no cache: it transforms every module in each build. */
+const isRolldown = ({ meta }: PluginContext): boolean => 'rolldownVersion' in meta;
 
 /** A `<script>` that Astro bundles is a module of its own, which is given a name beside its component. */
 function astroScriptOf(id: string): string | undefined {

@@ -18,9 +18,11 @@ export function countUpTo(sorted: number[], value: number): number {
 
 /** Returns a function that turns an offset in `code` into a line and column. */
 export function createLocator(code: string): (offset: number) => Position {
-  let starts: number[] | undefined;
+  const starts = [0];
+  const lineEnd = /\r\n?|\n/g;
   return (offset) => {
-    starts ??= [0, ...Array.from(code.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+    // Lines are found only as far as they are asked for.
+    while (starts.at(-1)! <= offset) starts.push(lineEnd.test(code) ? lineEnd.lastIndex : Infinity);
     const line = countUpTo(starts, offset);
     const byteOrderMark = line === 1 && offset > 0 && code[0] === '\uFEFF' ? 1 : 0;
     return { line, column: offset - starts[line - 1] - byteOrderMark + 1 };

@@ -183,8 +183,11 @@ export function staticPlan(plan: SitePlan, keyOf: (root: Root) => string): Plan 
 
 /** All of a plan that is known at build time. */
 export function fixedPart({ functions, prelude, isStrict, references }: SitePlan, keyOf: (root: Root) => string): Plan {
+  // With no prototype it is a hash table from the start, as suits keys that occur once.
+  const byKey: Plan['functions'] & object = Object.create(null);
+  for (const [root, entry] of functions) byKey[keyOf(root)] = entry;
   return {
-    functions: Object.fromEntries(Array.from(functions, ([root, entry]) => [keyOf(root), entry])),
+    functions: byKey,
     prelude: prelude.length > 0 ? prelude : undefined,
     strict: isStrict && prelude.length > 0 ? 1 : undefined,
     references: references.length > 0 ? references : undefined,

@@ -43,9 +43,11 @@ export function contains(outer: Node, inner: Node): boolean {
 }
 
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
+  if (node.type === 'Identifier' || node.type === 'Literal') return;
   for (const key in node) {
+    if (key === 'type' || key === 'start' || key === 'end' || key === 'parent' || key === 'range') continue;
     const value: unknown = node[key as keyof Node];
-    if (typeof value !== 'object' || value === null || key === 'parent' || key === 'range') continue;
+    if (typeof value !== 'object' || value === null) continue;
     if (isNode(value)) visit(value);
     else if (Array.isArray(value)) for (const item of value) if (isNode(item)) visit(item);
   }

@@ -1,12 +1,7 @@
 import type { Program } from 'acorn';
-import {
-  analyze,
-  type Reference,
-  type Scope,
-  type ScopeManager,
-  type Variable as AnalysedVariable,
-} from 'eslint-scope';
+import type { Reference, Scope, ScopeManager, Variable as AnalysedVariable } from 'eslint-scope';
 import { countUpTo } from '../messages/lines.ts';
+import { analyse } from './analyse.ts';
 import { isFunction, type FunctionNode, type Node } from './ast.ts';
 import { LazyBlock, link } from './link.ts';
 
@@ -53,7 +48,7 @@ export class Scopes {
     this.#waiting = new Set(this.#functions);
     for (const fn of this.#functions) putOffLinking(fn);
     link(program);
-    this.#manager = withoutInsides(this.#functions, () => this.#analyse(program));
+    this.#manager = this.#analyse(program);
     this.#top = Object.assign(this.#manager.acquire(program as never, true)!, { [OWNER]: this });
     this.#globals = this.#manager.globalScope!.through;
   }
@@ -77,12 +72,11 @@ export class Scopes {
 
   declaredBy(node: Node): Variable[] {
     this.#finishAround(node);
-    const [outside, inside] = [this.#manager, this.#managers.get(node)].map((manager) =>
-      manager?.getDeclaredVariables(node as never),
-    );
-    if (!inside) return outside!;
+    const outside = this.#manager.getDeclaredVariables(node as never);
+    const inside = this.#managers.get(node)?.getDeclaredVariables(node as never);
+    if (!inside) return outside;
     // Analysed alone, a declared function gave its name a second variable.
-    return node.type === 'FunctionDeclaration' && outside!.length > 0 ? [outside![0], ...inside.slice(1)] : inside;
+    return node.type === 'FunctionDeclaration' && outside.length > 0 ? [outside[0], ...inside.slice(1)] : inside;
   }
 
   /** The innermost scope that `node` opens. */
@@ -92,15 +86,7 @@ export class Scopes {
   }
 
   #analyse(root: Node): ScopeManager {
-    const program = root.type === 'Program' ? root : { type: 'Program', body: [root] };
-    const manager = analyze(program as never, {
-      ecmaVersion: 2026,
-      sourceType: 'module',
-      fallback: (node) => Object.keys(node).filter((key) => key !== 'parent'),
-      jsx: true,
-      // Resolves names even beside a direct `eval`, which is dealt with separately.
-      ignoreEval: true,
-    });
+    const manager = analyse(root, this.#waiting);
     for (const scope of manager.scopes) {
       for (const reference of scope.references) this.#references.set(reference.identifier, reference);
     }
@@ -163,15 +149,4 @@ function putOffLinking(fn: FunctionNode): void {
   const { body } = fn;
   if (body.type === 'BlockStatement' && !(body instanceof LazyBlock))
     fn.body = new LazyBlock(body.start, body.end, () => body.body);
-}
-
-const EMPTY = { params: [], body: { type: 'BlockStatement', body: [] } };
-
-/** Runs `work` while these functions are empty. */
-function withoutInsides<Result>(functions: FunctionNode[], work: () => Result): Result {
-  const insides = functions.map(({ params, body }) => ({ params, body }));
-  for (const fn of functions) Object.assign(fn, EMPTY);
-  const result = work();
-  functions.forEach((fn, index) => Object.assign(fn, insides[index]));
-  return result;
 }

@@ -40,6 +40,7 @@ function indexOf(graph: Graph): Index {
  */
 export async function patchAffecting(context: Context, module: Module, code: string[]): Promise<Reason | undefined> {
   const files = await ownImportsOf(context, module);
+  if (files.length === 0 && cluesIn(ownScanOf(module)).size === 0) return undefined;
   const graph = graphOf(context);
   const starts = files.map((file) => startAt(context, file));
   await explore(context, starts);

@@ -67,7 +67,9 @@ export async function readPlainData(
   if (reading.names.length > 0 && !(await isSound(context, reading))) return undefined;
   const all = new Set([reading]);
   for (const { constants } of all) for (const constant of constants) all.add(constant);
-  return { args, functions, code: Array.from(all, ({ root }) => textOutsideFunctions(module, root)) };
+  const textOf = ({ root }: Reading): string =>
+    root === call && functions.size > 0 ? textOutsideFunctions(module, root) : module.textOf(root);
+  return { args, functions, code: Array.from(all, textOf) };
 }
 
 /** The value of `node`, in a list, if it is data that names nothing and so is new each time. */

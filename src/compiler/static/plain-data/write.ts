@@ -15,7 +15,8 @@ type Text = Pick<Written, 'text' | 'handler'>;
 
 /** The formats whose text depends on nothing but the value: no time zone, no registered type. */
 const WRITERS: Partial<Record<FormatId, (linker: Linker, ...args: never[]) => Text>> = {
-  serialize: (linker, value, options) => ({ text: serializeWith(linker, value, options) }),
+  // With options, the runtime does not try its shortcut for small values, which pays only once it has warmed up.
+  serialize: (linker, value, options) => ({ text: serializeWith(linker, value, options ?? {}) }),
   script: (linker, fn, ...args) => ({ text: scriptWith(linker, fn, args) }),
   handler: (linker, object, options) =>
     handlerParts(stringifiedWith(linker, UNNAMED, object, options, printedHandler([])), object, options),
