@@ -65,10 +65,11 @@ export const isCodeLoader = (loader: string): boolean => /^[jt]sx?$/.test(loader
 
 /** What esbuild's `loader` or Rolldown's `moduleTypes` says of a file. `.raw.js` outranks `.js`; Rolldown needs no dot. */
 export function loaderOf(byExtension: Record<string, string> | undefined, file: string): string | undefined {
+  if (!byExtension) return undefined;
   const name = posix.basename(fileOf(file));
   const extensions = Array.from(name.matchAll(/\./g), ({ index }) => name.slice(index));
   return extensions
-    .map((extension) => byExtension?.[extension] ?? byExtension?.[extension.slice(1)])
+    .map((extension) => byExtension[extension] ?? byExtension[extension.slice(1)])
     .find((loader) => loader && loader !== 'default');
 }
 

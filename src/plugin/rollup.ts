@@ -3,7 +3,7 @@ import type { Plugin, PluginContext, RollupLog } from 'rollup';
 import type { Site } from '../compiler/compile.ts';
 import type { Defines } from '../compiler/context.ts';
 import { formatDiagnostic, type Diagnostic } from '../compiler/messages/diagnostics.ts';
-import { fileOf, queryOf } from '../compiler/modules/paths.ts';
+import { fileOf, isPath, queryOf } from '../compiler/modules/paths.ts';
 import type { Resolution, Resolve } from '../compiler/modules/project.ts';
 import { mentionPattern, PACKAGE } from '../compiler/sites/formats.ts';
 import { isComponent } from '../compiler/source/component.ts';
@@ -108,7 +108,7 @@ export function rollupHooks<Build extends RollupBuild>(
         if (isBlock || !isCode || !session.handles(id)) return null;
 
         const resolve: Resolve = async (specifier, importer, { attributes, trail }) => {
-          const installed = await build.findInstalled?.(specifier, importer);
+          const installed = !isPath(specifier) && (await build.findInstalled?.(specifier, importer));
           if (installed) return build.classify(installed);
           const resolved =
             (build.mayLoadOnResolve &&

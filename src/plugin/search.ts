@@ -1,7 +1,6 @@
 import type { Compiled } from '../compiler/compile.ts';
 import { searchedBy, type Vertex } from '../compiler/modules/graph.ts';
 import type { Project, Reader, Trail } from '../compiler/modules/project.ts';
-import { scanFile } from '../compiler/modules/scan.ts';
 import { mayAlterSearch } from '../compiler/static/patches/search.ts';
 
 type Again = () => Promise<Compiled & { search?: Search }>;
@@ -36,7 +35,7 @@ export class Search {
    */
   async isOutdatedBy(changed: string, isNew: boolean): Promise<boolean> {
     const matters = ({ file, scan, lacksFile }: Vertex): boolean =>
-      file === changed ? mayAlterSearch(scan, scanFile(this.#project, file)) : isNew && lacksFile === true;
+      file === changed ? mayAlterSearch(scan, this.#project.scan(file)) : isNew && lacksFile === true;
     if (changed === this.#file || !this.#vertices().some(matters)) return false;
     const { output, search } = await this.#again();
     if (search) this.#vertices = search.#vertices;

@@ -1,7 +1,7 @@
 import type { PluginContext } from 'rollup';
 import type { DevEnvironment, EnvironmentModuleNode, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import type { Defines } from '../compiler/context.ts';
-import { fileOf, isInstalled, isPath } from '../compiler/modules/paths.ts';
+import { fileOf, isInstalled } from '../compiler/modules/paths.ts';
 import { PACKAGE } from '../compiler/sites/formats.ts';
 import { entryOf } from '../compiler/source/memo.ts';
 import { createDefines } from './defines.ts';
@@ -58,7 +58,7 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
         // The usual way would have the package pre-bundled, though the module may never reach this environment.
         async findInstalled(specifier, importer) {
           const container = (environment ?? server)?.pluginContainer;
-          if (!container || isPath(specifier)) return undefined;
+          if (!container) return undefined;
           const found = await container.resolveId(specifier, importer, { scan: true, ssr } as object);
           return found && !found.external && isInstalled(fileOf(found.id)) ? found.id : undefined;
         },

@@ -12,7 +12,7 @@ export function leadsTo(reader: Reader, file: string, goal: string): Promise<boo
   return entryOf(answers(reader), `${file}\0${goal}`, async () => {
     const acyclic = acyclicIn(graphOf(reader));
     const start = startAt(reader, file);
-    await explore(reader, [start]);
+    await explore([start]);
     const below = new Set([start]);
     for (const vertex of below) {
       if (vertex.file === goal || vertex.file === ANY_FILE) return true;

@@ -1,8 +1,7 @@
-import { posix } from 'node:path';
 import { entryOf, memo } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
 import type { Reader, Target } from './project.ts';
-import { scan, scanFile, type Scan } from './scan.ts';
+import { scan, type Scan } from './scan.ts';
 
 /** Stands for an import that may lead to any file. */
 export const ANY_FILE = '*';
@@ -13,7 +12,7 @@ export interface Vertex {
   scan: Scan;
   /** The project files that are loaded before it runs. Set once `linked` has settled. */
   imports: Vertex[];
-  linked?: Promise<void>;
+  linked: Promise<void>;
   /** Whether an import of a path led to no file. */
   lacksFile?: boolean;
   /** Whether it and all below it are linked. */
@@ -37,10 +36,12 @@ export const graphOf = ({ project }: Reader): Graph => graphs(project.generation
 /** Where one compilation's searches began. Copies of a reader share their `watched`, so that is the key. */
 const startsOf = memo<[watched: object], Set<Vertex>>(() => new Set());
 
-function vertexIn(graph: Graph, { project }: Reader, file: string): Vertex {
+/** A file's imports are asked for as soon as it is read, so that the bundler resolves them while the next is read. */
+function vertexIn(graph: Graph, reader: Reader, file: string): Vertex {
   return entryOf(graph.byFile, file, () => {
-    const vertex: Vertex = { file, scan: scanFile(project, file), imports: [] };
+    const vertex = { file, scan: reader.project.scan(file), imports: [] as Vertex[] } as Vertex;
     graph.vertices.push(vertex);
+    vertex.linked = link(graph, reader, vertex);
     return vertex;
   });
 }
@@ -52,13 +53,13 @@ export function startAt(reader: Reader, file: string): Vertex {
   return vertex;
 }
 
-async function link(reader: Reader, vertex: Vertex): Promise<void> {
+async function link(graph: Graph, reader: Reader, vertex: Vertex): Promise<void> {
   const { project, resolve } = reader;
-  const graph = graphOf(reader);
-  const folder = posix.dirname(vertex.file);
   const targets = vertex.scan.specifiers.map((specifier) => {
-    const ask = (): Promise<Target> => project.target(specifier, vertex.file, resolve);
-    return /^\.\.?\//.test(specifier) ? entryOf(graph.targetsByPath, posix.join(folder, specifier), ask) : ask();
+    const path = pathOf(specifier, vertex.file);
+    const target = (path && graph.targetsByPath.get(path)) || project.target(specifier, vertex.file, resolve);
+    if (path) graph.targetsByPath.set(path, target);
+    return target;
   });
   if (vertex.scan.hasGlob) vertex.imports.push(vertexIn(graph, reader, ANY_FILE));
   for (const target of await Promise.all(targets)) {
@@ -68,22 +69,25 @@ async function link(reader: Reader, vertex: Vertex): Promise<void> {
   }
 }
 
-/** Links all that `starts` lead to. Many modules start at one barrel, and share the work. */
-export async function explore(reader: Reader, starts: Vertex[]): Promise<void> {
-  await Promise.all(starts.map((start) => start.isExplored || (start.explored ??= exploreFrom(reader, start))));
+/** The path that a relative import spells. A tree has thousands, so it is worked out no further than its leading steps. */
+function pathOf(specifier: string, importer: string): string | undefined {
+  let folderEnd = importer.lastIndexOf('/');
+  if (specifier.startsWith('./')) return importer.slice(0, folderEnd) + specifier.slice(1);
+  let at = 0;
+  for (; specifier.startsWith('../', at); at += 3) folderEnd = importer.lastIndexOf('/', folderEnd - 1);
+  return at > 0 ? importer.slice(0, folderEnd + 1) + specifier.slice(at) : undefined;
 }
 
-async function exploreFrom(reader: Reader, start: Vertex): Promise<void> {
+/** Waits until all that `starts` lead to is linked. Many modules start at one barrel, and share the work. */
+export async function explore(starts: Vertex[]): Promise<void> {
+  await Promise.all(starts.map((start) => start.isExplored || (start.explored ??= exploreFrom(start))));
+}
+
+async function exploreFrom(start: Vertex): Promise<void> {
   const seen = new Set([start]);
-  start.linked ??= link(reader, start);
   for (const vertex of seen) {
     await vertex.linked;
-    for (const next of vertex.imports) {
-      if (next.isExplored) continue;
-      // Asked for at once, so that the bundler can resolve many imports side by side.
-      next.linked ??= link(reader, next);
-      seen.add(next);
-    }
+    for (const next of vertex.imports) if (!next.isExplored) seen.add(next);
   }
   for (const vertex of seen) vertex.isExplored = true;
 }
@@ -107,7 +111,7 @@ export function hasSearched({ watched }: Reader): boolean {
 /** The project files that are loaded before a file runs. */
 export async function importsOf(reader: Reader, file: string): Promise<string[]> {
   const vertex = startAt(reader, file);
-  await (vertex.linked ??= link(reader, vertex));
+  await vertex.linked;
   return vertex.imports.map((next) => next.file);
 }
 

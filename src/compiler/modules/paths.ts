@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 
 /** The file that a bundler's id names: no query, forward slashes, an upper-case drive letter. */
 export function fileOf(id: string): string {
+  if (id[0] === '/' && !id.includes('?') && !id.includes('\\')) return id;
   return id
     .replace(/^\\\\\?\\/, '')
     .replace(/\?[^/\\]*(=.*)?$/, '')

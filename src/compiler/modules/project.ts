@@ -3,10 +3,12 @@ import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { AutoImports } from '../source/auto-imports.ts';
+import { isComponent } from '../source/component.ts';
 import { entryOf } from '../source/memo.ts';
 import { Module } from '../source/module.ts';
 import { jsonAsModule } from './json.ts';
 import { fileOf, isAbsolute, isInstalled, isOurs, isPath, isScript, queryOf, relativeTo } from './paths.ts';
+import { scan, type Scan } from './scan.ts';
 
 /** An import's `with { … }`. */
 export type Attributes = Record<string, string>;
@@ -48,6 +50,7 @@ export class Project {
   /** Changes whenever what was derived from several files may be out of date. */
   generation: object = {};
   readonly #texts = new Map<string, string | undefined>();
+  readonly #scans = new Map<string, Scan>();
   readonly #modules = new Map<string, Module | undefined>();
   /** By importer. */
   readonly #imports = new Map<string, { targets: Map<string, Promise<Target>>; trail: Trail }>();
@@ -60,7 +63,7 @@ export class Project {
   /** Drops what is known of one edited file, or of all files. */
   forget(file?: string): void {
     this.generation = {};
-    for (const cache of [this.#texts, this.#modules, this.#imports]) {
+    for (const cache of [this.#texts, this.#scans, this.#modules, this.#imports]) {
       if (file === undefined || CONFIGURATION.test(file)) cache.clear();
       else cache.delete(file);
     }
@@ -71,12 +74,14 @@ export class Project {
   }
 
   text(file: string): string | undefined {
-    return entryOf(this.#texts, file, () => {
-      try {
-        return readFileSync(file, 'utf8');
-      } catch {
-        return undefined;
-      }
+    return entryOf(this.#texts, file, () => readText(file));
+  }
+
+  /** An edit of one file leaves the scans of the others as they are. */
+  scan(file: string): Scan {
+    return entryOf(this.#scans, file, () => {
+      const hasCode = isScript(file) || isComponent(file);
+      return scan((hasCode && (this.#texts.get(file) ?? readText(file))) || '');
     });
   }
 
@@ -142,6 +147,14 @@ export class Project {
   }
 }
 
+function readText(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
+
 const newTrail = (): Trail => ({ files: new Set(), missing: new Set() });
 
 function targetOf(specifier: string, resolution: Resolution): Target {
@@ -149,7 +162,11 @@ function targetOf(specifier: string, resolution: Resolution): Target {
   if (isBuiltin(specifier) && !(file && isAbsolute(file))) return { kind: 'builtin' };
   if (typeof resolution === 'object' && resolution) return resolution;
   if (!resolution || !file) return { kind: isPath(specifier) ? 'external' : 'package' };
-  if (![...queryOf(resolution).keys()].every((key) => PLAIN_QUERY.test(key)) && isAbsolute(file)) {
+  if (
+    resolution.includes('?') &&
+    ![...queryOf(resolution).keys()].every((key) => PLAIN_QUERY.test(key)) &&
+    isAbsolute(file)
+  ) {
     return { kind: 'asset' };
   }
   if (isInstalled(file) || isOurs(specifier, file))

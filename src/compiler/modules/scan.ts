@@ -1,39 +1,40 @@
-import { isComponent } from '../source/component.ts';
-import { memo } from '../source/memo.ts';
-import { isScript } from './paths.ts';
-import type { Project } from './project.ts';
+import { cluesIn } from './patch-clues.ts';
 
-/** What a look at a file's text tells. It is no parse, so that it can cover a large tree: a false match only costs a fold. */
+/**
+ * What a look at a file's text tells. It is no parse, so that it can cover a large tree: a false match only costs a fold.
+ * It does not hold on to the text, as keeping a tree's text costs more than reading it.
+ */
 export interface Scan {
-  text: string;
-  /** The text without the comments that start a line. */
-  code: string;
   specifiers: string[];
   /** Whether it loads files that it does not name. */
   hasGlob: boolean;
+  /** The built-ins and members that it may change. */
+  clues: Set<string>;
+  /** Only where there are clues: the text without the comments that start a line. */
+  suspectCode?: string;
 }
 
-const IMPORT = /\b(?:from|import|require\s*\()\s*(?:\/\*[^]*?\*\/\s*)?(['"])([^'"\n]+)\1/g;
-const TYPE_IMPORT = /\bimport\s+type\s[^'"`;]*?\bfrom\s*(['"])[^'"\n]+\1/g;
-const EAGER_GLOB = /\bimport\.meta\.(glob[^]*?\beager\b|webpackContext)|\brequire\.context\b/;
+const TYPE_IMPORT = /import\s+type\s[^'"`;]*?\bfrom\s*(?:'[^'\n]+'|"[^"\n]+")/;
+const IMPORT = /(?:from|import|require\s*\()\s*(?:\/\*[^]*?\*\/\s*)?(['"])([^'"\n]+)\1/;
+const EAGER_GLOB = /(import\.meta\.(?:glob(?=[^]*?\beager\b)|webpackContext)|require\.context\b)/;
+const LOAD = new RegExp(String.raw`\b(?:${TYPE_IMPORT.source}|${IMPORT.source}|${EAGER_GLOB.source})`, 'g');
 /** Resolving an import that is commented out would make Vite prebundle it. */
-const LEADING_COMMENT = /^[ \t]*(?:\/\/.*|\/\*[^]*?\*\/)/gm;
+const LEADING_COMMENT = /\/(?<=^[ \t]*\/)(?:\/.*|\*[^]*?\*\/)/gm;
 const OURS = /^unplugin-stringified(\/|$)/;
 
 export function scan(text: string): Scan {
   const code = text.replace(LEADING_COMMENT, '');
   const specifiers = new Set<string>();
-  for (const match of code.replace(TYPE_IMPORT, '').matchAll(IMPORT))
-    if (!OURS.test(match[2])) specifiers.add(match[2]);
-  return { text, code, specifiers: [...specifiers], hasGlob: EAGER_GLOB.test(code) };
+  let hasGlob = false;
+  for (const { 2: specifier, 3: glob } of code.matchAll(LOAD)) {
+    if (glob) hasGlob = true;
+    else if (specifier && !OURS.test(specifier)) specifiers.add(specifier);
+  }
+  const clues = cluesIn(code);
+  return { specifiers: detached([...specifiers]), hasGlob, clues, suspectCode: clues.size > 0 ? code : undefined };
 }
 
-const lastScans = memo<[Project], Map<string, Scan>>(() => new Map());
-
-/** An edit of one file leaves the scans of the others as they are. */
-export function scanFile(project: Project, file: string): Scan {
-  const text = ((isScript(file) || isComponent(file)) && project.text(file)) || '';
-  const scans = lastScans(project);
-  if (scans.get(file)?.text !== text) scans.set(file, scan(text));
-  return scans.get(file)!;
+/** Copies of parts of a text. In V8, a part itself keeps the whole text alive. */
+function detached(parts: string[]): string[] {
+  return JSON.parse(JSON.stringify(parts));
 }

@@ -12,6 +12,7 @@ export function memo<Args extends [...unknown[], object], Result>(
 
 /** The entry for `key`, made on first use. */
 export function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
-  if (!map.has(key)) map.set(key, create());
-  return map.get(key)!;
+  let value = map.get(key);
+  if (value === undefined && !map.has(key)) map.set(key, (value = create()));
+  return value!;
 }

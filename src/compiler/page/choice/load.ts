@@ -2,7 +2,6 @@
 import { Script } from 'node:vm';
 import { writeExpression } from '../../../runtime/serialize/serialize.ts';
 import type { Context } from '../../context.ts';
-import { isStaticBuiltIn } from '../../evaluate/built-ins.ts';
 import { evaluate } from '../../evaluate/evaluator.ts';
 import type { Heap, LoadJob, LoadRead, LoadStep } from '../../evaluate/heap.ts';
 import type { Failure } from '../../evaluate/protocol.ts';
@@ -20,6 +19,7 @@ import {
   type Identifier,
   type Node,
 } from '../../source/ast.ts';
+import { isStaticBuiltIn } from '../../source/built-ins.ts';
 import { generatedKind } from '../../source/erase-types.ts';
 import { entryOf } from '../../source/memo.ts';
 import type { Module, Variable } from '../../source/module.ts';

@@ -1,6 +1,5 @@
 // What running a piece of code visibly does, through the calls that it makes.
 import type { Context } from '../../context.ts';
-import { METHOD_FLOWS, MUTATORS } from '../../evaluate/built-ins.ts';
 import type { Path } from '../../evaluate/protocol.ts';
 import {
   closest,
@@ -14,6 +13,7 @@ import {
   walk,
 } from '../../source/ast.ts';
 import type { Callable, Identifier, Node, NodeOf } from '../../source/ast.ts';
+import { METHOD_FLOWS, MUTATORS } from '../../source/built-ins.ts';
 import { globalPathOf } from '../../source/known-values.ts';
 import { memo } from '../../source/memo.ts';
 import { declarationOf, scopeNodeOf, type Module } from '../../source/module.ts';

@@ -18,8 +18,6 @@ export const loadOrder = memo(async (context: Context): Promise<string[]> => {
   const order: string[] = [];
   const seen = new Set([context.module.file, ANY_FILE]);
   const visit = async (files: string[]): Promise<void> => {
-    // Asked for together, so that the resolver can work on them at once.
-    for (const file of files) if (!seen.has(file)) void importsOf(context, file);
     for (const file of files) {
       if (seen.has(file)) continue;
       seen.add(file);

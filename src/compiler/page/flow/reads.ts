@@ -1,7 +1,7 @@
 import type { Context } from '../../context.ts';
-import { MUTATORS } from '../../evaluate/built-ins.ts';
 import type { Path } from '../../evaluate/protocol.ts';
 import { isCalled, isClass, isWritten, keyOf, thisUsesOf, type Node } from '../../source/ast.ts';
+import { MUTATORS } from '../../source/built-ins.ts';
 import { globalPathOf, valueOf } from '../../source/known-values.ts';
 import type { Module } from '../../source/module.ts';
 import { memberReads, PRESENCE } from '../../source/read-paths.ts';

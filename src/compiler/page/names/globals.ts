@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import type Globals from 'globals';
 import type { Context } from '../../context.ts';
-import { BUILT_INS } from '../../evaluate/built-ins.ts';
 import * as reasons from '../../messages/reasons.ts';
 import type { Reason } from '../../messages/reasons.ts';
 import { isCalled, memberChain, type Identifier, type Node } from '../../source/ast.ts';
+import { BUILT_INS } from '../../source/built-ins.ts';
 import { memo } from '../../source/memo.ts';
 import type { Module } from '../../source/module.ts';
 import type { Code } from '../code.ts';

@@ -1,9 +1,9 @@
 // Finds page code that counts on what a module adds to the server's global object or built-ins.
 import type { Context } from '../../context.ts';
-import { BUILT_INS } from '../../evaluate/built-ins.ts';
 import { noteAt, type Note } from '../../messages/diagnostics.ts';
 import { addedOnTheServer } from '../../messages/notes.ts';
 import { isCalled, isFunction, isWritten, keyOf, literalText, walk, type Node } from '../../source/ast.ts';
+import { BUILT_INS } from '../../source/built-ins.ts';
 import { globalPathOf, isGlobalCall } from '../../source/known-values.ts';
 import { memo } from '../../source/memo.ts';
 import type { Module } from '../../source/module.ts';

@@ -1,6 +1,6 @@
 import { WRITER_GLOBALS } from '../../../runtime/serialize/globals.ts';
-import { BUILT_INS } from '../../evaluate/built-ins.ts';
 import { contains } from '../../source/ast.ts';
+import { BUILT_INS } from '../../source/built-ins.ts';
 import { DEFAULT_EXPORT } from '../../source/erase-types.ts';
 import { entryOf } from '../../source/memo.ts';
 import { scopeNodeOf } from '../../source/module.ts';

@@ -4,9 +4,9 @@ import * as reasons from '../../messages/reasons.ts';
 import type { Reason } from '../../messages/reasons.ts';
 import { findSites } from '../../sites/find.ts';
 import { thisUsesOf, type Callable, type Node } from '../../source/ast.ts';
+import { METHOD_FLOWS } from '../../source/built-ins.ts';
 import { memo } from '../../source/memo.ts';
 import type { Module, Variable } from '../../source/module.ts';
-import { METHOD_FLOWS } from '../../evaluate/built-ins.ts';
 import { followValue, type Hazard } from './follow-value.ts';
 import { valueOf } from '../../source/known-values.ts';
 

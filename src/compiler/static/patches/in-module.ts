@@ -2,15 +2,15 @@
 import { builtInChanged, builtInMayChange, prototypeChanged, type Reason } from '../../messages/reasons.ts';
 import type { Path } from '../../evaluate/protocol.ts';
 import { importOf } from '../../modules/exports.ts';
+import { ESSENTIAL, PATCHABLE } from '../../modules/patch-clues.ts';
 import type { Sites } from '../../sites/find.ts';
 import { isCallable, isCalled, isWritten, keyOf, literalText, memberChain, walk, type Node } from '../../source/ast.ts';
+import { METHOD_FLOWS } from '../../source/built-ins.ts';
 import { globalPathOf, valueOf } from '../../source/known-values.ts';
 import { memo } from '../../source/memo.ts';
 import type { Module } from '../../source/module.ts';
-import { METHOD_FLOWS } from '../../evaluate/built-ins.ts';
 import { hazardsOf, type Hazard } from '../hazards/follow-value.ts';
 import { isNeverRun } from './never-run.ts';
-import { ESSENTIAL, PATCHABLE } from './clues.ts';
 
 /** A change to a built-in, or a chance for one. It concerns code that names both `owner` and `key`, where they are set. */
 export interface Patch {

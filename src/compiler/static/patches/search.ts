@@ -2,11 +2,11 @@ import type { Context } from '../../context.ts';
 import type { Reason } from '../../messages/reasons.ts';
 import { explore, graphOf, ownImportsOf, ownScanOf, startAt, verticesBelow } from '../../modules/graph.ts';
 import type { Graph, Vertex } from '../../modules/graph.ts';
+import { ALWAYS, PATCHABLE } from '../../modules/patch-clues.ts';
 import type { Scan } from '../../modules/scan.ts';
 import { findSites } from '../../sites/find.ts';
 import { entryOf, memo } from '../../source/memo.ts';
 import type { Module } from '../../source/module.ts';
-import { ALWAYS, cluesIn, PATCHABLE } from './clues.ts';
 import { findPatches, prototypePatch, type Findings, type Patch } from './in-module.ts';
 
 /** Members that the language or a writer uses without the source naming them. */
@@ -29,7 +29,7 @@ function indexOf(graph: Graph): Index {
   const index = indexes(graph);
   for (; index.size < graph.vertices.length; index.size++) {
     const vertex = graph.vertices[index.size];
-    for (const clue of cluesIn(vertex.scan)) entryOf(index.byClue, clue, () => []).push(vertex);
+    for (const clue of vertex.scan.clues) entryOf(index.byClue, clue, () => []).push(vertex);
   }
   return index;
 }
@@ -40,10 +40,10 @@ function indexOf(graph: Graph): Index {
  */
 export async function patchAffecting(context: Context, module: Module, code: string[]): Promise<Reason | undefined> {
   const files = await ownImportsOf(context, module);
-  if (files.length === 0 && cluesIn(ownScanOf(module)).size === 0) return undefined;
+  if (files.length === 0 && ownScanOf(module).clues.size === 0) return undefined;
   const graph = graphOf(context);
   const starts = files.map((file) => startAt(context, file));
-  await explore(context, starts);
+  await explore(starts);
   // The files have changed meanwhile, and what was found is in another graph.
   if (graph !== graphOf(context)) return patchAffecting(context, module, code);
   const { byClue, wordsByCode } = indexOf(graph);
@@ -64,7 +64,7 @@ export async function patchAffecting(context: Context, module: Module, code: str
       .map((vertex) => ({ vertex, found: look(context.project.module(vertex.file)) }))
       .filter(({ vertex, found }) => found.length > 0 && (loaded ??= verticesBelow(starts)).has(vertex))
       .sort((a, b) => (a.vertex.file < b.vertex.file ? -1 : 1));
-    const own = [...cluesIn(ownScanOf(module))].some(isTelling) ? look(module) : [];
+    const own = [...ownScanOf(module).clues].some(isTelling) ? look(module) : [];
     return [...own, ...elsewhere.flatMap(({ found }) => found)];
   };
 
@@ -86,5 +86,5 @@ function wordsIn(code: string): Set<string> {
 /** Whether an edit of a file that was searched in vain can have brought in a patch or an import cycle. */
 export function mayAlterSearch(before: Scan, after: Scan): boolean {
   if (before.hasGlob !== after.hasGlob || before.specifiers.join('\0') !== after.specifiers.join('\0')) return true;
-  return before.code !== after.code && cluesIn(before).size + cluesIn(after).size > 0;
+  return before.suspectCode !== after.suspectCode;
 }

@@ -1,6 +1,4 @@
-import { BUILT_INS } from '../../evaluate/built-ins.ts';
-import type { Scan } from '../../modules/scan.ts';
-import { memo } from '../../source/memo.ts';
+import { BUILT_INS } from '../source/built-ins.ts';
 
 /** A clue that concerns every site. */
 export const ALWAYS = '*';
@@ -37,7 +35,7 @@ const writeThrough = (name: string): RegExp =>
  * Spares parsing the files that plainly patch nothing. A clue is a word: the text may change the member or the built-in
  * of that name, so it needs a closer look only for code that has the word in it.
  */
-export const cluesIn = memo(({ code }: Scan): Set<string> => {
+export function cluesIn(code: string): Set<string> {
   const clues = new Set<string>();
   const before = (index: number): string => code.slice(Math.max(0, index - 60), index);
 
@@ -58,4 +56,4 @@ export const cluesIn = memo(({ code }: Scan): Set<string> => {
     if (!isProjects) clues.add(key && isAssigned ? key : ALWAYS);
   }
   return clues;
-});
+}
