@@ -20,16 +20,19 @@ export interface Vertex {
   explored?: Promise<void>;
 }
 
+/** Where an import leads: to a file of the project, or to something else. */
+type Edge = Vertex | Target['kind'];
+
 /** The part of the project that has been looked at since its files last changed. */
 export interface Graph {
   byFile: Map<string, Vertex>;
   /** In the order of discovery. */
   vertices: Vertex[];
   /** The files of a folder import much the same, and asking the bundler is the dearest step. */
-  targetsByPath: Map<string, Promise<Target>>;
+  edgesByPath: Map<string, Promise<Edge>>;
 }
 
-const graphs = memo<[generation: object], Graph>(() => ({ byFile: new Map(), vertices: [], targetsByPath: new Map() }));
+const graphs = memo<[generation: object], Graph>(() => ({ byFile: new Map(), vertices: [], edgesByPath: new Map() }));
 
 export const graphOf = ({ project }: Reader): Graph => graphs(project.generation);
 
@@ -54,19 +57,25 @@ export function startAt(reader: Reader, file: string): Vertex {
 }
 
 async function link(graph: Graph, reader: Reader, vertex: Vertex): Promise<void> {
-  const { project, resolve } = reader;
-  const targets = vertex.scan.specifiers.map((specifier) => {
-    const path = pathOf(specifier, vertex.file);
-    const target = (path && graph.targetsByPath.get(path)) || project.target(specifier, vertex.file, resolve);
-    if (path) graph.targetsByPath.set(path, target);
-    return target;
+  const { file, scan } = vertex;
+  const edges = await Promise.all(
+    scan.specifiers.map((specifier) => {
+      const path = pathOf(specifier, file);
+      return (path && graph.edgesByPath.get(path)) || follow(graph, reader, specifier, file, path);
+    }),
+  );
+  vertex.lacksFile = edges.includes('external');
+  vertex.imports = edges.filter((edge) => typeof edge === 'object');
+  if (scan.hasGlob) vertex.imports.unshift(vertexIn(graph, reader, ANY_FILE));
+}
+
+function follow(graph: Graph, reader: Reader, specifier: string, importer: string, path?: string): Promise<Edge> {
+  const edge = reader.project.target(specifier, importer, reader.resolve).then((target): Edge => {
+    if (target.kind === 'project') return vertexIn(graph, reader, target.file);
+    return target.kind === 'virtual' ? vertexIn(graph, reader, ANY_FILE) : target.kind;
   });
-  if (vertex.scan.hasGlob) vertex.imports.push(vertexIn(graph, reader, ANY_FILE));
-  for (const target of await Promise.all(targets)) {
-    if (target.kind === 'project') vertex.imports.push(vertexIn(graph, reader, target.file));
-    if (target.kind === 'virtual') vertex.imports.push(vertexIn(graph, reader, ANY_FILE));
-    if (target.kind === 'external') vertex.lacksFile = true;
-  }
+  if (path) graph.edgesByPath.set(path, edge);
+  return edge;
 }
 
 /** The path that a relative import spells. A tree has thousands, so it is worked out no further than its leading steps. */
