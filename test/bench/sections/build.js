@@ -30,9 +30,9 @@ function againstReleased(what, site) {
 }
 
 function largeTree() {
-  const [empty, tree] = [false, true].map((importsThree) => coldBuilds(ROUNDS * 2, twoSites({ importsThree })));
-  const [addedAlone, added] = [empty, tree].map(({ none, ours }) => ours.ms - none.ms);
-  // Loading Node and Vite is no part of the bare build here.
+  const [empty, tree] = [false, true].map((importsThree) => coldBuilds(ROUNDS * 5, twoSites({ importsThree })));
+  // Loading Node, Vite and the plugin takes as long in both projects, and would only add its noise to the difference.
+  const [addedAlone, added] = [empty, tree].map(({ none, ours }) => ours.buildMs - none.buildMs);
   const bare = tree.none.buildMs;
   return [...[bare, added, addedAlone].map(duration), ...shareCells((added - addedAlone) / bare, 0.4)];
 }
