@@ -45,6 +45,15 @@ const FOR_BROWSER = {
 };
 
 describe.each(BUNDLERS)('%s', (bundler) => {
+  test("a built-in's member that the bundler defines is not folded as the standard one", async () => {
+    const files = {
+      'main.js': `${IMPORT} import { turn } from './turn.js';
+        console.log(serialize(Math.PI), serialize(turn), /* @static */ serialize(Math.abs(-1)))`,
+      'turn.js': 'export const turn = 2 * Math.PI',
+    };
+    expect((await build(bundler, files, { define: { 'Math.PI': '3' } })).text).toBe('3 6 1');
+  });
+
   test("the bundler's names reach passed and carried functions, and the option's outrank them", async () => {
     const files = {
       'main.js': `${IMPORT} import { read } from './read.js';

@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { transform } from 'unplugin-stringified/transform';
 import { describe, expect, test } from 'vitest';
+import { createProject } from '../support/project.js';
 
 const IMPORT = "import { serialize, stringified } from 'unplugin-stringified';\n";
 const CALL = 'export const s = serialize({ f() {\n  return `a\nb`;\n} });\n';
@@ -65,6 +67,20 @@ describe('components', () => {
     // The template uses the import, and the text must not end the block.
     expect(result.code).toContain(IMPORT);
     expect(result.code.split('</script>')).toHaveLength(4);
+  });
+
+  test.each([
+    ['A.vue', (code) => `<script setup lang="ts">${code}</script><template>{{ JSON.stringify(a) }}</template>`],
+    ['A.svelte', (code) => `<script module>${code}</script><p>{JSON.stringify(a)}</p>`],
+    ['A.astro', (code) => `---\n${code}\n---\n<p>{JSON.stringify(a)}</p>`],
+  ])('a patch in an imported %s is seen', async (name, around) => {
+    const siteBeside = async (code) => {
+      const root = createProject({ [name]: around(code) });
+      const source = `${IMPORT}import './${name}'; serialize([1])`;
+      return (await transform(source, join(root, 'main.js'), {}, { root })).sites[0];
+    };
+    expect((await siteBeside('const a = [1].map(JSON.stringify), { parse } = JSON;')).outcome).toBe('folded');
+    expect((await siteBeside('Array.prototype.toJSON = () => 7;')).reason).toContain(`Array is changed at ${name}`);
   });
 
   test.each(['A.vue', 'A.svelte'])('what the template of %s can reach has escaped', async (id) => {

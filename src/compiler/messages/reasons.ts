@@ -272,6 +272,8 @@ export const builtInChanged = (name: string, place: string): Reason =>
 export const builtInMayChange = (name: string, place: string): Reason =>
   reason('patched', `the built-in ${name} may be changed by the code that is given it at ${place}`);
 
+export const builtInDefined = (name: string): Reason => reason('patched', `the build defines ${name}`);
+
 export const prototypeChanged = (place: string): Reason =>
   reason('patched', `a prototype that may be a built-in's is changed at ${place}`);
 

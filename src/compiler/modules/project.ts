@@ -79,10 +79,7 @@ export class Project {
 
   /** An edit of one file leaves the scans of the others as they are. */
   scan(file: string): Scan {
-    return entryOf(this.#scans, file, () => {
-      const hasCode = isScript(file) || isComponent(file);
-      return scan((hasCode && (this.#texts.get(file) ?? readText(file))) || '');
-    });
+    return entryOf(this.#scans, file, () => scan((hasCode(file) && (this.#texts.get(file) ?? readText(file))) || ''));
   }
 
   /** Throws a SyntaxError whose `pos` is an offset. */
@@ -99,9 +96,14 @@ export class Project {
 
   /** Nothing where the file is no script or JSON, or does not parse; the bundler reports that in its own way. */
   module(file: string): Module | undefined {
+    return isComponent(file) ? undefined : this.moduleOrComponent(file);
+  }
+
+  /** A component's scripts show what it does, but not what it exports: its framework decides that. */
+  moduleOrComponent(file: string): Module | undefined {
     return entryOf(this.#modules, file, () => {
       const isJson = file.endsWith('.json');
-      const text = isJson || isScript(file) ? this.text(file) : undefined;
+      const text = isJson || hasCode(file) ? this.text(file) : undefined;
       try {
         return text === undefined ? undefined : this.parse(file, isJson ? jsonAsModule(text) : text);
       } catch {
@@ -146,6 +148,8 @@ export class Project {
     }
   }
 }
+
+const hasCode = (file: string): boolean => isScript(file) || isComponent(file);
 
 function readText(file: string): string | undefined {
   try {

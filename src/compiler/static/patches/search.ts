@@ -1,5 +1,5 @@
 import type { Context } from '../../context.ts';
-import type { Reason } from '../../messages/reasons.ts';
+import { builtInDefined, type Reason } from '../../messages/reasons.ts';
 import { explore, graphOf, ownImportsOf, ownScanOf, startAt, verticesBelow } from '../../modules/graph.ts';
 import type { Graph, Vertex } from '../../modules/graph.ts';
 import { ALWAYS, PATCHABLE } from '../../modules/patch-clues.ts';
@@ -7,6 +7,7 @@ import type { Scan } from '../../modules/scan.ts';
 import { findSites } from '../../sites/find.ts';
 import { entryOf, memo } from '../../source/memo.ts';
 import type { Module } from '../../source/module.ts';
+import { definedBuiltInIn } from './defined.ts';
 import { findPatches, prototypePatch, type Findings, type Patch } from './in-module.ts';
 
 /** Members that the language or a writer uses without the source naming them. */
@@ -36,9 +37,11 @@ function indexOf(graph: Graph): Index {
 
 /**
  * Why evaluating `code` with the standard built-ins may not give what the program gets, if so: a patch in the module
- * being compiled, or in a project file that is loaded before it.
+ * being compiled or in a project file that is loaded before it, or a name that the bundler defines.
  */
 export async function patchAffecting(context: Context, module: Module, code: string[]): Promise<Reason | undefined> {
+  const defined = definedBuiltInIn(context, code);
+  if (defined) return builtInDefined(defined);
   const files = await ownImportsOf(context, module);
   if (files.length === 0 && ownScanOf(module).clues.size === 0) return undefined;
   const graph = graphOf(context);
@@ -61,7 +64,7 @@ export async function patchAffecting(context: Context, module: Module, code: str
       source ? pick(findPatches(findSites(source, context.options.replace), source)) : [];
     const suspects = new Set([...byClue].flatMap(([clue, vertices]) => (isTelling(clue) ? vertices : [])));
     const elsewhere = [...suspects]
-      .map((vertex) => ({ vertex, found: look(context.project.module(vertex.file)) }))
+      .map((vertex) => ({ vertex, found: look(context.project.moduleOrComponent(vertex.file)) }))
       .filter(({ vertex, found }) => found.length > 0 && (loaded ??= verticesBelow(starts)).has(vertex))
       .sort((a, b) => (a.vertex.file < b.vertex.file ? -1 : 1));
     const own = [...ownScanOf(module).clues].some(isTelling) ? look(module) : [];
