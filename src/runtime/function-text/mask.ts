@@ -3,15 +3,20 @@ export const LITERAL = '\0';
 /** Stands for a character inside a comment. It is white space, so that patterns can skip comments with `\s`. */
 export const COMMENT = '\v';
 
-// What counts as the last token after a literal, before the `{` of a substitution, and after a condition.
+// What counts as the last token after a literal, before the `{` of a substitution, and after a condition's `)`.
 const AFTER_LITERAL = '"';
 const IN_TEMPLATE = '`';
-const AFTER_BLOCK = '}';
+const BEFORE_STATEMENT = '}';
 
-/** Whether a slash after this token divides. Any other starts a regular expression. */
+/**
+ * Whether a slash after this token divides, as it does after a name or number, a closing bracket, a literal, `++` and
+ * `--`, but not after a keyword. Any other slash starts a regular expression.
+ */
 function endsOperand(token: string): boolean {
-  const isKeyword = /^(case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void|await|yield|of)$/;
-  return /[\w$)\]"]|[^\0-~]|\+\+|--/.test(token) && !isKeyword.test(token);
+  return (
+    /[\w$)\]"]|[^\0-~]|\+\+|--/.test(token) &&
+    !/^(case|delete|do|else|extends|in|instanceof|new|return|throw|typeof|void|await|yield|of)$/.test(token)
+  );
 }
 
 /**
@@ -35,8 +40,9 @@ export function maskLiterals(source: string): [mask: string, guessedFrom: number
   }
 
   while (mask.length < source.length) {
-    // In a comment, a backslash is no escape.
+    // In a comment, a backslash is no escape. One that runs to the end of its line takes the line break along.
     const comment = peek(/\/\*[^]*?\*\/|(\/\/|<!--).*[^]/y, source);
+    // Its first two characters and its last become plain spaces: they are not its text.
     const gap = comment ? `  ${COMMENT.repeat(comment.length - 3)} ` : peek(/\s+/y);
     mask += gap;
     if (gap) continue;
@@ -46,23 +52,28 @@ export function maskLiterals(source: string): [mask: string, guessedFrom: number
     const beforeBracket = token === ')' || token === '}' ? beforeBrackets.pop()! : '';
     if (token === '(' || token === '{') beforeBrackets.push(lastToken);
 
-    // Only a parser can tell what a slash means after these, or at the start of a line, where `-->` may open a comment.
+    // Only a parser can tell what a slash means after these tokens,
     const followsAmbiguous = token === '/' && /^(\}|\+\+|--|await|yield|of)$/.test(lastToken);
+    // or what a slash or `-->` means at the start of a line.
     if (followsAmbiguous || peek(/(?<=\n\s*)(\/|-->)/y)) guessedFrom = Math.min(guessedFrom, mask.length);
 
-    // A string, the text of a template as far as its next substitution, or a regular expression.
-    let literal = peek(/(["'])[^]*?\1/y);
+    // Each pattern starts at the token, and runs to the literal's last character.
+    let literal: string;
+    // A template's text ends at a backtick, or at the `$` of its next substitution.
     if (token === '`' || beforeBracket === IN_TEMPLATE) literal = peek(/.[^]*?(`|\$(?=\{))/y);
-    if (token === '/' && !endsOperand(lastToken)) literal = peek(/.[^/[\n]*(\[[^\]]*\][^/[\n]*)*\//y);
+    // A regular expression ends at a slash outside square brackets.
+    else if (token === '/' && !endsOperand(lastToken)) literal = peek(/.[^/[\n]*(\[[^\]]*\][^/[\n]*)*\//y);
+    else literal = peek(/(["'])[^]*?\1/y);
 
     if (literal) {
       mask += token + LITERAL.repeat(literal.length - 2) + literal.at(-1);
       lastToken = literal.at(-1) === '$' ? IN_TEMPLATE : AFTER_LITERAL;
     } else {
       mask += token;
-      const endsCondition = /^(if|for|while|with|await)$/.test(beforeBracket);
-      // A keyword after a dot is only a name.
-      lastToken = lastToken === '.' ? lastToken + token : endsCondition ? AFTER_BLOCK : token;
+      // A keyword after a dot is only a name, so it keeps the dot.
+      if (lastToken === '.') lastToken += token;
+      // `await` is that of `for await (…)`.
+      else lastToken = /^(if|for|while|with|await)$/.test(beforeBracket) ? BEFORE_STATEMENT : token;
     }
   }
   return [mask, guessedFrom];

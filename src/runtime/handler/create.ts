@@ -5,28 +5,23 @@ export type Handler<T> = {
   [K in keyof T]: T[K] extends (...parameters: never[]) => unknown ? OmitThisParameter<T[K]> : T[K];
 } & { [Symbol.toPrimitive](): string };
 
-function define<T>(object: T, key: PropertyKey, descriptor: PropertyDescriptor): T {
-  descriptor.configurable = true;
-  // A polluted `Object.prototype` would add to the descriptor.
-  return Object.defineProperty(object, key, Object.setPrototypeOf(descriptor, null));
-}
-
 /** The handler for `object`. `print` gives the right-hand side of its script. A folded handler ships only this. */
 export function createHandler<T extends object>(object: T, name: string, print: () => string): Handler<T> {
-  const toScript = { value: (): string => `var ${name}=${print()};`, writable: true };
-  // These are hidden members and not inherited ones: under a new prototype, the engine works out every layout afresh.
-  const handler = define({} as Handler<T>, 'toString', toScript);
-  define(handler, Symbol.toPrimitive, toScript);
-  define(handler, HANDLED_OBJECT, { value: object });
+  const { defineProperty, setPrototypeOf } = Object;
+  const define = (target: object, key: string, descriptor: PropertyDescriptor): object => {
+    descriptor.configurable = true;
+    try {
+      return defineProperty(target, key, descriptor);
+    } catch {
+      // A polluted `Object.prototype` has added to the descriptor. One without a prototype is too slow to try first.
+      return defineProperty(target, key, setPrototypeOf(descriptor, null));
+    }
+  };
+  const toString = (): string => `var ${name}=${print()};`;
+  // The prototype comes last: under a new one, the engine would work out a new layout for each member.
+  const handler = { __proto__: null };
 
   for (const key of Object.keys(object) as (keyof T & string)[]) {
-    // `["key"]` is spelled with nothing that has a meaning in an attribute, quoted or not, or to `String.replace`.
-    const snippet = (): string =>
-      name +
-      (/^(?!\d|.*\$\$)[\w$]+$/.test(key)
-        ? `.${key}`
-        : `[String.fromCharCode(${key.split('').map((char) => char.charCodeAt(0))})]`) +
-      '(event)';
     let method: unknown;
     let bound: object;
     define(handler, key, {
@@ -34,12 +29,23 @@ export function createHandler<T extends object>(object: T, name: string, print: 
       get() {
         const value = object[key];
         if (typeof value !== 'function') return value;
-        if (value !== method) bound = define(value.bind(object), 'toString', { value: snippet });
+        if (value !== method) {
+          bound = define(value.bind(object), 'toString', {
+            // A key that is no name is given by its codes, which mean nothing in an attribute or to `String.replace`.
+            value: () =>
+              name +
+              (/^(?!\d|.*\$\$)[\w$]+$/.test(key)
+                ? `.${key}`
+                : `[String.fromCharCode(${key.split('').map((char) => char.charCodeAt(0))})]`) +
+              '(event)',
+          });
+        }
         method = value;
         return bound;
       },
       set: (value) => (object[key] = value),
     });
   }
-  return handler;
+  // Inherited, these are no members to code that freezes or merges objects, and a copy with the same prototype prints.
+  return setPrototypeOf(handler, { toString, [Symbol.toPrimitive]: toString, [HANDLED_OBJECT]: object });
 }

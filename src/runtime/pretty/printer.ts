@@ -2,7 +2,7 @@ import { pathStep } from '../error.ts';
 import { sourceOf } from '../function-text/source.ts';
 import type { Linker } from '../linker.ts';
 import { entryStep, readBuiltIn, within } from '../refusal.ts';
-import { functionText } from '../serialize/functions.ts';
+import { EXPRESSION, functionText } from '../serialize/functions.ts';
 import { NestedOutput } from '../text/nested-output.ts';
 import { Output } from '../text/output.ts';
 import { itemsOf, patternOf, trueDate } from '../values/contents.ts';
@@ -93,7 +93,7 @@ export class Printer extends NestedOutput {
     switch (type) {
       case 'Function': {
         const source = sourceOf(value, linker);
-        const text = functionText(source, true)?.[1] ?? source;
+        const text = functionText(source, true)?.[EXPRESSION] ?? source;
         return inline ? joinLines(text) : text;
       }
       case 'Date':

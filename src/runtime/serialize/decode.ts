@@ -13,5 +13,5 @@ export function decode(units: Uint16Array): string {
   } catch {
     // There is no decoder, it does not know UTF-16, or it has met half of a surrogate pair.
   }
-  return Reflect.apply(String.fromCharCode, null, units);
+  return String.fromCharCode.apply(null, units as unknown as number[]);
 }

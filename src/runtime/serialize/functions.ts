@@ -4,6 +4,10 @@ import { isNative } from '../function-text/source.ts';
 
 /** A function's text as it is written: in its own form, as an expression, and taken apart if it is a method. */
 export type FunctionText = [code: string, expression: string, method: Method | undefined, unsafe: boolean];
+export const CODE = 0;
+export const EXPRESSION = 1;
+export const METHOD = 2;
+const UNSAFE = 3;
 
 /** A program that generates functions would never stop adding sources. */
 const MAX_PREPARED = 1024;
@@ -14,7 +18,7 @@ const prepared = /* @__PURE__ */ new Map<string, FunctionText>();
 /** The text to write for a function with this source. `undefined` for a native function. */
 export function functionText(source: string, unsafe: boolean): FunctionText | undefined {
   const known = prepared.get(source);
-  if (known?.[3] === unsafe) return known;
+  if (known?.[UNSAFE] === unsafe) return known;
   if (isNative(source)) return;
   const code = unsafe ? source : escapeCode(source);
   const text: FunctionText = [code, toExpression(code), parseMethod(code), unsafe];

@@ -24,7 +24,7 @@ export function insertLabels(labels: Labels, text: string): string {
   let labelled = '';
   let table = '{}';
   let from = 0;
-  for (const [start, empty] of [...labels].sort((a, b) => a[0] - b[0])) {
+  for (const [start, empty] of [...labels].sort(([a], [b]) => a - b)) {
     labelled += text.slice(from, start) + (empty ? `_$ref(_$ref[${start}]=${empty},` : `_$ref[${start}]=`);
     from = start;
     if (empty) table = FILL;

@@ -3,7 +3,7 @@
 // It runs no getter and no `toJSON`, so it can give up at any point.
 
 import { sourceOf } from '../function-text/source.ts';
-import { functionText } from './functions.ts';
+import { EXPRESSION, functionText, METHOD } from './functions.ts';
 import { collect, putString } from './output.ts';
 import type { Sources } from './write.ts';
 
@@ -28,7 +28,7 @@ export function smallRoot(root: unknown, linker: Sources | undefined): string | 
 
 /** The text of a call. */
 export function smallCall(fn: object, args: unknown[], linker: Sources | undefined): string | undefined {
-  const callee = functionText(sourceOf(fn, linker), false)?.[1];
+  const callee = functionText(sourceOf(fn, linker), false)?.[EXPRESSION];
   const list = callee && listText(args, { linker, objects: [fn], membersLeft: MAX_MEMBERS });
   return list === undefined ? undefined : `(${callee})(${list})`;
 }
@@ -51,8 +51,8 @@ function stringText(string: string): string | undefined {
 
 function expressionOf(fn: object, { linker }: Attempt): string | undefined {
   const text = functionText(sourceOf(fn, linker), false);
-  const usesSuper = text?.[2]?.[3];
-  return usesSuper ? undefined : text?.[1];
+  const usesSuper = text?.[METHOD]?.[3];
+  return usesSuper ? undefined : text?.[EXPRESSION];
 }
 
 function containerText(object: object, attempt: Attempt): string | undefined {

@@ -10,7 +10,7 @@ import { elementAt, isPolluted } from '../values/holes.ts';
 import { kindOf } from '../values/kind.ts';
 import { isIndex, recipeFor, sparseRecipe } from './built-ins.ts';
 import { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET } from './char-codes.ts';
-import { type FunctionText, functionText } from './functions.ts';
+import { CODE, EXPRESSION, type FunctionText, functionText, METHOD } from './functions.ts';
 import { MAX_DEPTH, MAX_OBJECTS } from './limits.ts';
 import { collect, offset, put, putCode, putString } from './output.ts';
 import type { Recipe, Type } from './recipe.ts';
@@ -88,13 +88,14 @@ export function write(
       return recipeFor(value, kind, unsafe);
     } catch (error) {
       // Such as a detached buffer. What an error's members throw comes from the user's getters.
-      throw kind !== 'Error' && isTypeError(error) ? refuse(`${kind}: ${error.message}`, key) : error;
+      if (kind !== 'Error' && isTypeError(error)) refuse(`${kind}: ${error.message}`, key);
+      throw error;
     }
   }
 
   /** What is written in place of a member: itself, the result of its `toJSON`, or `SKIP`. */
   function resolve(value: unknown, key?: Key): unknown {
-    if (typeof value === 'object' ? value : isJSON && typeof value === 'bigint') {
+    if ((typeof value === 'object' && value) || (isJSON && typeof value === 'bigint')) {
       if (isState) value = (value as Members)[HANDLED_OBJECT] ?? value;
       const isWrittenAsIs = (role === 'handler' && value === root) || (types && typeOf(value));
       const toJSON = !isWrittenAsIs && (value as Members).toJSON;
@@ -114,9 +115,10 @@ export function write(
     const type = types && typeOf(value);
     if (type) putObject(value as object, key, type);
     else if (typeof value === 'string') putString(value, unsafe);
-    else if (typeof value === 'object' ? value : typeof value === 'function') putObject(value as object, key);
+    else if ((typeof value === 'object' && value) || typeof value === 'function') putObject(value as object, key);
     else if (typeof value === 'bigint') {
-      put(isJSON ? refuse('BigInt as JSON', key) : 'BigInt("');
+      if (isJSON) refuse('BigInt as JSON', key);
+      put('BigInt("');
       put(`${value}`);
       put('")');
     } else if (isJSON || value === SKIP) put(JSON.stringify(value) ?? 'null');
@@ -134,20 +136,21 @@ export function write(
   function putObject(value: object, key?: Key, type?: Type): void {
     const depth = ancestors.indexOf(value);
     if (depth >= 0 && depth < sealedDepth) refuse('a cycle through a custom type', key);
-    let start = depth >= 0 ? starts[depth] : seen?.get(value);
-    if (start !== undefined) {
-      return put(isJSON ? refuse('a reference as JSON', key) : referTo((labels ??= new Map()), start));
+    const earlierStart = depth >= 0 ? starts[depth] : seen?.get(value);
+    if (earlierStart !== undefined) {
+      if (isJSON) refuse('a reference as JSON', key);
+      return put(referTo((labels ??= new Map()), earlierStart));
     }
 
-    // Only the root starts at 0.
-    start = offset();
+    const start = offset();
+    // The root, which alone starts at 0, is never left to the linker.
     const reference = start && !isJSON && typeof value === 'object' && linker?.referenceTo?.(value);
     if (reference) return put(reference);
 
     if (references) seen!.set(value, start);
     if (ancestors.length >= MAX_DEPTH) refuse(`more than ${MAX_DEPTH} levels of nesting`, key);
     if (++objectCount > MAX_OBJECTS) refuse(`more than ${MAX_OBJECTS} objects`, key);
-    if (!type && typeof value === 'function') return put(readFunction(value, key)[1]);
+    if (!type && typeof value === 'function') return put(readFunction(value, key)[EXPRESSION]);
 
     const isArray = Array.isArray(value);
     const kind = isArray || type ? 'Object' : kindOf(value);
@@ -168,13 +171,14 @@ export function write(
     keys.pop();
     starts.pop();
 
-    // If it has been referred to by now, that was from inside.
+    // Referred to already, it holds itself. Its label will open a call that fills an empty one, and this closes it.
     if (labels?.has(start)) {
       labels.set(start, recipe ? recipe[1] : isArray ? '[]' : '{}');
       put(')');
     }
   }
 
+  /** Puts a type's function, or a reference to it after the first time. With types, there always is `seen`. */
   function putOnce(fn: object): void {
     const start = seen!.get(fn) ?? offset();
     putObject(fn);
@@ -200,11 +204,15 @@ export function write(
   /** Puts what comes before a member: a comma after the `count` before it, and the indentation. */
   function putSeparator(count: number): void {
     if (count) putCode(COMMA);
-    if (gap) put(count ? newline : (newline += gap));
+    else if (gap) newline += gap;
+    if (gap) put(newline);
   }
 
   function putEnd(count: number, bracket: number): void {
-    if (gap && count) put((newline = newline.slice(0, -gap.length)));
+    if (gap && count) {
+      newline = newline.slice(0, -gap.length);
+      put(newline);
+    }
     putCode(bracket);
   }
 
@@ -237,14 +245,14 @@ export function write(
     for (const key of Object.keys(object)) {
       if (isState) {
         const { get, set } = ownMembers(Object.getOwnPropertyDescriptor(object, key));
-        if (get) putMethod(count++, 'get ', key, accessorRest('get', readFunction(get, key)[0]));
-        if (set) putMethod(count++, 'set ', key, accessorRest('set', readFunction(set, key)[0]));
+        if (get) putMethod(count++, 'get ', key, accessorRest('get', readFunction(get, key)[CODE]));
+        if (set) putMethod(count++, 'set ', key, accessorRest('set', readFunction(set, key)[CODE]));
         if (get || set) continue;
       }
       const value = resolve(object[key], key);
       if (value === SKIP) continue;
       if (typeof value === 'function' && !typeOf(value)) {
-        const [async, star, rest, usesSuper] = readFunction(value, key)[2] ?? [];
+        const [async, star, rest, usesSuper] = readFunction(value, key)[METHOD] ?? [];
         if (usesSuper) {
           putMethod(count++, async! + star, key, rest!);
           continue;

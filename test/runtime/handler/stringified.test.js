@@ -172,3 +172,38 @@ test('a linker wraps each write and fills in names at each print', () => {
     'var mine=wrap3({})+4;',
   ]);
 });
+
+describe('code that walks, copies or freezes objects', () => {
+  test('finds only the members, in their order, on what is no plain object', () => {
+    const handler = named({ a: 1, toString: 2 });
+    expect(Reflect.ownKeys(handler)).toEqual(['a', 'toString']);
+    expect(Object.getPrototypeOf(handler)).not.toBe(Object.prototype);
+  });
+
+  test('gets a copy that prints, if it keeps the prototype', () => {
+    const handler = named(counter());
+    const copy = Object.assign(Object.create(Object.getPrototypeOf(handler)), handler);
+    expect([`${copy}`, `${new Proxy(handler, {})}`]).toEqual([`${handler}`, `${handler}`]);
+  });
+});
+
+test('a compiled site writes a handler inside another as its object', () => {
+  const linker = { sourceOf: () => undefined, wrap: (text) => text, fillNames: (text) => text };
+  const state = {};
+  const inner = stringified(state, { live: true });
+  state.n = 1;
+  expect(`${stringifiedWith(linker, 'H', { inner })}`).toBe('var H={"inner":{"n":1}};');
+});
+
+test.each(['get', 'set', 'value', 'writable'])('a polluted Object.prototype.%s leaves a handler as it is', (key) => {
+  let seen;
+  Object.prototype[key] = () => 'polluted';
+  try {
+    const handler = named(counter());
+    handler.n = 4;
+    seen = [handler.go(), handler.n, `${handler.go}`];
+  } finally {
+    delete Object.prototype[key];
+  }
+  expect(seen).toEqual([5, 5, 'H.go(event)']);
+});

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { functionText } from '../../../src/runtime/serialize/functions.ts';
+import { EXPRESSION, functionText } from '../../../src/runtime/serialize/functions.ts';
 
 const SOURCE = 'go() { return "<!--" }';
 
@@ -8,8 +8,8 @@ test('a source is prepared once', () => {
 });
 
 test('and again for other escaping', () => {
-  expect(functionText(SOURCE, true)[1]).toBe('function() { return "<!--" }');
-  expect(functionText(SOURCE, false)[1]).not.toContain('<!--');
+  expect(functionText(SOURCE, true)[EXPRESSION]).toBe('function() { return "<!--" }');
+  expect(functionText(SOURCE, false)[EXPRESSION]).not.toContain('<!--');
 });
 
 test('but not kept for ever', () => {
