@@ -49,13 +49,14 @@ export async function compile(build: Omit<Context, 'module'>, input: Input, mayS
     return { sites: [], diagnostics: [toDiagnostic(parseFailure(error, project.label(file), code), options.strict)] };
   }
   try {
-    // The spread comes last, here and wherever else each module passes. With a key added after it, Node 20 gives every
-    // such object a shape of its own, and all code that reads them stays slow.
+    // In objects that are made for every module, the spread comes last. With a key added after it, Node 20 gives each
+    // one a shape of its own, and all code that reads them stays slow.
     const compiled = await compileModule({ module, ...build }, input);
     if (!module.isMisread) return compiled;
   } catch (error) {
     if (!module.isMisread) throw error;
   }
+  // A skipped body has turned out to be no plain JavaScript, so the whole file is parsed after all.
   return compile(build, input, false);
 }
 

@@ -119,6 +119,13 @@ describe('what a skipped body holds still counts', () => {
     ['a site', 'export function f() { return serialize([1]) }', 'folded'],
     ['a hint', 'export function f() { return /* @runtime */ serialize([1]) }', 'runtime'],
     ['a write among types', `export function f() { const n: number = 2; c.n = n } ${SITE}`, 'runtime'],
+    [
+      'a call that is one only beside types',
+      `function f() { let n: number } const up = (o) => o.n++; ${SITE} up<any>(c)`,
+      'runtime',
+    ],
+    ['the same in a body', `function f() { let n: number } export function g(up) { up<any>(c) } ${SITE}`, 'runtime'],
+    ['a comparison that looks like such a call', `export function f() { return 1>(c.n) } ${SITE}`, 'folded'],
     ['a site among types', 'export function f() { const n: number = 2; return serialize([n]) }', 'folded'],
     ['a write among JSX', `export function f() { return <p>it's {c.n++}, it's</p> } ${SITE}`, 'runtime'],
   ])('%s', async (_, code, outcome) => {

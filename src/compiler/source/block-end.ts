@@ -9,7 +9,7 @@ const REGEXP = String.raw`(?<=[(,=:[!&|?] *)/(?![>*])(?:[^\\/[\n]|\\.|\[(?:[^\\\
 /** A slash with no other on its line, and a `<` that starts no JSX tag. */
 const OPERATOR = String.raw`/(?![>*]|.*?/)|<(?![\w$/>])`;
 
-/** Passes over plain code, and takes the next token that may be, or hide, a brace. */
+/** Passes over plain code, and takes the next token that may be, or hide, a brace. It fails at a doubtful `/` or `<`. */
 const NEXT = new RegExp(
   `[^{}'"\`/<]*(?:([{}\`])|(${COMMENT})|${quoted("'")}|${quoted('"')}|${OPERATOR}|${REGEXP})`,
   'y',
@@ -29,9 +29,10 @@ export function findBlockEnd(code: string, start: number): { end: number; commen
     if (!token) return undefined;
     end = NEXT.lastIndex;
     const { 1: delimiter, 2: comment } = token;
+    const endsSubstitution = delimiter === '}' && open.pop();
     if (comment) comments.push(commentOf(comment, end));
     else if (delimiter === '{') open.push(false);
-    else if (delimiter === '`' || (delimiter === '}' && open.pop())) {
+    else if (delimiter === '`' || endsSubstitution) {
       TEMPLATE_TEXT.lastIndex = end;
       if (!TEMPLATE_TEXT.test(code)) return undefined;
       end = TEMPLATE_TEXT.lastIndex;

@@ -42,7 +42,7 @@ export class Scopes {
   /** Without `isLazy` all is analysed at once, as a tree must be that has nodes from elsewhere than `code`. */
   constructor(program: Program, code: string, isLazy: boolean) {
     this.#code = code;
-    // An escape can spell any name.
+    // A search of the text would miss an ASCII name that is spelled with an escape. Other names are never searched for.
     this.#functions = isLazy && !/\\u(\{|00[2-7])/.test(code) ? program.body.flatMap(functionsOf) : [];
     this.#starts = this.#functions.map(({ start }) => start);
     this.#waiting = new Set(this.#functions);

@@ -12,21 +12,33 @@ export interface Skimmed {
 }
 
 /** What acorn has for its plugins, and leaves out of its types. */
-declare class PluginBase extends Parser {
-  constructor(options: Options, input: string);
+interface Internals extends Parser {
   type: TokenType;
   start: number;
   pos: number;
   scopeStack: unknown[];
   next(): void;
+  unexpected(): never;
+  readToken_lt_gt(code: number): void;
   exitScope(): void;
   parseFunctionBody(fn: FunctionNode, isArrow: boolean, isMethod: boolean, isInFor: boolean): void;
 }
 
+const PluginBase = Parser as unknown as (new (options: Options, input: string) => Internals) &
+  Pick<typeof Parser, 'parseExpressionAt'>;
+
 /** The module's scope, and the function's own. */
 const TOP_LEVEL_DEPTH = 2;
 
-class Skimmer extends (Parser as typeof PluginBase) {
+/** Refuses `f<T>(x)`. It parses as two comparisons, and only a skipped body might show that the file has types. */
+class Unambiguous extends PluginBase {
+  override readToken_lt_gt(code: number): void {
+    super.readToken_lt_gt(code);
+    if (/^>[(`]/.test(this.input.slice(this.pos - 1, this.pos + 1))) this.unexpected();
+  }
+}
+
+class Skimmer extends Unambiguous {
   readonly comments: Comment[];
   isMisread = false;
   readonly #bodyOptions: Options;
@@ -55,7 +67,7 @@ class Skimmer extends (Parser as typeof PluginBase) {
   #statementsOf({ start, end }: FunctionNode): Statement[] {
     try {
       // From the function's start, which says what `await` and `yield` mean.
-      const fn = Parser.parseExpressionAt(this.input.slice(0, end), start, this.#bodyOptions) as FunctionNode;
+      const fn = Unambiguous.parseExpressionAt(this.input.slice(0, end), start, this.#bodyOptions) as FunctionNode;
       return (fn.body as NodeOf<'BlockStatement'>).body;
     } catch {
       this.isMisread = true;
