@@ -8,6 +8,7 @@ import { declarationOf, Module, type Variable } from '../../source/module.ts';
 import { reassignmentOf } from '../../source/known-values.ts';
 import { perCompile } from '../code.ts';
 import { hasBrowserBuild } from '../packages/files.ts';
+import { holderOf } from './own-names.ts';
 
 /** A variable, in the module that declares it. An import of what is no project source is its own variable. */
 export interface Named {
@@ -39,6 +40,7 @@ export const meaningOf = perCompile(async (context, module: Module, name: Identi
   // Inside a class, its name is a variable of its own.
   const declaration = declarationOf(variable);
   if (declaration?.type === 'ClassDeclaration') [variable] = module.declaredBy(declaration);
+  else if (variable.defs[0]?.type !== 'Parameter') variable = holderOf(module, declaration) ?? variable;
   if (!importOf(variable)) return { module, variable, use: name, steps: [] };
 
   let use: Node = name;
@@ -84,6 +86,7 @@ async function starredPackage(context: Context, barrel: Module, name: string): P
 
 async function namedBy(context: Context, found: Export, local: Named): Promise<Named> {
   if (found.kind === 'variable') {
+    for (const file of found.module.configFiles) context.watched.add(file);
     // An import cycle leads to the file on disk, and its variables are those of the module being compiled.
     const own = found.module.file === context.module.file && context.module.topLevel.get(found.variable.name);
     return own ? { module: context.module, variable: own } : { module: found.module, variable: found.variable };

@@ -5,6 +5,7 @@ import { outerOf, type Outer } from '../../source/outer.ts';
 import { perCompile, type Code } from '../code.ts';
 import { deadBranches } from './dead-branches.ts';
 import { replacementAt, type Replacement } from './defines.ts';
+import { ownNameUses } from './own-names.ts';
 
 /** What a piece of code takes from around it, once the build's defined names are in place. */
 export interface Uses {
@@ -33,7 +34,8 @@ async function findUses(context: Context, module: Module, root: Node, passed: bo
   };
 
   const { names, ties } = outerOf(module, root);
-  for (const name of names.filter(isLive)) {
+  const ownNames = context.options.carry ? ownNameUses(module, root) : [];
+  for (const name of [...names, ...ownNames].filter(isLive)) {
     if (module.variableAt(name)) uses.names.push(name);
     else if (!isReplaced(name)) uses.globals.push(name);
   }
