@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import stringified from 'unplugin-stringified/vite';
 import { version } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
@@ -25,6 +26,9 @@ const EDITS = [
   [{ 'b.js': 'export const N = 4' }, '{"N":4}'],
 ];
 const PATIENCE = { timeout: 15_000 };
+
+/** Vite's watcher drops a change that comes within 50 ms of the last one to the same file. */
+const saveAgain = (root, files) => sleep(100).then(() => save(root, files));
 
 async function startWatched(root, options, ...others) {
   const started = await startVite(root, { plugins: [stringified(options), ...others] });
@@ -70,6 +74,24 @@ test('an edit below a site compiles it again only if it brings in a patch', asyn
   expect(transformed.filter((id) => id === site.id)).toHaveLength(1);
 
   save(root, { 'c.js': 'Array.prototype.toJSON = () => 7' });
+  await expect.poll(() => codeOf('/site.js'), PATIENCE).toContain('serialize([1])');
+});
+
+test('a patch in a new file that a glob below a site matches stops its fold', async () => {
+  const root = createProject({
+    'site.js': `import { serialize } from 'unplugin-stringified'; import './a.js'; export const text = serialize([1])`,
+    'a.js': `import './b.js'`,
+    'b.js': `import.meta.glob('./plugins/*.js', { eager: true })`,
+    'plugins/plain.js': 'export const n = 1',
+  });
+  const { server } = await startWatched(root);
+  const client = server.environments?.client ?? server;
+  const codeOf = async (url) => (await client.transformRequest(url)).code;
+  expect(await codeOf('/site.js')).toContain('"[1]"');
+  for (const url of ['/a.js', '/b.js']) await codeOf(url);
+  await expect.poll(() => server.watcher.getWatched()[join(root, 'plugins')], PATIENCE).toContain('plain.js');
+
+  writeFiles(root, { 'plugins/patch.js': 'Array.prototype.toJSON = () => 7' });
   await expect.poll(() => codeOf('/site.js'), PATIENCE).toContain('serialize([1])');
 });
 
@@ -212,7 +234,7 @@ describeInBrowser('in the browser', () => {
     save(root, { 'widget.js': widget('later', 1) });
     await page.waitForFunction(`label === 'later'`);
     expect(loads).toHaveLength(1);
-    save(root, { 'widget.js': widget('later', 2) });
+    await saveAgain(root, { 'widget.js': widget('later', 2) });
     await expect.poll(() => text().catch(() => ''), PATIENCE).toBe('{"SIZE":2}');
   });
 

@@ -660,6 +660,21 @@ describe('stays', () => {
         ...c(patch, { 'd.js': `export const give = (p) => (p.toJSON = ${SEVEN}), extend = (C) => give(C.prototype)` }),
       },
     ]),
+    ...[
+      [
+        'a template with a line that looks like a comment',
+        "const headers = `\n/*\n  a: b\n`; import './d.js'; /* end */",
+      ],
+      ['a comment with backticks', "/**\n * `a\n */ import './d.js'; /** end */"],
+      ['a string that ends like an import', 'export const side="from";import"./d.js"'],
+      ['a top-level await', "async function f() {}\nif (![].toJSON) {\n  await import('./d.js');\n}"],
+      ['an import named type', "import type from './d.js'"],
+    ].map(([what, code]) => [
+      `a patch behind ${what}`,
+      "import './c.js'; $([1])",
+      'Array is changed at d.js:1',
+      { ...isolated, ...c(code, { 'd.js': `Array.prototype.toJSON = ${SEVEN}; export default 1` }) },
+    ]),
     [
       'a built-in that another module patches as a parameter',
       "import { extend } from './c.js'; extend(Array); $([1])",

@@ -1,5 +1,6 @@
 import { entryOf, memo } from '../source/memo.ts';
 import type { Module } from '../source/module.ts';
+import { globbedBy } from './globs.ts';
 import type { Reader, Target } from './project.ts';
 import { scan, type Scan } from './scan.ts';
 
@@ -13,7 +14,7 @@ export interface Vertex {
   /** The project files that are loaded before it runs. Set once `linked` has settled. */
   imports: Vertex[];
   linked: Promise<void>;
-  /** Whether an import of a path led to no file. */
+  /** Whether a new file may add to its imports: it has a glob, or an import of a path that led to no file. */
   lacksFile?: boolean;
   /** Whether it and all below it are linked. */
   isExplored?: boolean;
@@ -59,14 +60,19 @@ export function startAt(reader: Reader, file: string): Vertex {
 async function link(graph: Graph, reader: Reader, vertex: Vertex): Promise<void> {
   const { file, scan } = vertex;
   const edges = await Promise.all(
-    scan.specifiers.map((specifier) => {
+    specifiersOf(reader, file, scan).map((specifier) => {
       const path = pathOf(specifier, file);
       return (path && graph.edgesByPath.get(path)) || follow(graph, reader, specifier, file, path);
     }),
   );
-  vertex.lacksFile = edges.includes('external');
+  const hasGlob = scan.globs.length > 0;
+  vertex.lacksFile = hasGlob || edges.includes('external');
   vertex.imports = edges.filter((edge) => typeof edge === 'object');
-  if (scan.hasGlob) vertex.imports.unshift(vertexIn(graph, reader, ANY_FILE));
+  if (hasGlob) vertex.imports.unshift(vertexIn(graph, reader, ANY_FILE));
+}
+
+function specifiersOf({ project }: Reader, file: string, { specifiers, globs }: Scan): string[] {
+  return specifiers.concat(...globs.map((patterns) => globbedBy(patterns, file, project.root)));
 }
 
 function follow(graph: Graph, reader: Reader, specifier: string, importer: string, path?: string): Promise<Edge> {
@@ -78,7 +84,7 @@ function follow(graph: Graph, reader: Reader, specifier: string, importer: strin
   return edge;
 }
 
-/** The path that a relative import spells. A tree has thousands, so it is worked out no further than its leading steps. */
+/** A key for the path that a relative import spells. For speed, only its leading `./` or `../` steps are resolved. */
 function pathOf(specifier: string, importer: string): string | undefined {
   let folderEnd = importer.lastIndexOf('/');
   if (specifier.startsWith('./')) return importer.slice(0, folderEnd) + specifier.slice(1);
@@ -131,10 +137,11 @@ const ownImports = memo<[Reader], Map<Module, Promise<string[]>>>(() => new Map(
 /** The same for a parsed module, whose text need not be what is on disk. Each import is resolved as its own. */
 export function ownImportsOf(reader: Reader, module: Module): Promise<string[]> {
   return entryOf(ownImports(reader), module, async () => {
-    const { specifiers, hasGlob } = ownScanOf(module);
+    const ownScan = ownScanOf(module);
+    const specifiers = specifiersOf(reader, module.file, ownScan);
     const { project, resolve } = reader;
     const targets = await Promise.all(specifiers.map((specifier) => project.target(specifier, module.file, resolve)));
     const files = targets.flatMap((to) => (to.kind === 'project' ? to.file : to.kind === 'virtual' ? ANY_FILE : []));
-    return hasGlob ? [ANY_FILE, ...files] : files;
+    return ownScan.globs.length > 0 ? [ANY_FILE, ...files] : files;
   });
 }

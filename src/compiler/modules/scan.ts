@@ -1,3 +1,4 @@
+import { patternsAt } from './globs.ts';
 import { cluesIn } from './patch-clues.ts';
 
 /**
@@ -6,32 +7,46 @@ import { cluesIn } from './patch-clues.ts';
  */
 export interface Scan {
   specifiers: string[];
-  /** Whether it loads files that it does not name. */
-  hasGlob: boolean;
+  /** For each call that loads files without naming them, its glob patterns, where it has any. */
+  globs: string[][];
   /** The built-ins and members that it may change. */
   clues: Set<string>;
   /** Only where there are clues: the text without the comments that start a line. */
   suspectCode?: string;
 }
 
-const TYPE_IMPORT = /import\s+type\s[^'"`;]*?\bfrom\s*(?:'[^'\n]+'|"[^"\n]+")/;
-const IMPORT = /(?:from|import|require\s*\()\s*(?:\/\*[^]*?\*\/\s*)?(['"])([^'"\n]+)\1/;
+const TYPE_IMPORT = /import\s+type\s+(?![\s,]|from\s*['"])[^'"`;]*?\bfrom\s*(?:'[^'\n]+'|"[^"\n]+")/;
+/** The path is only looked at, so that a false match, as at the end of `"from"`, takes no true one along. */
+const IMPORT = /(?:from|import|require\s*\()\s*(?:\/\*[^]*?\*\/\s*)?(?=(['"])([^'"\n]+)\1)/;
+const AWAITED_IMPORT = /await\s+import\s*\(\s*(?:\/\*[^]*?\*\/\s*)?['"]([^'"\n]+)['"]\s*[,)]/;
 const EAGER_GLOB = /(import\.meta\.(?:glob(?=[^]*?\beager\b)|webpackContext)|require\.context\b)/;
-const LOAD = new RegExp(String.raw`\b(?:${TYPE_IMPORT.source}|${IMPORT.source}|${EAGER_GLOB.source})`, 'g');
-/** Resolving an import that is commented out would make Vite prebundle it. */
-const LEADING_COMMENT = /\/(?<=^[ \t]*\/)(?:\/.*|\*[^]*?\*\/)/gm;
+const LOADS = [TYPE_IMPORT, IMPORT, AWAITED_IMPORT, EAGER_GLOB];
+const LOAD = new RegExp(String.raw`\b(?:${LOADS.map(({ source }) => source).join('|')})`, 'g');
+/**
+ * Resolving an import that is commented out would make Vite prebundle it. What seems to open a comment may be a line of
+ * a template, so one with a backtick in it counts only if each of its lines starts with a star.
+ */
+const LEADING_COMMENT = /\/(?<=^[ \t]*\/)(?:\/.*|\*[^`]*?\*\/|\*.*?(?:\r?\n[ \t]*(?=\*).*?)*?\*\/)/gm;
 const OURS = /^unplugin-stringified(\/|$)/;
 
 export function scan(text: string): Scan {
   const code = text.replace(LEADING_COMMENT, '');
   const specifiers = new Set<string>();
-  let hasGlob = false;
-  for (const { 2: specifier, 3: glob } of code.matchAll(LOAD)) {
-    if (glob) hasGlob = true;
-    else if (specifier && !OURS.test(specifier)) specifiers.add(specifier);
+  const globs: string[][] = [];
+  for (const { 2: specifier, 3: awaited, 4: glob, index } of code.matchAll(LOAD)) {
+    if (glob) globs.push(detached(patternsAt(code, index)));
+    const loaded = awaited && isAtTopLevel(code, index) ? awaited : specifier;
+    if (loaded && !OURS.test(loaded)) specifiers.add(loaded);
   }
   const clues = cluesIn(code);
-  return { specifiers: detached([...specifiers]), hasGlob, clues, suspectCode: clues.size > 0 ? code : undefined };
+  return { specifiers: detached([...specifiers]), globs, clues, suspectCode: clues.size > 0 ? code : undefined };
+}
+
+/** An `await` in a function has an `async` before it, in a statement that is taken to start on an unindented line. */
+function isAtTopLevel(code: string, awaitAt: number): boolean {
+  let start = code.lastIndexOf('\n', awaitAt) + 1;
+  while (start > 1 && !/[\w$]/.test(code[start])) start = code.lastIndexOf('\n', start - 2) + 1;
+  return !/\basync\b/.test(code.slice(start, awaitAt));
 }
 
 /** Copies of parts of a text. In V8, a part itself keeps the whole text alive. */

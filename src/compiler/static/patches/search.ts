@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../context.ts';
 import { builtInDefined, type Reason } from '../../messages/reasons.ts';
 import { explore, graphOf, ownImportsOf, ownScanOf, startAt, verticesBelow } from '../../modules/graph.ts';
@@ -88,6 +89,5 @@ function wordsIn(code: string): Set<string> {
 
 /** Whether an edit of a file that was searched in vain can have brought in a patch or an import cycle. */
 export function mayAlterSearch(before: Scan, after: Scan): boolean {
-  if (before.hasGlob !== after.hasGlob || before.specifiers.join('\0') !== after.specifiers.join('\0')) return true;
-  return before.suspectCode !== after.suspectCode;
+  return !isDeepStrictEqual(before, after);
 }
