@@ -73,6 +73,8 @@ export async function transform(
   if (!output && sites.length === 0 && diagnostics.length === 0) return null;
   const map = output?.map() ?? new MagicString(code).generateMap({ hires: 'boundary', includeContent: true });
   map.sources = [session.project.label(fileOf(path))];
-  const dependencies = [...new Set([...watched, ...trail.files, ...(search?.dependencies().files ?? [])])];
+  const searched = search?.dependencies().files ?? [];
+  const read = new Set([...watched, ...session.project.filesRead, ...trail.files, ...searched]);
+  const dependencies = [...read].filter((file) => file !== fileOf(path));
   return { code: output?.code ?? code, map, sites, warnings: diagnostics, dependencies };
 }

@@ -57,14 +57,9 @@ const script = (body) => `import { transform } from 'unplugin-stringified/transf
 test('the same source gives the same bytes in any folder, time zone and locale', { tags: ['slow'] }, async () => {
   const code =
     "export const h = stringified({ d: new Date(0), s: ['b', 'A', 'i'.toUpperCase()].sort() }); stringified({ n: process.pid, f() {} })";
-  const outputIn = (env) =>
-    run(
-      join(
-        createProject({ 'build.js': script(`console.log(JSON.stringify(await compile(${JSON.stringify(code)})))`) }),
-        'build.js',
-      ),
-      { env },
-    );
+  // Only `dependencies` are paths.
+  const body = `const { dependencies, ...rest } = await compile(${JSON.stringify(code)}); console.log(JSON.stringify(rest))`;
+  const outputIn = (env) => run(join(createProject({ 'build.js': script(body) }), 'build.js'), { env });
   const [first, second] = await Promise.all([
     outputIn({ TZ: 'UTC' }),
     outputIn({ TZ: 'Asia/Tokyo', LC_ALL: 'tr_TR.UTF-8' }),

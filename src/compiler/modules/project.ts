@@ -77,6 +77,11 @@ export class Project {
     return entryOf(this.#texts, file, () => readText(file));
   }
 
+  /** The files whose text has been asked for, and found. */
+  get filesRead(): string[] {
+    return [...this.#texts].filter(([, text]) => text !== undefined).map(([file]) => file);
+  }
+
   /** An edit of one file leaves the scans of the others as they are. */
   scan(file: string): Scan {
     return entryOf(this.#scans, file, () => scan((hasCode(file) && (this.#texts.get(file) ?? readText(file))) || ''));
