@@ -124,7 +124,7 @@ export function rollupHooks<Build extends RollupBuild>(
         if (!build.watchesItself) for (const file of [...watched, ...trail.files]) this.addWatchFile(resolvePath(file));
         host.onResult?.(build, id, result);
         if (diagnostics.length > 0) log(this, diagnostics, build);
-        // The sites ride along, for a build that takes the module from its cache.
+        // The sites ride along, for a build that takes the module from its cache. Rolldown has none.
         const readsOthers = result.search !== undefined || watched.length + trail.files.size + trail.missing.size > 0;
         const meta = isRolldown(this) ? undefined : { [PACKAGE]: { sites, readsOthers, stamp: stampOf(build) } };
         return output ? { code: output.code, map: build.hasNoMaps ? null : output.map(), meta } : { meta };
@@ -164,7 +164,6 @@ export function rollupHooks<Build extends RollupBuild>(
   return { hooks, report, release: (build) => void sessions.delete(build) };
 }
 
-/** It has no cache: it transforms every module in each build. */
 const isRolldown = ({ meta }: PluginContext): boolean => 'rolldownVersion' in meta;
 
 /** A `<script>` that Astro bundles is a module of its own, which is given a name beside its component. */

@@ -15,9 +15,10 @@ type Text = Pick<Written, 'text' | 'handler'>;
 
 /** The formats whose text depends on nothing but the value: no time zone, no registered type. */
 const WRITERS: Partial<Record<FormatId, (linker: Linker, ...args: never[]) => Text>> = {
-  // With options, the runtime does not try its shortcut for small values, which pays only once it has warmed up.
+  // Empty options turn off the runtime's shortcut for small values, which pays only once it has warmed up.
   serialize: (linker, value, options) => ({ text: serializeWith(linker, value, options ?? {}) }),
   script: (linker, fn, ...args) => ({ text: scriptWith(linker, fn, args) }),
+  // Only its text is wanted, so the handler is made without members.
   handler: (linker, object, options) =>
     handlerParts(stringifiedWith(linker, UNNAMED, object, options, printedHandler([])), object, options),
 };
