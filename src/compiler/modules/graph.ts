@@ -30,7 +30,7 @@ export interface Graph {
   /** In the order of discovery. */
   vertices: Vertex[];
   /** The files of a folder import much the same, and asking the bundler is the dearest step. */
-  edgesByPath: Map<string, Promise<Edge>>;
+  edgesByPath: Map<string, Edge | Promise<Edge>>;
 }
 
 const graphs = memo<[generation: object], Graph>(() => ({ byFile: new Map(), vertices: [], edgesByPath: new Map() }));
@@ -59,12 +59,13 @@ export function startAt(reader: Reader, file: string): Vertex {
 
 async function link(graph: Graph, reader: Reader, vertex: Vertex): Promise<void> {
   const { file, scan } = vertex;
-  const edges = await Promise.all(
-    specifiersOf(reader, file, scan).map((specifier) => {
-      const path = pathOf(specifier, file);
-      return (path && graph.edgesByPath.get(path)) || follow(graph, reader, specifier, file, path);
-    }),
-  );
+  const asked = specifiersOf(reader, file, scan).map((specifier) => {
+    const path = pathOf(specifier, file);
+    return (path && graph.edgesByPath.get(path)) || follow(graph, reader, specifier, file, path);
+  });
+  const edges: Edge[] = [];
+  // Most are known by now, and cost no promise.
+  for (const edge of asked) edges.push(edge instanceof Promise ? await edge : edge);
   const hasGlob = scan.globs.length > 0;
   vertex.lacksFile = hasGlob || edges.includes('external');
   vertex.imports = edges.filter((edge) => typeof edge === 'object');
@@ -76,12 +77,18 @@ function specifiersOf({ project }: Reader, file: string, { specifiers, globs }: 
 }
 
 function follow(graph: Graph, reader: Reader, specifier: string, importer: string, path?: string): Promise<Edge> {
-  const edge = reader.project.target(specifier, importer, reader.resolve).then((target): Edge => {
-    if (target.kind === 'project') return vertexIn(graph, reader, target.file);
-    return target.kind === 'virtual' ? vertexIn(graph, reader, ANY_FILE) : target.kind;
+  const pending = reader.project.target(specifier, importer, reader.resolve).then((target) => {
+    const edge = edgeTo(graph, reader, target);
+    if (path) graph.edgesByPath.set(path, edge);
+    return edge;
   });
-  if (path) graph.edgesByPath.set(path, edge);
-  return edge;
+  if (path) graph.edgesByPath.set(path, pending);
+  return pending;
+}
+
+function edgeTo(graph: Graph, reader: Reader, target: Target): Edge {
+  if (target.kind === 'project') return vertexIn(graph, reader, target.file);
+  return target.kind === 'virtual' ? vertexIn(graph, reader, ANY_FILE) : target.kind;
 }
 
 /** A key for the path that a relative import spells. For speed, only its leading `./` or `../` steps are resolved. */

@@ -1,4 +1,5 @@
 import { BUILT_INS } from '../source/built-ins.ts';
+import { matchesOf } from './matches.ts';
 
 /** A clue that concerns every site. */
 export const ALWAYS = '*';
@@ -27,6 +28,9 @@ const HARMLESS_PROTOTYPE = /(?:\bthis\.(?:constructor\.)?|(?:[!=]=|['"] in |\.(?
 /** What comes before a name that is not passed on: an operator, or the syntax of a type or a schema. */
 const ONLY_NAMED = /(?:\b(?:new|instanceof|extends|typeof|as|is)|[:<]|[^|]\|)\s*$/;
 const DELETED = /\bdelete\s[\s(\w.]*$/;
+const DECLARATION = /\b(?:(?:class|function)\s+\w+|import\s[^;'"]*)/g;
+
+const declaredIn = (code: string): Set<string> => new Set(code.match(DECLARATION)?.join().match(/\w+/g));
 
 const writeThrough = (name: string): RegExp =>
   new RegExp(String.raw`\b${name}(?:\.[\w$]+|\[.*?\])${ASSIGNED}|\b(?:assign|define\w+|set)\(\s*${name}\b`);
@@ -39,20 +43,20 @@ export function cluesIn(code: string): Set<string> {
   const clues = new Set<string>();
   const before = (index: number): string => code.slice(Math.max(0, index - 60), index);
 
-  for (const { 1: name, 2: members, 3: isAssigned, index } of code.matchAll(MENTION)) {
+  for (const { 1: name, 2: members, 3: isAssigned, index } of matchesOf(MENTION, code)) {
     const isChanged = isAssigned !== undefined || (code[index - 2] === 'e' && DELETED.test(before(index)));
     if (isChanged) clues.add(ESSENTIAL.test(name) || members ? ALWAYS : name);
     else if (!members && !ONLY_NAMED.test(before(index))) clues.add(name === 'JSON' ? ALWAYS : name);
   }
-  for (const { 1: key, 2: isAssigned, index } of code.matchAll(PROTOTYPE)) {
+  let declared: Set<string> | undefined;
+  for (const { 1: key, 2: isAssigned, index } of matchesOf(PROTOTYPE, code)) {
     if (key && !isAssigned && !key.startsWith('__define') && !DELETED.test(before(index))) continue;
     if (HARMLESS_PROTOTYPE.test(before(index))) continue;
     // Walking up a chain of prototypes is common, and writing to them is not.
     const holder = /(\w+)\s*=\s*\w+\.$/.exec(before(index))?.[1];
     if (holder && code.startsWith('get', index) && !writeThrough(holder).test(code)) continue;
     const owner = /(?<![.\w$])(\w+)\.$/.exec(before(index))?.[1];
-    const isProjects =
-      owner && new RegExp(String.raw`\b(?:class\s+|function\s+|import\s[^;'"]*?\b)${owner}\b`).test(code);
+    const isProjects = owner && (declared ??= declaredIn(code)).has(owner);
     if (!isProjects) clues.add(key && isAssigned ? key : ALWAYS);
   }
   return clues;

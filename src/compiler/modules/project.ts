@@ -158,7 +158,7 @@ const hasCode = (file: string): boolean => isScript(file) || isComponent(file);
 
 function readText(file: string): string | undefined {
   try {
-    return readFileSync(file, 'utf8');
+    return readFileSync(file, { encoding: 'utf8' });
   } catch {
     return undefined;
   }

@@ -1,4 +1,5 @@
 import { patternsAt } from './globs.ts';
+import { matchesOf } from './matches.ts';
 import { cluesIn } from './patch-clues.ts';
 
 /**
@@ -33,13 +34,13 @@ export function scan(text: string): Scan {
   const code = text.replace(LEADING_COMMENT, '');
   const specifiers = new Set<string>();
   const globs: string[][] = [];
-  for (const { 2: specifier, 3: awaited, 4: glob, index } of code.matchAll(LOAD)) {
-    if (glob) globs.push(detached(patternsAt(code, index)));
+  for (const { 2: specifier, 3: awaited, 4: glob, index } of matchesOf(LOAD, code)) {
+    if (glob) globs.push(patternsAt(code, index).map(detached));
     const loaded = awaited && isAtTopLevel(code, index) ? awaited : specifier;
     if (loaded && !OURS.test(loaded)) specifiers.add(loaded);
   }
   const clues = cluesIn(code);
-  return { specifiers: detached([...specifiers]), globs, clues, suspectCode: clues.size > 0 ? code : undefined };
+  return { specifiers: [...specifiers].map(detached), globs, clues, suspectCode: clues.size > 0 ? code : undefined };
 }
 
 /** An `await` in a function has an `async` before it, in a statement that is taken to start on an unindented line. */
@@ -49,7 +50,7 @@ function isAtTopLevel(code: string, awaitAt: number): boolean {
   return !/\basync\b/.test(code.slice(start, awaitAt));
 }
 
-/** Copies of parts of a text. In V8, a part itself keeps the whole text alive. */
-function detached(parts: string[]): string[] {
-  return JSON.parse(JSON.stringify(parts));
+/** A copy of a part of a text. In V8, the part itself keeps the whole text alive. */
+function detached(part: string): string {
+  return ` ${part}`.slice(1);
 }
