@@ -4,6 +4,9 @@ import { releasedBuild } from '../released.js';
 import { duration, figure, NO_TARGET, printTable, target } from '../report.js';
 
 const ROUNDS = 5;
+const ROUNDS_AGAINST_RELEASED = 15;
+/** That figure is a small difference of four times, and swings by a quarter in 25 rounds. */
+const ROUNDS_FOR_TREE = 100;
 const MODULES = 1000;
 
 const shareCells = (share, limit) => [
@@ -25,12 +28,14 @@ function againstMacros(size, sites, limit) {
 }
 
 function againstReleased(what, site) {
-  const builds = coldBuilds(ROUNDS, manyModules(MODULES, MODULES, site), { released: releasedBuild() });
+  const builds = coldBuilds(ROUNDS_AGAINST_RELEASED, manyModules(MODULES, MODULES, site), {
+    released: releasedBuild(),
+  });
   return [`${figure(MODULES)} ${what}`, ...addedCells(builds, builds.released, 0.5)];
 }
 
 function largeTree() {
-  const [empty, tree] = [false, true].map((importsThree) => coldBuilds(ROUNDS * 5, twoSites({ importsThree })));
+  const [empty, tree] = [false, true].map((importsThree) => coldBuilds(ROUNDS_FOR_TREE, twoSites({ importsThree })));
   // Loading Node, Vite and the plugin takes as long in both projects, and would only add its noise to the difference.
   const [addedAlone, added] = [empty, tree].map(({ none, ours }) => ours.buildMs - none.buildMs);
   const bare = tree.none.buildMs;
