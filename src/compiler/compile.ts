@@ -98,12 +98,8 @@ async function compileModule(context: Context, { code, file, isTypeChecked }: In
   rewriteImports(editor, callSites, replace);
   encodeMarkup(module, editor.output);
 
-  notes.push(
-    ...(await compareStates(
-      context,
-      plans.flatMap(({ state }) => state ?? []),
-    )),
-  );
+  const states = plans.flatMap(({ state }) => state ?? []);
+  if (states.length > 0) notes.push(...(await compareStates(context, states)));
   const [firstSite] = [...callSites, ...portableSites];
   if (plans.length > 0) notes.push(...targetNotes(context, module, firstSite.call));
   const diagnostics = distinctNotes(notes).map((note) => toDiagnostic(note, strict));

@@ -59,8 +59,11 @@ export function importPattern(replace: boolean): RegExp {
   });
 }
 
+const formatsByEntry = new Map<string, Format[]>();
+for (const format of FORMATS) entryOf(formatsByEntry, PACKAGE + format.entry, () => []).push(format);
+
 /** The formats that an import of `specifier` gives access to. */
-export function formatsOf(specifier: string, replace: boolean): Format[] {
+export function formatsOf(specifier: string, replace: boolean): readonly Format[] {
   const entry = (replace && REPLACED.get(specifier)) || specifier;
-  return FORMATS.filter((format) => PACKAGE + format.entry === entry);
+  return formatsByEntry.get(entry) ?? [];
 }

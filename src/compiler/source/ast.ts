@@ -42,14 +42,16 @@ export function contains(outer: Node, inner: Node): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
 }
 
-export function forEachChild(node: Node, visit: (child: Node) => void): void {
-  if (node.type === 'Identifier' || node.type === 'Literal') return;
+export function forEachChild(node: Node, visit: (child: Node, parent: Node) => void): void {
+  const { type } = node;
+  if (type === 'Identifier' || type === 'Literal') return;
   for (const key in node) {
     if (key === 'type' || key === 'start' || key === 'end' || key === 'parent' || key === 'range') continue;
     const value: unknown = node[key as keyof Node];
     if (typeof value !== 'object' || value === null) continue;
-    if (isNode(value)) visit(value);
-    else if (Array.isArray(value)) for (const item of value) if (isNode(item)) visit(item);
+    if (Array.isArray(value)) {
+      for (let i = 0; i < value.length; i++) if (isNode(value[i])) visit(value[i], node);
+    } else if (isNode(value)) visit(value, node);
   }
 }
 

@@ -4,13 +4,15 @@ import { forEachChild, isFunction, type Node } from './ast.ts';
 /** Gives each node below `node` its parent. */
 export function link(node: Node): void {
   if (node instanceof LazyBlock) return;
-  forEachChild(node, (child) => {
-    child.parent = node;
-    link(child);
-  });
+  forEachChild(node, adopt);
   // The scope analyser tells a function's parameters from its body by these, and reads no other ranges.
   if (node.type === 'Identifier' || node.type.startsWith('JSXId')) node.range = [node.start, node.end];
   else if (isFunction(node)) node.body.range = [node.body.start, node.body.end];
+}
+
+function adopt(child: Node, parent: Node): void {
+  child.parent = parent;
+  link(child);
 }
 
 /** A function's body, whose statements are fetched and linked when they are first read. */
@@ -31,10 +33,7 @@ export class LazyBlock {
   get body(): Statement[] {
     if (this.#statements) return this.#statements;
     const statements = this.#fetch();
-    for (const statement of statements) {
-      statement.parent = this;
-      link(statement);
-    }
+    for (const statement of statements) adopt(statement, this);
     return (this.#statements = statements);
   }
 }

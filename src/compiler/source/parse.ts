@@ -1,4 +1,5 @@
-import { Parser, type Comment, type Options, type Program } from 'acorn';
+import type { Comment, Options, Program } from 'acorn';
+import { Acorn } from './acorn.ts';
 import { oxc } from './oxc.ts';
 import { skim } from './skim.ts';
 
@@ -40,7 +41,7 @@ function parseJavaScript(code: string, maySkim: boolean): Parsed {
   try {
     if (maySkim) return { isExtended: false, ...skim(code, ACORN_OPTIONS) };
     const comments: Comment[] = [];
-    const program = Parser.parse(code, { onComment: comments, ...ACORN_OPTIONS });
+    const program = Acorn.parse(code, { onComment: comments, ...ACORN_OPTIONS });
     return { program, comments, isExtended: false };
   } catch {
     return parseWithOxc(code, 'jsx');

@@ -1,5 +1,6 @@
 // Most of a file is functions that have nothing to do with any site. Their bodies are parsed only once they are read.
-import { Parser, tokTypes, type Comment, type Options, type Program, type Statement, type TokenType } from 'acorn';
+import { tokTypes, type Comment, type Options, type Program, type Statement } from 'acorn';
+import { Acorn } from './acorn.ts';
 import type { FunctionNode, NodeOf } from './ast.ts';
 import { findBlockEnd } from './block-end.ts';
 import { LazyBlock } from './link.ts';
@@ -11,27 +12,11 @@ export interface Skimmed {
   isMisread: () => boolean;
 }
 
-/** What acorn has for its plugins, and leaves out of its types. */
-interface Internals extends Parser {
-  type: TokenType;
-  start: number;
-  pos: number;
-  scopeStack: unknown[];
-  next(): void;
-  unexpected(): never;
-  readToken_lt_gt(code: number): void;
-  exitScope(): void;
-  parseFunctionBody(fn: FunctionNode, isArrow: boolean, isMethod: boolean, isInFor: boolean): void;
-}
-
-const PluginBase = Parser as unknown as (new (options: Options, input: string) => Internals) &
-  Pick<typeof Parser, 'parseExpressionAt'>;
-
 /** The module's scope, and the function's own. */
 const TOP_LEVEL_DEPTH = 2;
 
 /** Refuses `f<T>(x)`. It parses as two comparisons, and only a skipped body might show that the file has types. */
-class Unambiguous extends PluginBase {
+class Unambiguous extends Acorn {
   override readToken_lt_gt(code: number): void {
     super.readToken_lt_gt(code);
     if (/^>[(`]/.test(this.input.slice(this.pos - 1, this.pos + 1))) this.unexpected();

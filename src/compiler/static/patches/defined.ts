@@ -1,15 +1,21 @@
-import type { Context } from '../../context.ts';
+import type { Context, Defines } from '../../context.ts';
 import { PATCHABLE } from '../../modules/patch-clues.ts';
+import { memo } from '../../source/memo.ts';
 
 const BUILT_IN = new RegExp(String.raw`\b(?:${[...PATCHABLE].join('|')})\b`);
+
+const pathOf = (name: string): string[] => name.replace(/^typeof /, '').split('.');
+
+const definedBuiltIns = memo((values: Defines['values']) =>
+  [...values.keys()].filter((name) => PATCHABLE.has(pathOf(name)[0])),
+);
 
 /** A built-in or a member of one, such as `Math.PI`, that the bundler replaces and that `code` may name. */
 export function definedBuiltInIn({ defines }: Context, code: string[]): string | undefined {
   // Looking at the defined names ties the module's place in a cache to them.
   const naming = code.filter((text) => BUILT_IN.test(text));
   if (naming.length === 0) return undefined;
-  return [...defines.values.keys()].find((name) => {
-    const path = name.replace(/^typeof /, '').split('.');
-    return PATCHABLE.has(path[0]) && naming.some((text) => path.every((word) => text.includes(word)));
-  });
+  return definedBuiltIns(defines.values).find((name) =>
+    naming.some((text) => pathOf(name).every((word) => text.includes(word))),
+  );
 }
