@@ -19,7 +19,7 @@ import { importPattern } from './sites/formats.ts';
 import { findPortableSites } from './sites/portable.ts';
 import { reExportNotes } from './sites/re-exports.ts';
 import { unreadMarkupNotes } from './sites/unread-markup.ts';
-import type { Module } from './source/module.ts';
+import { Module } from './source/module.ts';
 
 export type { Site };
 
@@ -37,6 +37,9 @@ export interface Input {
   isTypeChecked?: boolean;
 }
 
+/** Lets the modules that started with this one take the same step, while its code is in the processor's caches. */
+const othersCatchUp = (): Promise<void> => Promise.resolve();
+
 /** Compiles one module: finds its sites, decides each one's outcome, and rewrites them. */
 export async function compile(build: Omit<Context, 'module'>, input: Input, maySkim = true): Promise<Compiled> {
   const { project, options } = build;
@@ -44,7 +47,10 @@ export async function compile(build: Omit<Context, 'module'>, input: Input, mayS
   if (!mayHaveSites(code, options)) return { sites: [], diagnostics: [] };
   let module: Module;
   try {
-    module = project.parse(file, code, maySkim);
+    const syntax = project.parse(file, code, maySkim);
+    await othersCatchUp();
+    module = new Module(project.label(file), syntax);
+    await othersCatchUp();
   } catch (error) {
     return { sites: [], diagnostics: [toDiagnostic(parseFailure(error, project.label(file), code), options.strict)] };
   }

@@ -117,7 +117,7 @@ export function rollupHooks<Build extends RollupBuild>(
           if (!resolved) trail.missing.add(specifier);
           return resolved && !resolved.external ? build.classify(resolved.id) : undefined;
         };
-        await joinBatch();
+        await joinBatch(code);
         const result = await session.compile(code, ownScript ?? id, resolve, build);
         entryOf(sitesOf, build.name, () => new Map()).set(id, result.sites);
         const { watched, trail, sites, diagnostics, output } = result;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { walk } from '../../src/compiler/source/ast.ts';
 import { Module, referencesOf } from '../../src/compiler/source/module.ts';
+import { syntaxOf } from '../../src/compiler/source/syntax.ts';
 import { PACKAGE_ROOT } from '../support/project.js';
 
 /** All that a module says of its names. Top-level variables are asked first, while functions are still put off. */
@@ -34,6 +35,7 @@ test.each([
     .map((file) => [file, readFileSync(join(zod, file), 'utf8')]),
 ])('functions that are analysed late give the same scopes: %s', (file, code) => {
   // A module that may have auto-imports is analysed at once.
-  const atOnce = new Module(`/${file}`, file, code, { autoImports: new Map() });
-  expect(describeScopes(new Module(`/${file}`, file, code, { maySkim: true }))).toEqual(describeScopes(atOnce));
+  const atOnce = new Module(file, syntaxOf(`/${file}`, code, { autoImports: new Map() }));
+  const skimmed = new Module(file, syntaxOf(`/${file}`, code, { maySkim: true }));
+  expect(describeScopes(skimmed)).toEqual(describeScopes(atOnce));
 });

@@ -5,6 +5,7 @@ import ts from 'typescript';
 import { transform } from 'unplugin-stringified/transform';
 import { describe, expect, test } from 'vitest';
 import { Module } from '../../src/compiler/source/module.ts';
+import { syntaxOf } from '../../src/compiler/source/syntax.ts';
 import { createProject, PACKAGE_ROOT, writeFiles } from '../support/project.js';
 
 const IMPORT = "import { serialize } from 'unplugin-stringified';\n";
@@ -53,7 +54,7 @@ describe('syntax', () => {
       declare namespace E.F { const inner: 1 } declare enum G {} declare module 'm' { const other: 1 }
       declare global { var h: 1; function i(): void; interface Window { j: 1 } interface Array<T> { last: T } }
       declare type T = 1; class K { declare member: 1 }`;
-    expect([...new Module('/a.ts', 'a.ts', source).ambientNames].join(' ')).toBe('a b c D E G h i j');
+    expect([...new Module('a.ts', syntaxOf('/a.ts', source)).ambientNames].join(' ')).toBe('a b c D E G h i j');
   });
 });
 

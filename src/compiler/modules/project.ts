@@ -6,6 +6,7 @@ import type { AutoImports } from '../source/auto-imports.ts';
 import { isComponent } from '../source/component.ts';
 import { entryOf } from '../source/memo.ts';
 import { Module } from '../source/module.ts';
+import { syntaxOf, type Syntax } from '../source/syntax.ts';
 import { jsonAsModule } from './json.ts';
 import { fileOf, isAbsolute, isInstalled, isOurs, isPath, isScript, queryOf, relativeTo } from './paths.ts';
 import { scan, type Scan } from './scan.ts';
@@ -88,8 +89,8 @@ export class Project {
   }
 
   /** Throws a SyntaxError whose `pos` is an offset. */
-  parse(file: string, code: string, maySkim = false): Module {
-    return new Module(file, this.label(file), code, { autoImports: this.#autoImports, maySkim });
+  parse(file: string, code: string, maySkim = false): Syntax {
+    return syntaxOf(file, code, { autoImports: this.#autoImports, maySkim });
   }
 
   /** They change as a dev server's files do. */
@@ -109,8 +110,9 @@ export class Project {
     return entryOf(this.#modules, file, () => {
       const isJson = file.endsWith('.json');
       const text = isJson || hasCode(file) ? this.text(file) : undefined;
+      if (text === undefined) return undefined;
       try {
-        return text === undefined ? undefined : this.parse(file, isJson ? jsonAsModule(text) : text);
+        return new Module(this.label(file), this.parse(file, isJson ? jsonAsModule(text) : text));
       } catch {
         return undefined;
       }

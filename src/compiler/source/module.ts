@@ -1,24 +1,19 @@
 import type { Comment, Program } from 'acorn';
 import type { Reference } from 'eslint-scope';
 import type { Identifier, Node } from './ast.ts';
-import { declarationsFor, type AutoImports } from './auto-imports.ts';
-import { componentMarkup, componentScripts, isComponent, type Scripts } from './component.ts';
+import { declarationsFor } from './auto-imports.ts';
+import { componentMarkup, type Scripts } from './component.ts';
 import { eraseTypes, nameDefaultExport } from './erase-types.ts';
 import { countUpTo, createLocator, type Position } from '../messages/lines.ts';
 import { attachMarkup } from './markup/attach.ts';
 import type { Markup } from './markup/markup.ts';
-import { isTypeScript, parse, type Parsed } from './parse.ts';
+import { isTypeScript, type Parsed } from './parse.ts';
 import { referencesOf, Scopes, type Variable } from './scopes.ts';
+import type { Syntax } from './syntax.ts';
 import { transpile, type Transpiled } from './transpile.ts';
 import { tsconfigOf } from './tsconfig.ts';
 
 export { referencesOf, type Reference, type Variable };
-
-export interface ParseSettings {
-  autoImports?: AutoImports;
-  /** Whether the bodies of functions may be parsed late. Whoever asks for that must see to `isMisread`. */
-  maySkim?: boolean;
-}
 
 /** A parsed source file: plain ESTree with parents, scopes and the offsets of the authored text. */
 export class Module {
@@ -41,18 +36,13 @@ export class Module {
   readonly #typeOffsets: number[];
   readonly #fieldOffsets: number[];
 
-  constructor(file: string, label: string, code: string, { autoImports, maySkim }: ParseSettings = {}) {
+  constructor(label: string, { file, code, scripts, language, parsed, isLazy, autoImports }: Syntax) {
     this.file = file;
     this.label = label;
     this.code = code;
     this.locate = createLocator(code);
-    const scripts = isComponent(file) ? componentScripts(file, code) : undefined;
     this.blocks = scripts?.blocks;
-    // Node allows a shebang after a byte-order mark; acorn does not.
-    const text = (scripts?.text ?? code).replace(/^\uFEFF#!/, ' //');
-    const language = scripts?.language ?? file.slice(file.lastIndexOf('.') + 1);
-    const isLazy = !scripts && !autoImports;
-    const parsed = (this.#parsed = parse(text, language, isLazy && maySkim));
+    this.#parsed = parsed;
     this.markup = scripts && attachMarkup(parsed, componentMarkup(file, code, scripts.blocks), code, language);
     this.program = parsed.program;
     this.comments = parsed.comments;

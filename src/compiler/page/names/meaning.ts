@@ -6,6 +6,7 @@ import { isWritten, keyOf, type Identifier, type Node } from '../../source/ast.t
 import { entryOf, memo } from '../../source/memo.ts';
 import { declarationOf, Module, type Variable } from '../../source/module.ts';
 import { reassignmentOf } from '../../source/known-values.ts';
+import { syntaxOf } from '../../source/syntax.ts';
 import { perCompile } from '../code.ts';
 import { hasBrowserBuild } from '../packages/files.ts';
 import { holderOf } from './own-names.ts';
@@ -117,7 +118,7 @@ const namespaceOf = perCompile(async (context, source: Module): Promise<Named> =
     return isLive ? `get ${key}() { return $${index} }` : `[${key}]: $${index}`;
   });
   const code = `import { ${members.map((_, index) => `$${index}`)} } from ''; const namespace = { __proto__: null, ${properties} };`;
-  const module = new Module(`${source.file}.js`, source.label, code);
+  const module = new Module(source.label, syntaxOf(`${source.file}.js`, code));
   members.forEach(([, found], index) => standInImports.set(module.topLevel.get(`$${index}`)!, found));
   namespaceSources.set(module, source);
   return { module, variable: module.topLevel.get('namespace')! };

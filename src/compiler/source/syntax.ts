@@ -1,0 +1,31 @@
+import type { AutoImports } from './auto-imports.ts';
+import { componentScripts, isComponent, type Scripts } from './component.ts';
+import { parse, type Parsed } from './parse.ts';
+
+export interface ParseSettings {
+  autoImports?: AutoImports;
+  /** Whether the bodies of functions may be parsed late. Whoever asks for that must see to `isMisread`. */
+  maySkim?: boolean;
+}
+
+/** A file as the parser leaves it. One `Module` is made of it, which changes the tree. */
+export interface Syntax {
+  file: string;
+  code: string;
+  scripts: Scripts | undefined;
+  language: string;
+  parsed: Parsed;
+  /** Whether the tree is that of `code` alone, so that its functions can be put off. */
+  isLazy: boolean;
+  autoImports: AutoImports | undefined;
+}
+
+/** Throws a SyntaxError whose `pos` is an offset. */
+export function syntaxOf(file: string, code: string, { autoImports, maySkim }: ParseSettings = {}): Syntax {
+  const scripts = isComponent(file) ? componentScripts(file, code) : undefined;
+  // Node allows a shebang after a byte-order mark; acorn does not.
+  const text = (scripts?.text ?? code).replace(/^\uFEFF#!/, ' //');
+  const language = scripts?.language ?? file.slice(file.lastIndexOf('.') + 1);
+  const isLazy = !scripts && !autoImports;
+  return { file, code, scripts, language, parsed: parse(text, language, isLazy && maySkim), isLazy, autoImports };
+}
