@@ -4,7 +4,7 @@ import { releasedBuild } from '../released.js';
 import { duration, figure, NO_TARGET, printTable, target } from '../report.js';
 
 const ROUNDS = 5;
-const ROUNDS_AGAINST_RELEASED = 15;
+const ROUNDS_AGAINST_RELEASED = 30;
 /** That figure is a small difference of four times, and swings by a quarter in 25 rounds. */
 const ROUNDS_FOR_TREE = 100;
 const MODULES = 1000;
