@@ -9,7 +9,7 @@ import { reassignmentOf } from '../../source/known-values.ts';
 import { syntaxOf } from '../../source/syntax.ts';
 import { perCompile } from '../code.ts';
 import { hasBrowserBuild } from '../packages/files.ts';
-import { holderOf } from './own-names.ts';
+import { holderAt } from './own-names.ts';
 
 /** A variable, in the module that declares it. An import of what is no project source is its own variable. */
 export interface Named {
@@ -41,7 +41,7 @@ export const meaningOf = perCompile(async (context, module: Module, name: Identi
   // Inside a class, its name is a variable of its own.
   const declaration = declarationOf(variable);
   if (declaration?.type === 'ClassDeclaration') [variable] = module.declaredBy(declaration);
-  else if (variable.defs[0]?.type !== 'Parameter') variable = holderOf(module, declaration) ?? variable;
+  else variable = holderAt(module, name) ?? variable;
   if (!importOf(variable)) return { module, variable, use: name, steps: [] };
 
   let use: Node = name;
