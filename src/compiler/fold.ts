@@ -78,7 +78,7 @@ async function writeHere(
   if (planned && 'reason' in planned) return undefined;
   const written = writePlainData(site, data, planned?.finished ?? {}, context.options.maxInlineBytes);
   if (!written) return undefined;
-  const patch = await patchAffecting(context, module, data.code);
+  const patch = await patchAffecting(context, site, data.code);
   return patch
     ? { reason: patch }
     : { page: planned && [planned.plan], notes: [...(planned?.plan.notes ?? [])], ...written };
@@ -107,7 +107,7 @@ async function writeInRealm(
   const mockable =
     context.mayBeMocked && hint !== 'static' && draft.job.sources.find((source) => source.module !== module);
   if (mockable) return { reason: reasons.mayBeMocked(mockable.module.label, module.place(call)) };
-  const patch = await patchAffecting(context, module, draft.ranCode);
+  const patch = await patchAffecting(context, site, draft.ranCode);
   if (patch) return { reason: patch };
 
   return withFunctionText(context, site, draft, outer, guess);

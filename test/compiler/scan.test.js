@@ -31,8 +31,37 @@ test.each([
   [`export async function load(\n  id,\n) {\n  await import('./all/a.js');\n}`, ''],
   [`export const load = async () => await import('./all/a.js')`, ''],
   [`import('./all/a.js')`, ''],
+  [`import.meta.glob('./all/*'); import.meta.glob('../lib/*', { eager: true })`, 'd'],
+  [`import.meta.glob('./all/*', { eager: false })`, ''],
+  [`import.meta.glob('./all/*', { eager: true, query: '?raw' })`, ''],
+  [`import.meta.glob(['./all/*', '!/src/all/a.js'], { eager: true })`, 'b'],
+  [`import.meta.glob(['../lib/*', './all/*.ts', '!**/d.js'], { eager: true })`, 'b'],
+  [`import.meta.glob(['./all/a.js', // core\n '../lib/*'], { eager: true })`, 'ad'],
+  [`import.meta.glob('./*.js', { eager: true, base: './all/deep' })`, 'c'],
+  ["async function f() {}\n;(await Promise.all([import(`./all/a.js`), import('./all/b.ts')])).length", 'ab'],
+  ["async function f() {\n  `\ntext`;\n  await import('./all/a.js');\n}", ''],
+  ["const sample = `\nawait import('./all/a.js')\n`", ''],
+  ["/*\nimport './all/a.js'\nlog(`${a}`)\n*/\nimport './all/b.ts'", 'b'],
   [`import type { B } from './all/b.ts'`, ''],
   [`// import './all/a.js'\n/*\nimport './all/b.ts'\n*/\n/**\n * \`import '../lib/d.js'\`\n */`, ''],
 ])('%j loads "%s"', async (code, names) => {
   expect(await searchedBelow(code)).toBe(names);
+});
+
+const PATCH = { 'patch.js': 'Array.prototype.toJSON = () => 7' };
+const CYCLE = {
+  'a.js': `export const A = 1; if (globalThis.DEBUG) await import('./debug.js')`,
+  'debug.js': `import './main.js'`,
+};
+
+test.each([
+  ['a patch that is awaited before the call', `await import('./patch.js'); serialize([1])`, PATCH, false],
+  ['a patch that is awaited after it', `serialize([1]); await import('./patch.js')`, PATCH, true],
+  ['the same, in a function', `export const f = () => serialize([1]); await import('./patch.js')`, PATCH, false],
+  ['an awaited import that leads back', `import { A } from './a.js'; serialize([A])`, CYCLE, true],
+])('%s: %s', async (_, code, files, isFolded) => {
+  const source = `import { serialize } from 'unplugin-stringified'; ${code}`;
+  const root = createProject({ 'main.js': source, ...files });
+  const { sites } = await transform(source, join(root, 'main.js'), {}, { root });
+  expect(sites.map(({ outcome }) => outcome === 'folded')).toEqual([isFolded]);
 });

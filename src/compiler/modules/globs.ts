@@ -1,33 +1,41 @@
 import { createRequire } from 'node:module';
 import { posix } from 'node:path';
+import type Picomatch from 'picomatch';
 import type * as Tinyglobby from 'tinyglobby';
 import { isComponent } from '../source/component.ts';
 import { isScript, relativeTo } from './paths.ts';
 
-const STRING = /(['"`])(.*?)\1/g;
-/** The first argument of `import.meta.glob`, with or without a type: a string, or an array of them. */
-const PATTERNS = /import\.meta\.glob\s*(?:<[^]*?>)?\(\s*(\[(?:[\s,]*(['"`]).*?\2)*|(['"`]).*?\3)/y;
-
-/** The patterns of the call that starts at an offset. */
-export function patternsAt(code: string, offset: number): string[] {
-  PATTERNS.lastIndex = offset;
-  return Array.from(PATTERNS.exec(code)?.[1].matchAll(STRING) ?? [], (string) => string[2]);
+/** A call of `import.meta.glob` that loads code at once. */
+export interface Glob {
+  patterns: string[];
+  base: string;
 }
 
-/** Imports of the scripts and components that patterns match. One that starts with an alias matches none. */
-export function globbedBy(patterns: string[], importer: string, root: string): string[] {
+const load = createRequire(import.meta.url);
+
+/** Imports of the scripts and components that a glob matches. A pattern that starts with an alias matches none. */
+export function globbedBy({ patterns, base }: Glob, importer: string, root: string): string[] {
+  const { globSync } = load('tinyglobby') as typeof Tinyglobby;
+  const picomatch = load('picomatch') as typeof Picomatch;
   const folder = posix.dirname(importer);
-  const { globSync } = createRequire(import.meta.url)('tinyglobby') as typeof Tinyglobby;
+  const start = posix.join(base.startsWith('/') ? root : folder, base);
+
+  const filesOf = (pattern: string): string[] => {
+    if (!/^(\.{0,2}\/|\*\*)/.test(pattern)) return [];
+    const cwd = pattern.startsWith('.') ? start : root;
+    const options = { cwd, ignore: '**/node_modules/**', absolute: true, expandDirectories: false };
+    return globSync(pattern.replace(/^\//, ''), options);
+  };
+  const testFor = (pattern: string): ((file: string) => boolean) => {
+    if (pattern.startsWith('**')) return picomatch(pattern, { dot: true });
+    const files = new Set(filesOf(pattern));
+    return (file) => files.has(file);
+  };
+
+  const exclusions = patterns.filter((pattern) => pattern[0] === '!').map((pattern) => testFor(pattern.slice(1)));
   return patterns
-    .filter((pattern) => /^(\.{0,2}\/|\*\*)/.test(pattern))
-    .flatMap((pattern) =>
-      globSync(pattern.replace(/^\//, ''), {
-        cwd: pattern.startsWith('.') ? folder : root,
-        ignore: ['**/node_modules/**', ...patterns.filter((each) => each[0] === '!').map((each) => each.slice(1))],
-        absolute: true,
-        expandDirectories: false,
-      }),
-    )
+    .flatMap(filesOf)
     .filter((file) => file !== importer && (isScript(file) || isComponent(file)))
+    .filter((file) => !exclusions.some((excludes) => excludes(file)))
     .map((file) => relativeTo(folder, file).replace(/^(?!\.\.\/)/, './'));
 }

@@ -13,6 +13,8 @@ export interface Vertex {
   scan: Scan;
   /** The project files that are loaded before it runs. Set once `linked` has settled. */
   imports: Vertex[];
+  /** Those that it awaits as it runs. They are part of no cycle, as that would never finish loading. */
+  awaited: Vertex[];
   linked: Promise<void>;
   /** Whether a new file may add to its imports: it has a glob, or an import of a path that led to no file. */
   lacksFile?: boolean;
@@ -43,7 +45,12 @@ const startsOf = memo<[watched: object], Set<Vertex>>(() => new Set());
 /** A file's imports are asked for as soon as it is read, so that the bundler resolves them while the next is read. */
 function vertexIn(graph: Graph, reader: Reader, file: string): Vertex {
   return entryOf(graph.byFile, file, () => {
-    const vertex = { file, scan: reader.project.scan(file), imports: [] as Vertex[] } as Vertex;
+    const vertex = {
+      file,
+      scan: reader.project.scan(file),
+      imports: [] as Vertex[],
+      awaited: [] as Vertex[],
+    } as Vertex;
     graph.vertices.push(vertex);
     vertex.linked = link(graph, reader, vertex);
     return vertex;
@@ -59,21 +66,25 @@ export function startAt(reader: Reader, file: string): Vertex {
 
 async function link(graph: Graph, reader: Reader, vertex: Vertex): Promise<void> {
   const { file, scan } = vertex;
-  const asked = specifiersOf(reader, file, scan).map((specifier) => {
+  const ask = (specifier: string): Edge | Promise<Edge> => {
     const path = pathOf(specifier, file);
     return (path && graph.edgesByPath.get(path)) || follow(graph, reader, specifier, file, path);
-  });
+  };
   const edges: Edge[] = [];
   // Most are known by now, and cost no promise.
-  for (const edge of asked) edges.push(edge instanceof Promise ? await edge : edge);
-  const hasGlob = scan.globs.length > 0;
-  vertex.lacksFile = hasGlob || edges.includes('external');
+  for (const edge of specifiersOf(reader, file, scan).map(ask)) edges.push(edge instanceof Promise ? await edge : edge);
+  const awaited: Edge[] = [];
+  for (const { specifier } of scan.awaited) awaited.push(await ask(specifier));
+  vertex.lacksFile = scan.hasGlob || edges.includes('external') || awaited.includes('external');
   vertex.imports = edges.filter((edge) => typeof edge === 'object');
-  if (hasGlob) vertex.imports.unshift(vertexIn(graph, reader, ANY_FILE));
+  vertex.awaited = awaited.filter((edge) => typeof edge === 'object');
+  if (scan.hasGlob) vertex.imports.unshift(vertexIn(graph, reader, ANY_FILE));
 }
 
+const loadedBy = ({ imports, awaited }: Vertex): Vertex[] => (awaited.length > 0 ? [...imports, ...awaited] : imports);
+
 function specifiersOf({ project }: Reader, file: string, { specifiers, globs }: Scan): string[] {
-  return specifiers.concat(...globs.map((patterns) => globbedBy(patterns, file, project.root)));
+  return specifiers.concat(...globs.map((glob) => globbedBy(glob, file, project.root)));
 }
 
 function follow(graph: Graph, reader: Reader, specifier: string, importer: string, path?: string): Promise<Edge> {
@@ -109,7 +120,7 @@ async function exploreFrom(start: Vertex): Promise<void> {
   const seen = new Set([start]);
   for (const vertex of seen) {
     await vertex.linked;
-    for (const next of vertex.imports) if (!next.isExplored) seen.add(next);
+    for (const next of loadedBy(vertex)) if (!next.isExplored) seen.add(next);
   }
   for (const vertex of seen) vertex.isExplored = true;
 }
@@ -117,7 +128,7 @@ async function exploreFrom(start: Vertex): Promise<void> {
 /** `starts`, and all that they are known to lead to. */
 export function verticesBelow(starts: Iterable<Vertex>): Set<Vertex> {
   const found = new Set(starts);
-  for (const { imports } of found) for (const next of imports) found.add(next);
+  for (const vertex of found) for (const next of loadedBy(vertex)) found.add(next);
   return found;
 }
 
@@ -137,7 +148,7 @@ export async function importsOf(reader: Reader, file: string): Promise<string[]>
   return vertex.imports.map((next) => next.file);
 }
 
-export const ownScanOf = memo((module: Module): Scan => scan(module.code));
+export const ownScanOf = memo((module: Module): Scan => scan(module.file, module.code));
 
 const ownImports = memo<[Reader], Map<Module, Promise<string[]>>>(() => new Map());
 
@@ -145,10 +156,19 @@ const ownImports = memo<[Reader], Map<Module, Promise<string[]>>>(() => new Map(
 export function ownImportsOf(reader: Reader, module: Module): Promise<string[]> {
   return entryOf(ownImports(reader), module, async () => {
     const ownScan = ownScanOf(module);
-    const specifiers = specifiersOf(reader, module.file, ownScan);
-    const { project, resolve } = reader;
-    const targets = await Promise.all(specifiers.map((specifier) => project.target(specifier, module.file, resolve)));
-    const files = targets.flatMap((to) => (to.kind === 'project' ? to.file : to.kind === 'virtual' ? ANY_FILE : []));
-    return ownScan.globs.length > 0 ? [ANY_FILE, ...files] : files;
+    const files = await filesOf(reader, module, specifiersOf(reader, module.file, ownScan));
+    return ownScan.hasGlob ? [ANY_FILE, ...files] : files;
   });
+}
+
+/** The project files that a parsed module awaits before an offset. */
+export function ownAwaitedOf(reader: Reader, module: Module, end: number): Promise<string[]> {
+  const specifiers = ownScanOf(module).awaited.flatMap(({ specifier, offset }) => (offset < end ? specifier : []));
+  return filesOf(reader, module, specifiers);
+}
+
+async function filesOf({ project, resolve }: Reader, { file }: Module, specifiers: string[]): Promise<string[]> {
+  if (specifiers.length === 0) return [];
+  const targets = await Promise.all(specifiers.map((specifier) => project.target(specifier, file, resolve)));
+  return targets.flatMap((to) => (to.kind === 'project' ? to.file : to.kind === 'virtual' ? ANY_FILE : []));
 }

@@ -85,7 +85,9 @@ export class Project {
 
   /** An edit of one file leaves the scans of the others as they are. */
   scan(file: string): Scan {
-    return entryOf(this.#scans, file, () => scan((hasCode(file) && (this.#texts.get(file) ?? readText(file))) || ''));
+    return entryOf(this.#scans, file, () =>
+      scan(file, (hasCode(file) && (this.#texts.get(file) ?? readText(file))) || ''),
+    );
   }
 
   /** Throws a SyntaxError whose `pos` is an offset. */

@@ -28,7 +28,7 @@ export async function partsOf(context: Context, site: CallSite): Promise<Part[]>
   const parts = candidatesOf(site).flatMap((node) => partsIn(context, module, node));
   if (parts.reduce((length, { text }) => length + text.length, 0) < MIN_LENGTH) return [];
   const sources = parts.map(({ node }) => module.textOf(node));
-  return (await patchAffecting(context, module, sources)) ? [] : parts;
+  return (await patchAffecting(context, site, sources)) ? [] : parts;
 }
 
 /** The members that the program prints, if it does nothing else with a handler that is made of a literal. */

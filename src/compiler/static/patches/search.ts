@@ -1,11 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../context.ts';
 import { builtInDefined, type Reason } from '../../messages/reasons.ts';
-import { explore, graphOf, ownImportsOf, ownScanOf, startAt, verticesBelow } from '../../modules/graph.ts';
+import {
+  explore,
+  graphOf,
+  ownAwaitedOf,
+  ownImportsOf,
+  ownScanOf,
+  startAt,
+  verticesBelow,
+} from '../../modules/graph.ts';
 import type { Graph, Vertex } from '../../modules/graph.ts';
 import { ALWAYS, PATCHABLE } from '../../modules/patch-clues.ts';
 import type { Scan } from '../../modules/scan.ts';
-import { findSites } from '../../sites/find.ts';
+import { findSites, type CallSite } from '../../sites/find.ts';
 import { entryOf, memo } from '../../source/memo.ts';
 import type { Module } from '../../source/module.ts';
 import { definedBuiltInIn } from './defined.ts';
@@ -40,16 +48,20 @@ function indexOf(graph: Graph): Index {
  * Why evaluating `code` with the standard built-ins may not give what the program gets, if so: a patch in the module
  * being compiled or in a project file that is loaded before it, or a name that the bundler defines.
  */
-export async function patchAffecting(context: Context, module: Module, code: string[]): Promise<Reason | undefined> {
+export async function patchAffecting(context: Context, site: CallSite, code: string[]): Promise<Reason | undefined> {
+  const { module, call, runsOnce } = site;
   const defined = definedBuiltInIn(context, code);
   if (defined) return builtInDefined(defined);
-  const files = await ownImportsOf(context, module);
+  const files = [
+    ...(await ownImportsOf(context, module)),
+    ...(await ownAwaitedOf(context, module, runsOnce ? call.end : Infinity)),
+  ];
   if (files.length === 0 && ownScanOf(module).clues.size === 0) return undefined;
   const graph = graphOf(context);
   const starts = files.map((file) => startAt(context, file));
   await explore(starts);
   // The files have changed meanwhile, and what was found is in another graph.
-  if (graph !== graphOf(context)) return patchAffecting(context, module, code);
+  if (graph !== graphOf(context)) return patchAffecting(context, site, code);
   const { byClue, wordsByCode } = indexOf(graph);
 
   const names = (word: string): boolean =>
