@@ -39,7 +39,7 @@ export function scan(file: string, text: string): Scan {
   let loads = matchesOf(LOAD, code);
   const isDoubtful =
     loads.some(({ 3: dynamicImport, 4: glob }) => glob || (dynamicImport && code.includes('await'))) ||
-    DOUBTFUL_COMMENT.test(code);
+    (code.includes('`') && DOUBTFUL_COMMENT.test(code));
   const parsed = isDoubtful ? parseLoads(file, text) : undefined;
   if (parsed) loads = matchesOf(LOAD, (code = parsed.code.replace(LEADING_COMMENT, '')));
 
