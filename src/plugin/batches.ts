@@ -14,7 +14,7 @@ function startBatch(): void {
 }
 
 /** Waits until a batch is full, or until the bundler has handed over all the modules that it has ready. */
-export function joinBatch(code: string): Promise<void> {
+export function joinBatch(code = ''): Promise<void> {
   return new Promise((start) => {
     waiting.push(start);
     characters += code.length;

@@ -114,6 +114,8 @@ export function rollupHooks<Build extends RollupBuild>(
             (build.mayLoadOnResolve &&
               (await resolveWithoutLoading(this, session.project, specifier, importer, attributes))) ||
             (await this.resolve(specifier, importer, attributes && { attributes }));
+          // The files behind the answers are read in batches too.
+          await joinBatch();
           if (!resolved) trail.missing.add(specifier);
           return resolved && !resolved.external ? build.classify(resolved.id) : undefined;
         };
