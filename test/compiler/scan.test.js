@@ -1,6 +1,7 @@
 import { join, relative } from 'node:path';
 import { transform } from 'unplugin-stringified/transform';
 import { expect, test } from 'vitest';
+import { ALWAYS, cluesIn, PATCHABLE } from '../../src/compiler/modules/patch-clues.ts';
 import { createProject } from '../support/project.js';
 
 const FILES = ['src/all/a.js', 'src/all/b.ts', 'src/all/deep/c.js', 'src/all/notes.md', 'lib/d.js'];
@@ -64,4 +65,12 @@ test.each([
   const root = createProject({ 'main.js': source, ...files });
   const { sites } = await transform(source, join(root, 'main.js'), {}, { root });
   expect(sites.map(({ outcome }) => outcome === 'folded')).toEqual([isFolded]);
+});
+
+test.each([...PATCHABLE])('a change to %s leaves a clue', (name) => {
+  for (const code of [`${name} = f`, `globalThis.${name} ??= f`, `delete globalThis.${name}`]) {
+    expect([...cluesIn(code)], code).toEqual([expect.toBeOneOf([name, ALWAYS])]);
+  }
+  expect([...cluesIn(`delete ${name}.x`)]).toEqual([ALWAYS]);
+  expect([...cluesIn(`${name}(1); my${name} = f; _${name} = f; ${name}2 = f`)]).toEqual([]);
 });
