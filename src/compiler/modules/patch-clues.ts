@@ -14,8 +14,10 @@ export const ESSENTIAL = /^(Object|Array|String|Number|Function|JSON)$/;
 const ASSIGNED = String.raw`\s*(?:\?\?|\|\||&&)?=(?![=>])`;
 /** A built-in's name with the members after it, unless those are only called or are part of a type. */
 const NAMED = String.raw`(${[...PATCHABLE].join('|')})\b(?!(?:\.[\w$]+)*\s*(?:[(<]|\[\]))((?:\.[\w$]+)*)(${ASSIGNED})?`;
+/** What such names have before their first capital: nothing, or a word like `parse`. */
+const PREFIX = [...new Set(Array.from(PATCHABLE, (name) => name.replace(/[A-Z].*/, '')))].join('|');
 /** Every such name has a capital. Looking back from a word's first one takes half as long as trying every word. */
-const MENTION = new RegExp(String.raw`[A-Z](?<=(?=${NAMED})\b([a-z]*)[A-Z])`, 'g');
+const MENTION = new RegExp(String.raw`[A-Z](?<=(?=${NAMED})\b(${PREFIX})[A-Z])`, 'g');
 /** A way to a prototype, and the member after it, unless the prototype is only compared. */
 const PROTOTYPE = new RegExp(
   String.raw`(?:prototype(?<=[.{,'"] ?prototype)|__proto__(?!:)|getPrototypeOf(?!\(\s*this\b|\([^()]*\)\s*[!=]=))\b` +
