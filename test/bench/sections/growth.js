@@ -4,7 +4,7 @@ import { coldBuilds } from '../cold-builds.js';
 import { SEES_CHILDREN } from '../memory.js';
 import { figure, growthCells, printTable, SCALE } from '../report.js';
 
-const ROUNDS = 3;
+const ROUNDS = 11;
 
 function growthRow(what, size, createApp, timeLimit) {
   const [small, large] = [size, size * SCALE].map((count) => {
