@@ -10,10 +10,10 @@ const forbidImports = (folder, regex, message) => ({
 const ONE_WAY = 'Imports go one way: entries -> plugin -> compiler -> runtime.';
 
 /** The compiler's folders, lowest first. Each imports only from those before it. */
-const LAYERS = ['messages', 'source', 'modules', 'sites', 'evaluate', 'static', 'page', 'rewrite'];
+const LAYERS = ['messages', 'parse', 'modules', 'sites', 'analysis', 'evaluate', 'fold', 'page', 'rewrite', 'outcomes'];
 const compilerLayers = LAYERS.map((layer, index) => {
   const above = [...LAYERS.slice(index + 1), 'plugin', 'entries'].join('|');
-  const regex = `^\\.\\./(.*/)?(${above})/|^(\\.\\./)+(compile|outcome|fold|pin|portable|report)\\.ts`;
+  const regex = `^\\.\\./(.*/)?(${above})/|^(\\.\\./)+(compile|report)\\.ts`;
   return forbidImports(
     `compiler/${layer}`,
     regex,

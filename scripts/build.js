@@ -13,7 +13,7 @@ const runtimeEntries = entries.filter((name) => !isBuildTime(name));
 const library = { ...common, dts: hasTypes, checks: { pluginTimings: false }, deps: { skipNodeModulesBundle: true } };
 
 /** What `/register` runs in other threads. The `imports` of package.json name each. */
-const THREADS = { hooks: 'src/plugin/on-load/hooks.ts', thread: 'src/plugin/on-load/thread.ts' };
+const THREADS = { hooks: 'src/plugin/hosts/node/hooks.ts', thread: 'src/plugin/hosts/node/thread.ts' };
 
 /** Bundled declarations keep every `declare module`, and the compiler's additions to acorn's types are its own. */
 const dropAugmentations = {

@@ -4,9 +4,9 @@ import { distinctNotes, noteAt, toDiagnostic, type Diagnostic, type Note } from 
 import { createLocator } from './messages/lines.ts';
 import { notParsed } from './messages/notes.ts';
 import type { CompileOptions } from './options.ts';
-import { outcomeOf } from './outcome.ts';
+import { outcomeOf } from './outcomes/decide.ts';
 import { compareStates } from './page/review/staleness.ts';
-import { portableOutcomeOf } from './portable.ts';
+import { portableOutcomeOf } from './outcomes/portable.ts';
 import { describePortable, describeSite, type Site } from './report.ts';
 import { Editor } from './rewrite/editor.ts';
 import { rewriteImports } from './rewrite/imports.ts';
@@ -19,7 +19,7 @@ import { importPattern } from './sites/formats.ts';
 import { findPortableSites } from './sites/portable.ts';
 import { reExportNotes } from './sites/re-exports.ts';
 import { unreadMarkupNotes } from './sites/unread-markup.ts';
-import { Module } from './source/module.ts';
+import { Module } from './parse/module.ts';
 
 export type { Site };
 
@@ -30,7 +30,7 @@ export interface Compiled {
   diagnostics: Diagnostic[];
 }
 
-export interface Input {
+export interface SourceFile {
   code: string;
   file: string;
   /** Whether a type checker sees the output, as one in a webpack loader does. */
@@ -41,7 +41,7 @@ export interface Input {
 const othersCatchUp = (): Promise<void> => Promise.resolve();
 
 /** Compiles one module: finds its sites, decides each one's outcome, and rewrites them. */
-export async function compile(build: Omit<Context, 'module'>, input: Input, maySkim = true): Promise<Compiled> {
+export async function compile(build: Omit<Context, 'module'>, input: SourceFile, maySkim = true): Promise<Compiled> {
   const { project, options } = build;
   const { code, file } = input;
   if (!mayHaveSites(code, options)) return { sites: [], diagnostics: [] };
@@ -66,7 +66,7 @@ export async function compile(build: Omit<Context, 'module'>, input: Input, mayS
   return compile(build, input, false);
 }
 
-async function compileModule(context: Context, { code, file, isTypeChecked }: Input): Promise<Compiled> {
+async function compileModule(context: Context, { code, file, isTypeChecked }: SourceFile): Promise<Compiled> {
   const { module } = context;
   const { replace, wrappers, strict } = context.options;
   const callSites = [...findSites(module, replace).values()];

@@ -1,6 +1,6 @@
 import type { Reader } from './modules/project.ts';
 import type { CompileOptions } from './options.ts';
-import type { Module } from './source/module.ts';
+import type { Module } from './parse/module.ts';
 
 /** The names that the build replaces, such as `__VERSION__` or `process.env.API`. */
 export interface Defines {

@@ -1,3 +1,3 @@
 export type { Site } from '../compiler/compile.ts';
-export { bunPlugin as default } from '../plugin/bun.ts';
+export { bunPlugin as default } from '../plugin/hosts/bun/plugin.ts';
 export type { Options } from '../plugin/options.ts';

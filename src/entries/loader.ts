@@ -1,1 +1,1 @@
-export { loader as default } from '../plugin/loader.ts';
+export { loader as default } from '../plugin/hosts/webpack/loader.ts';

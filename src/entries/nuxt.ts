@@ -1,3 +1,3 @@
 export type { Site } from '../compiler/compile.ts';
-export { nuxtModule as default } from '../plugin/nuxt.ts';
+export { nuxtModule as default } from '../plugin/hosts/vite/nuxt.ts';
 export type { Options } from '../plugin/options.ts';

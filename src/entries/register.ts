@@ -1,4 +1,4 @@
-import { register } from '../plugin/on-load/register.ts';
+import { register } from '../plugin/hosts/node/register.ts';
 
 export type { Options } from '../plugin/options.ts';
 export { register };

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { posix } from 'node:path';
 import type Picomatch from 'picomatch';
 import { fileOf, isInstalled, isScript, queryOf, relativeTo } from '../compiler/modules/paths.ts';
-import { isComponent } from '../compiler/source/component.ts';
+import { isComponent } from '../compiler/parse/component.ts';
 import type { Options, Patterns } from './options.ts';
 
 type Test = (file: string) => boolean;

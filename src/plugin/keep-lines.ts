@@ -2,8 +2,8 @@ import { extname } from 'node:path';
 import { decode } from '@jridgewell/sourcemap-codec';
 import MagicString from 'magic-string';
 import { createLocator } from '../compiler/messages/lines.ts';
-import { forEachChild, type Node } from '../compiler/source/ast.ts';
-import { parse } from '../compiler/source/parse.ts';
+import { forEachChild, type Node } from '../compiler/parse/ast.ts';
+import { parse } from '../compiler/parse/parse.ts';
 import type { Result } from './session.ts';
 
 /** Nodes before which a line end changes nothing. */

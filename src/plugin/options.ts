@@ -3,9 +3,9 @@ import { inspect } from 'node:util';
 import type { Site } from '../compiler/compile.ts';
 import type { CompileOptions } from '../compiler/options.ts';
 import { PACKAGE } from '../compiler/sites/formats.ts';
-import type { AutoImports } from '../compiler/source/auto-imports.ts';
-import { canLoadOxc } from '../compiler/source/oxc.ts';
-import { transpile } from '../compiler/source/transpile.ts';
+import type { AutoImports } from '../compiler/parse/auto-imports.ts';
+import { canLoadOxc } from '../compiler/parse/oxc.ts';
+import { transpile } from '../compiler/parse/transpile.ts';
 import { isDefinable, isExpression } from './defines.ts';
 
 /** Globs, which are relative to the project's root unless they start with `**`, and regular expressions. */

@@ -1,7 +1,7 @@
 import type { Compiled } from '../compiler/compile.ts';
 import { searchedBy, type Vertex } from '../compiler/modules/graph.ts';
 import type { Project, Reader, Trail } from '../compiler/modules/project.ts';
-import { mayAlterSearch } from '../compiler/static/patches/search.ts';
+import { mayAlterSearch } from '../compiler/fold/patches/search.ts';
 
 type Again = () => Promise<Compiled & { search?: Search }>;
 

@@ -3,7 +3,7 @@ import type { Defines } from '../compiler/context.ts';
 import { hasSearched } from '../compiler/modules/graph.ts';
 import { fileOf } from '../compiler/modules/paths.ts';
 import { Project, type Resolve, type Trail } from '../compiler/modules/project.ts';
-import { prepareOxc } from '../compiler/source/oxc.ts';
+import { prepareOxc } from '../compiler/parse/oxc.ts';
 import { createDefines, LazyDefines } from './defines.ts';
 import { createFilter, isDerived } from './filter.ts';
 import type { Settings } from './options.ts';

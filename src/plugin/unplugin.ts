@@ -1,13 +1,13 @@
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin';
 import type { Compiler } from 'webpack';
 import { PACKAGE } from '../compiler/sites/formats.ts';
-import { bunPlugin, isBun, setUpBun } from './bun.ts';
-import { setUpEsbuild } from './esbuild.ts';
+import { bunPlugin, isBun, setUpBun } from './hosts/bun/plugin.ts';
+import { setUpEsbuild } from './hosts/esbuild/plugin.ts';
 import { resolveOptions, type Options } from './options.ts';
-import { rollupPlugin } from './rollup-plugin.ts';
-import { rsbuildPlugin, type RsbuildPlugin } from './rsbuild.ts';
-import { viteHooks } from './vite.ts';
-import { setUpWebpack } from './webpack.ts';
+import { rollupPlugin } from './hosts/rollup/plugin.ts';
+import { rsbuildPlugin, type RsbuildPlugin } from './hosts/webpack/rsbuild.ts';
+import { viteHooks } from './hosts/vite/plugin.ts';
+import { setUpWebpack } from './hosts/webpack/plugin.ts';
 
 /**
  * Folding needs each bundler's own resolver, cache and watcher, which unplugin's common hooks do not reach,

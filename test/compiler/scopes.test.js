@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { walk } from '../../src/compiler/source/ast.ts';
-import { Module, referencesOf } from '../../src/compiler/source/module.ts';
-import { syntaxOf } from '../../src/compiler/source/syntax.ts';
+import { walk } from '../../src/compiler/parse/ast.ts';
+import { Module, referencesOf } from '../../src/compiler/parse/module.ts';
+import { syntaxOf } from '../../src/compiler/parse/syntax.ts';
 import { PACKAGE_ROOT } from '../support/project.js';
 
 /** All that a module says of its names. Top-level variables are asked first, while functions are still put off. */

@@ -4,9 +4,9 @@ import { Parser } from 'acorn';
 import fc from 'fast-check';
 import { transform } from 'unplugin-stringified/transform';
 import { describe, expect, test } from 'vitest';
-import { findBlockEnd } from '../../src/compiler/source/block-end.ts';
-import { LazyBlock } from '../../src/compiler/source/link.ts';
-import { skim } from '../../src/compiler/source/skim.ts';
+import { findBlockEnd } from '../../src/compiler/parse/block-end.ts';
+import { LazyBlock } from '../../src/compiler/parse/link.ts';
+import { skim } from '../../src/compiler/parse/skim.ts';
 import { PACKAGE_ROOT } from '../support/project.js';
 
 const OPTIONS = { ecmaVersion: 'latest', sourceType: 'module' };

@@ -4,8 +4,8 @@ import { runInNewContext } from 'node:vm';
 import ts from 'typescript';
 import { transform } from 'unplugin-stringified/transform';
 import { describe, expect, test } from 'vitest';
-import { Module } from '../../src/compiler/source/module.ts';
-import { syntaxOf } from '../../src/compiler/source/syntax.ts';
+import { Module } from '../../src/compiler/parse/module.ts';
+import { syntaxOf } from '../../src/compiler/parse/syntax.ts';
 import { createProject, PACKAGE_ROOT, writeFiles } from '../support/project.js';
 
 const IMPORT = "import { serialize } from 'unplugin-stringified';\n";

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { joinBatch } from '../../src/plugin/batches.ts';
+import { joinBatch } from '../../src/plugin/hosts/rollup/batches.ts';
 
 test.each([1, 32, 33, 100])('%i modules all start, in the order in which they came', async (count) => {
   const order = Array.from({ length: count }, (_, index) => index);

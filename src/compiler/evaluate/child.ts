@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import vm from 'node:vm';
 import { Worker } from 'node:worker_threads';
-import { ATTEMPT, HOST, READ, RUN, SETTLE, type Failure, type Request } from './protocol.ts';
+import { ATTEMPT, HOST, READ, RUN, TRAP, type Failure, type Request } from './protocol.ts';
 
 // Globals of an ordinary global object are read many times faster than through Node's interceptors.
 const realm = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
@@ -14,7 +14,7 @@ vm.runInContext(readFileSync(new URL('realm.js', import.meta.url), 'utf8'), real
 
 /** `vm`'s own timeout starts a thread for each run and cannot stop every built-in, so the parent keeps the time. */
 function answer({ job, code, timeout }: Request): string {
-  const units = code.map((body) => `function (${READ}, ${ATTEMPT}, ${SETTLE}) {${body}\n}`);
+  const units = code.map((body) => `function (${READ}, ${ATTEMPT}, ${TRAP}) {${body}\n}`);
   const start = performance.now();
   let failure: Failure = { kind: 'limit', option: 'timeout' };
   try {

@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { entryOf } from '../source/memo.ts';
+import { entryOf } from '../parse/memo.ts';
 import type { Failure, Request, Result } from './protocol.ts';
 import { startChild } from './start-child.ts';
 

@@ -7,7 +7,7 @@ export type { FormatId };
 export const READ = '$$read$$';
 /** Evaluates one property's value so that its failure spoils that property only. */
 export const ATTEMPT = '$$attempt$$';
-export const SETTLE = '$$settle$$';
+export const TRAP = '$$trap$$';
 /** Called with a function's marker when that function starts. */
 export const ENTER = '$$enter$$';
 /** Is given what a `for...in` loop goes through. */
@@ -62,11 +62,11 @@ export interface Unit {
   keep?: { key: number; hasCode: boolean };
 }
 
-/** A unit's compiled code; the parameters are READ, ATTEMPT and SETTLE. */
+/** A unit's compiled code; the parameters are READ, ATTEMPT and TRAP. */
 export type UnitFunction = (
   read: (index: number) => unknown,
   attempt: (value: () => unknown) => unknown,
-  settle: (object: object) => object,
+  trapPoison: (object: object) => object,
 ) => unknown[];
 
 /** Calls a writer on the root's values. `site` names the plan that gives function text. */

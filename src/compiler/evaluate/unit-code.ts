@@ -1,13 +1,13 @@
 import type MagicString from 'magic-string';
 import { callsAsyncFunction, catchesError, loadsModule, type Reason } from '../messages/reasons.ts';
-import { ATTEMPT, ENTER, ENUMERATE, functionMarker, READ, SETTLE } from './protocol.ts';
-import { isCallable, isClass, isFunction, isWritten, keyOf, startsNewCallee, walk } from '../source/ast.ts';
-import type { Callable, Node } from '../source/ast.ts';
-import { DEFAULT_EXPORT, isEnum } from '../source/erase-types.ts';
-import { excerptOf, replaceName, withLineFeeds } from '../source/excerpt.ts';
-import { memo } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
-import { isGlobalCall } from '../source/known-values.ts';
+import { ATTEMPT, ENTER, ENUMERATE, functionMarker, READ, TRAP } from './protocol.ts';
+import { isCallable, isClass, isFunction, isWritten, keyOf, startsNewCallee, walk } from '../parse/ast.ts';
+import type { Callable, Node } from '../parse/ast.ts';
+import { DEFAULT_EXPORT, isEnum } from '../parse/erase-types.ts';
+import { excerptOf, replaceName, withLineFeeds } from '../parse/excerpt.ts';
+import { memo } from '../parse/memo.ts';
+import type { Module } from '../parse/module.ts';
+import { isGlobalCall } from '../analysis/known-values.ts';
 
 /** Evaluable code for a declaration or for a call's arguments. It reaches the outside only through `READ(index)`. */
 export interface UnitCode {
@@ -63,7 +63,7 @@ export function unitCodeOf(module: Module, root: Node, reads: Node[], hoisted?: 
     const [before, after] = values.has(node)
       ? [`${ATTEMPT}(() => (`, '))']
       : objects.has(node)
-        ? [`${SETTLE}(`, ')']
+        ? [`${TRAP}(`, ')']
         : ['', ''];
     if (index !== undefined || (before && node.type === 'Identifier')) {
       const text = index === undefined ? module.textOf(node) : readAt(node, `${READ}(${index})`);

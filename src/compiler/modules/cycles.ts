@@ -1,5 +1,5 @@
-import { entryOf, memo } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
+import { entryOf, memo } from '../parse/memo.ts';
+import type { Module } from '../parse/module.ts';
 import { ANY_FILE, explore, graphOf, ownImportsOf, startAt, type Graph, type Vertex } from './graph.ts';
 import type { Reader } from './project.ts';
 

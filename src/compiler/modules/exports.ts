@@ -1,18 +1,18 @@
 import type { ImportObstacle } from '../messages/reasons.ts';
 import type { ImportAttribute, Literal } from 'acorn';
-import { specifierName, type Node } from '../source/ast.ts';
-import { memo } from '../source/memo.ts';
-import { declarationOf, type Module, type Variable } from '../source/module.ts';
+import { specifierName, type Node } from '../parse/ast.ts';
+import { memo } from '../parse/memo.ts';
+import { declarationOf, type Module, type Variable } from '../parse/module.ts';
 import type { Attributes, Reader } from './project.ts';
 
 /** What an `import` or `export … from` asks for. */
-interface Request {
+interface ModuleRequest {
   specifier: string;
   attributes?: Attributes;
 }
 
 /** One import of one name; `*` is the namespace. */
-export interface Import extends Request {
+export interface Import extends ModuleRequest {
   name: string;
 }
 
@@ -33,7 +33,7 @@ export type Export = (
   steps: string[];
 };
 
-function requestOf(node: { source?: Literal | null; attributes?: ImportAttribute[] }): Request {
+function requestOf(node: { source?: Literal | null; attributes?: ImportAttribute[] }): ModuleRequest {
   const specifier = String(node.source!.value);
   const entries = (node.attributes ?? []).map(({ key, value }) => [specifierName(key), String(value.value)]);
   return entries.length > 0 ? { specifier, attributes: Object.fromEntries(entries) } : { specifier };
@@ -49,7 +49,7 @@ export function importOf(variable: Variable): Import | undefined {
 
 export const exportsOf = memo((module: Module) => {
   const named = new Map<string, Variable | Import | undefined>();
-  const stars: Request[] = [];
+  const stars: ModuleRequest[] = [];
   const topLevel = (node: Node): Variable[] =>
     module.declaredBy(node).filter((variable) => variable.scope.type === 'module');
   for (const node of module.program.body) {
@@ -151,9 +151,9 @@ async function lookIn(reader: Reader, module: Module, name: string, seen: Set<st
 }
 
 interface BarrelIndex {
-  byWord: Map<string, Request[]>;
+  byWord: Map<string, ModuleRequest[]>;
   /** Members that re-export in turn, and so may hold any name. */
-  barrels: Request[];
+  barrels: ModuleRequest[];
   files: string[];
 }
 

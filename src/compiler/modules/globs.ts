@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { posix } from 'node:path';
 import type Picomatch from 'picomatch';
 import type * as Tinyglobby from 'tinyglobby';
-import { isComponent } from '../source/component.ts';
+import { isComponent } from '../parse/component.ts';
 import { isScript, relativeTo } from './paths.ts';
 
 /** A call of `import.meta.glob` that loads code at once. */

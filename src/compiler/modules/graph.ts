@@ -1,5 +1,5 @@
-import { entryOf, memo } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
+import { entryOf, memo } from '../parse/memo.ts';
+import type { Module } from '../parse/module.ts';
 import { globbedBy } from './globs.ts';
 import type { Reader, Target } from './project.ts';
 import { scan, type Scan } from './scan.ts';

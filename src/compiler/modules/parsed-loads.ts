@@ -1,6 +1,6 @@
 // What a look at the text cannot be sure of. Few files have any of it, so those are parsed.
-import { isFunction, keyOf, literalText, walk, type Node, type NodeOf } from '../source/ast.ts';
-import { syntaxOf } from '../source/syntax.ts';
+import { isFunction, keyOf, literalText, walk, type Node, type NodeOf } from '../parse/ast.ts';
+import { syntaxOf } from '../parse/syntax.ts';
 import type { Glob } from './globs.ts';
 
 export interface ParsedLoads {

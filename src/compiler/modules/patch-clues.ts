@@ -1,4 +1,4 @@
-import { BUILT_INS } from '../source/built-ins.ts';
+import { BUILT_INS } from '../parse/built-ins.ts';
 import { matchesOf } from './matches.ts';
 
 /** A clue that concerns every site. */

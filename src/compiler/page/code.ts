@@ -1,8 +1,8 @@
 import type { Context } from '../context.ts';
-import { closest, isCallable, isFunction, walk, type Callable, type Node } from '../source/ast.ts';
-import { generatedKind } from '../source/erase-types.ts';
-import { entryOf, memo } from '../source/memo.ts';
-import { declarationOf, scopeNodeOf, type Module, type Variable } from '../source/module.ts';
+import { closest, isCallable, isFunction, walk, type Callable, type Node } from '../parse/ast.ts';
+import { generatedKind } from '../parse/erase-types.ts';
+import { entryOf, memo } from '../parse/memo.ts';
+import { declarationOf, scopeNodeOf, type Module, type Variable } from '../parse/module.ts';
 
 /** A piece of source. */
 export interface Code<Kind extends Node = Node> {

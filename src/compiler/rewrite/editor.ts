@@ -1,9 +1,9 @@
 import MagicString from 'magic-string';
 import type { Marking } from '../page/functions/marking.ts';
 import type { CallSite } from '../sites/find.ts';
-import { closest, isShorthand, startsNewCallee, type Call, type Node } from '../source/ast.ts';
-import { entryOf } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
+import { closest, isShorthand, startsNewCallee, type Call, type Node } from '../parse/ast.ts';
+import { entryOf } from '../parse/memo.ts';
+import type { Module } from '../parse/module.ts';
 import { literal, stringLiteral } from './literal.ts';
 import { typedAsCall } from './type-check.ts';
 
@@ -72,7 +72,7 @@ export class Editor {
     entryOf(byHelper, helper, () => ({ style, data: new Set() })).data.add(literal(data));
   }
 
-  /** Outer nodes first, so that where two share an end, the inner one's text goes inside. */
+  /** FreeVariables nodes first, so that where two share an end, the inner one's text goes inside. */
   writeMarks(): void {
     const markings = [...this.#markings]
       .sort(([a], [b]) => a.start - b.start || b.end - a.end)

@@ -1,8 +1,8 @@
 import type { ImportDeclaration } from 'acorn';
 import type { CallSite } from '../sites/find.ts';
 import { PACKAGE, REPLACED } from '../sites/formats.ts';
-import { readsOf, type Module } from '../source/module.ts';
-import { exposureOf } from '../source/outside-access.ts';
+import { readsOf, type Module } from '../parse/module.ts';
+import { exposureOf } from '../analysis/exposure.ts';
 import type { Editor } from './editor.ts';
 import { typeUsesOf } from './type-check.ts';
 

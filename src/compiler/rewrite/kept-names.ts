@@ -2,9 +2,9 @@
 // So a folded call goes on using the names that it did, in a function that never runs.
 import type { Context } from '../context.ts';
 import { findSites } from '../sites/find.ts';
-import { closest, isCalled, isFunction, memberChain, type Call } from '../source/ast.ts';
-import { valueOf } from '../source/known-values.ts';
-import { outerOf } from '../source/outer.ts';
+import { closest, isCalled, isFunction, memberChain, type Call } from '../parse/ast.ts';
+import { valueOf } from '../analysis/known-values.ts';
+import { freeVariablesOf } from '../analysis/free-variables.ts';
 import { stringLiteral } from './literal.ts';
 
 /** The module's names that a call reads, each with its first member, so that a namespace is not used as a whole. */
@@ -12,7 +12,7 @@ export function keptNames({ module, options }: Context, call: Call): string[] {
   const sites = findSites(module, options.replace);
   const isInFunction = closest(call, isFunction) !== undefined;
   const kept = call.arguments.flatMap((argument) =>
-    outerOf(module, argument).names.flatMap((name) => {
+    freeVariablesOf(module, argument).names.flatMap((name) => {
       const variable = module.variableAt(name);
       const { path, end } = memberChain(name);
       if (variable?.scope.type !== 'module' || (isCalled(end) && sites.has(end.parent))) return [];

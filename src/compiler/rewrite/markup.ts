@@ -1,5 +1,5 @@
 import type MagicString from 'magic-string';
-import type { Module } from '../source/module.ts';
+import type { Module } from '../parse/module.ts';
 
 /** After all other edits: keeps what they put in a Vue template from ending its attribute or its `{{ }}`. */
 export function encodeMarkup({ markup, code }: Module, output: MagicString): void {

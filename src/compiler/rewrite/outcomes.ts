@@ -2,8 +2,8 @@ import type { Note } from '../messages/diagnostics.ts';
 import type { Marking } from '../page/functions/marking.ts';
 import type { SitePlan } from '../page/plan.ts';
 import type { Root } from '../page/choice/selection.ts';
-import type { Node } from '../source/ast.ts';
-import type { Printed } from '../static/printed-handlers.ts';
+import type { Node } from '../parse/ast.ts';
+import type { Printed } from '../fold/printed-handlers.ts';
 import type { Part } from './template.ts';
 
 export interface Folded {

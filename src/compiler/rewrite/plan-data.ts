@@ -5,7 +5,7 @@ import { Generated, type Marking } from '../page/functions/marking.ts';
 import { fixedPart, staticPlan, type SitePlan } from '../page/plan.ts';
 import type { Root } from '../page/choice/selection.ts';
 import { functionKeyOf } from '../sites/page-name.ts';
-import { contains, type Node } from '../source/ast.ts';
+import { contains, type Node } from '../parse/ast.ts';
 import type { Editor } from './editor.ts';
 
 const reader = (source: string): Generated => new Generated(`() => ${source}`);

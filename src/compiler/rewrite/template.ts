@@ -7,11 +7,11 @@ import { serialize } from '../../runtime/serialize/serialize.ts';
 import type { Context } from '../context.ts';
 import { snippetOf } from '../evaluate/handler-parts.ts';
 import type { CallSite } from '../sites/find.ts';
-import { isFunction, keyOf, type Node } from '../source/ast.ts';
-import type { Module } from '../source/module.ts';
-import { patchAffecting } from '../static/patches/search.ts';
-import { readLiteral } from '../static/plain-data/read.ts';
-import { printedUses } from '../static/printed-handlers.ts';
+import { isFunction, keyOf, type Node } from '../parse/ast.ts';
+import type { Module } from '../parse/module.ts';
+import { patchAffecting } from '../fold/patches/search.ts';
+import { readLiteral } from '../fold/plain-data/read.ts';
+import { printedUses } from '../fold/printed-handlers.ts';
 
 /** A literal in a call's arguments, and what the runtime would write for it. */
 export interface Part {

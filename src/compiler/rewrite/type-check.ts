@@ -1,9 +1,9 @@
 // A checker in a later loader sees our output, and would blame the author for what folding did to it.
 import type { CallSite } from '../sites/find.ts';
 import type { Outcome } from './outcomes.ts';
-import { closest, contains, type Call, type Node } from '../source/ast.ts';
-import { declarationOf, readsOf, type Module } from '../source/module.ts';
-import { outerOf } from '../source/outer.ts';
+import { closest, contains, type Call, type Node } from '../parse/ast.ts';
+import { declarationOf, readsOf, type Module } from '../parse/module.ts';
+import { freeVariablesOf } from '../analysis/free-variables.ts';
 
 /** Whether a site can be rewritten so that the checker says just what it would have said. */
 export function keepsTypes({ module, call }: CallSite, outcome: Outcome): boolean {
@@ -24,7 +24,7 @@ export function typeUsesOf(module: Module, source: Node): string {
 
 /** A folded literal as any `string`, in a type that still uses each name that the call did. */
 export function typedAsCall(module: Module, call: Call, literal: string): string {
-  const names = outerOf(module, call).names.filter((name) => {
+  const names = freeVariablesOf(module, call).names.filter((name) => {
     const variable = module.variableAt(name);
     const declaration = variable && declarationOf(variable);
     return declaration && !contains(declaration, call);

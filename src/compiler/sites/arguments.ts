@@ -1,6 +1,6 @@
 import type { CompileOptions } from '../options.ts';
-import { closest, isFunction, type Node } from '../source/ast.ts';
-import type { Module } from '../source/module.ts';
+import { closest, isFunction, type Node } from '../parse/ast.ts';
+import type { Module } from '../parse/module.ts';
 import { findSites } from './find.ts';
 import { findPortableSites } from './portable.ts';
 

@@ -1,7 +1,7 @@
 import type { ImportDeclaration } from 'acorn';
-import { closest, isFunction, type Call, type Node } from '../source/ast.ts';
-import { entryOf, memo } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
+import { closest, isFunction, type Call, type Node } from '../parse/ast.ts';
+import { entryOf, memo } from '../parse/memo.ts';
+import type { Module } from '../parse/module.ts';
 import { formatsOf, type Format } from './formats.ts';
 import { hintBefore, usesOfImport, type Hint } from './imported-calls.ts';
 

@@ -1,4 +1,4 @@
-import { entryOf } from '../source/memo.ts';
+import { entryOf } from '../parse/memo.ts';
 
 export const PACKAGE = 'unplugin-stringified';
 

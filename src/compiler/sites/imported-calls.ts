@@ -1,9 +1,9 @@
 import type { ImportDeclaration } from 'acorn';
 import { countUpTo } from '../messages/lines.ts';
 import { importOf } from '../modules/exports.ts';
-import { keyOf, type Call, type Node } from '../source/ast.ts';
-import { memo } from '../source/memo.ts';
-import { readsOf, type Module, type Variable } from '../source/module.ts';
+import { keyOf, type Call, type Node } from '../parse/ast.ts';
+import { memo } from '../parse/memo.ts';
+import { readsOf, type Module, type Variable } from '../parse/module.ts';
 
 /** Where an import ends up: `path` is the export and its members, such as `default.stringify`. */
 export type ImportUse = { path: string } & ({ call: Call } | { exportedAt: Node });

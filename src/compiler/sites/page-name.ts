@@ -3,9 +3,9 @@ import { posix } from 'node:path';
 import type { Context } from '../context.ts';
 import { isAbsolute, isInstalled, relativeTo } from '../modules/paths.ts';
 import type { Project } from '../modules/project.ts';
-import { keyOf, literalText, type Node } from '../source/ast.ts';
-import { memo } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
+import { keyOf, literalText, type Node } from '../parse/ast.ts';
+import { memo } from '../parse/memo.ts';
+import type { Module } from '../parse/module.ts';
 import { findSites, type CallSite, type Sites } from './find.ts';
 
 const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';

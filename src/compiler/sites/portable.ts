@@ -1,7 +1,7 @@
 // Calls that give a function a text of its own, and go on to return or use that function.
-import { closest, isFunction, keyOf, walk, type Node, type NodeOf } from '../source/ast.ts';
-import { entryOf, memo } from '../source/memo.ts';
-import type { Module } from '../source/module.ts';
+import { closest, isFunction, keyOf, walk, type Node, type NodeOf } from '../parse/ast.ts';
+import { entryOf, memo } from '../parse/memo.ts';
+import type { Module } from '../parse/module.ts';
 import { PACKAGE } from './formats.ts';
 import { hintBefore, usesOfImport, type Hint } from './imported-calls.ts';
 

@@ -1,7 +1,7 @@
 import { noteAt, type Note } from '../messages/diagnostics.ts';
 import { reExport } from '../messages/notes.ts';
-import { specifierName, type Node } from '../source/ast.ts';
-import type { Module } from '../source/module.ts';
+import { specifierName, type Node } from '../parse/ast.ts';
+import type { Module } from '../parse/module.ts';
 import { formatsOf } from './formats.ts';
 import { usesOfImport } from './imported-calls.ts';
 import { PORTABLE_EXPORTS } from './portable.ts';

@@ -1,6 +1,6 @@
 import { noteAt, type Note } from '../messages/diagnostics.ts';
 import { unreadMarkup } from '../messages/notes.ts';
-import type { Module } from '../source/module.ts';
+import type { Module } from '../parse/module.ts';
 import { formatsOf } from './formats.ts';
 
 const CALL = /(?<![\w$.])([\w$]+)(?:\.[\w$]+)*\s*\(/g;

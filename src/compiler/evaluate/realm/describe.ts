@@ -2,7 +2,7 @@ import { writeExpression } from '../../../runtime/serialize/serialize.ts';
 import type { Heap, HeapMember, HeapObject, HeapValue } from '../heap.ts';
 import { isExtensible } from './originals.ts';
 import { isBuiltIn } from './shared.ts';
-import { isSpoiltGetter, Spoilt } from './spoilt.ts';
+import { isPoisonGetter, Poison } from './poison.ts';
 import { functionIdOf, isObject, isPlain, partsOf, propertiesOf, reachableFrom } from './values.ts';
 import { verdict } from './verdict.ts';
 
@@ -33,7 +33,7 @@ export function describeHeap(
   const valueOf = (value: unknown, owner: number): HeapValue => {
     if (typeof value === 'symbol') return symbolText(value);
     if (!isObject(value)) return writeExpression(value);
-    if (isBuiltIn(value) || value === globalThis || value instanceof Spoilt) return null;
+    if (isBuiltIn(value) || value === globalThis || value instanceof Poison) return null;
     if (!found.has(value)) found.set(value, { index: found.size, owner: owners.get(value) ?? owner });
     return found.get(value)!.index;
   };
@@ -106,7 +106,7 @@ function describe(object: object, valueOf: (value: unknown) => HeapValue, maxLen
 
   const members = properties.flatMap(([key, { value, get, set }]): HeapMember | [] => {
     if (typeof key !== 'string') return [];
-    if (get && isSpoiltGetter(get)) return { key, value: null };
+    if (get && isPoisonGetter(get)) return { key, value: null };
     return get || set ? { key, get: get && valueOf(get), set: set && valueOf(set) } : { key, value: valueOf(value) };
   });
   const lock = lockOf(object, properties);

@@ -2,7 +2,7 @@ import { READ, type Failure, type FormatId, type Job, type Read, type UnitFuncti
 import { hold, type Holding } from './holding.ts';
 import { keptUnit, type Kept } from './kept.ts';
 import { descriptorOf } from './originals.ts';
-import { settle, Spoilt } from './spoilt.ts';
+import { trapPoison, Poison } from './poison.ts';
 import { Doubts } from './stability.ts';
 import { isObject } from './values.ts';
 import { fail, touch, trace, verdict } from './verdict.ts';
@@ -87,9 +87,9 @@ export class Evaluation {
       if (failure.kind !== 'stopped' && failure.kind !== 'touched') fail(failure);
       Object.assign(verdict, { failure: undefined, unit });
       this.#unwatched.add(unit);
-      return new Spoilt(failure);
+      return new Poison(failure);
     };
-    const values = code(read, attempt, settle);
+    const values = code(read, attempt, trapPoison);
     return verdict.failure ? fail(verdict.failure) : values;
   }
 

@@ -1,4 +1,4 @@
-import { TYPED_ARRAYS } from '../../source/built-ins.ts';
+import { TYPED_ARRAYS } from '../../parse/built-ins.ts';
 import type { Touch } from '../protocol.ts';
 import { fail, touch, verdict } from './verdict.ts';
 

@@ -1,7 +1,7 @@
 import type { Job } from '../protocol.ts';
 import { canSeal, lock } from './locks.ts';
 import { unlocked } from './shared.ts';
-import { isSpoiltGetter } from './spoilt.ts';
+import { isPoisonGetter } from './poison.ts';
 import { isAccountedFor } from './stability.ts';
 import { childrenOf, functionIdOf, isTransparent, propertiesOf, reachableFrom } from './values.ts';
 
@@ -25,7 +25,7 @@ export function isOpaque(job: Job, object: object): boolean {
   if (unlocked(object)) return false;
   if (typeof object !== 'function') return !isTransparent(object);
   const id = functionIdOf(object);
-  return id === undefined ? !isSpoiltGetter(object) : job.functions[id].hasState || !canSeal(object);
+  return id === undefined ? !isPoisonGetter(object) : job.functions[id].hasState || !canSeal(object);
 }
 
 function isUnpredictable(object: object): boolean {

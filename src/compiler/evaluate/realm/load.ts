@@ -1,10 +1,10 @@
 import type { Heap, LoadJob, LoadRead } from '../heap.ts';
 import type { FormatId, UnitFunction } from '../protocol.ts';
 import { describeHeap, Owners } from './describe.ts';
-import { settle, Spoilt } from './spoilt.ts';
+import { trapPoison, Poison } from './poison.ts';
 import { fail, verdict } from './verdict.ts';
 
-const SPOILT = new Spoilt({ kind: 'stopped', reason: 0 });
+const POISON = new Poison({ kind: 'stopped', reason: 0 });
 
 interface Cell {
   value: unknown;
@@ -16,12 +16,12 @@ interface Cell {
 export function load(job: LoadJob, code: UnitFunction[], writerFor: (format: FormatId) => unknown): Heap {
   const declared = new Set(job.steps.flatMap(({ declares }) => declares));
   const cells = Array.from({ length: job.cells }, (_, index): Cell => ({
-    value: declared.has(index) ? SPOILT : undefined,
+    value: declared.has(index) ? POISON : undefined,
     isInDoubt: declared.has(index),
   }));
   const owners = new Owners();
   const changedInVain = new Set<Cell>();
-  const stop = (): never => fail(SPOILT.failure);
+  const stop = (): never => fail(POISON.failure);
 
   const valueOf = (read: LoadRead | undefined): unknown => {
     if (!read || 'stop' in read) return stop();
@@ -34,7 +34,7 @@ export function load(job: LoadJob, code: UnitFunction[], writerFor: (format: For
   };
 
   job.steps.forEach(({ reads, declares, changes }, index) => {
-    const attempt = <Value>(run: () => Value): Value | Spoilt => {
+    const attempt = <Value>(run: () => Value): Value | Poison => {
       try {
         const value = run();
         if (!verdict.failure) return value;
@@ -43,15 +43,15 @@ export function load(job: LoadJob, code: UnitFunction[], writerFor: (format: For
       }
       verdict.failure = undefined;
       for (const cell of changes) changedInVain.add(Object.assign(cells[cell], { isInDoubt: true }));
-      return SPOILT;
+      return POISON;
     };
     const member = (run: () => unknown): unknown => (verdict.failure ? stop() : attempt(run));
-    const values = attempt(() => code[index]((read) => valueOf(reads[read]), member, settle));
+    const values = attempt(() => code[index]((read) => valueOf(reads[read]), member, trapPoison));
     declares.forEach((cell, slot) => {
       if (cell < 0) return;
-      cells[cell].isInDoubt = values === SPOILT || changedInVain.has(cells[cell]);
-      cells[cell].value = values instanceof Spoilt ? values : values[slot];
-      if (values !== SPOILT) owners.claim(cells[cell].value, cell);
+      cells[cell].isInDoubt = values === POISON || changedInVain.has(cells[cell]);
+      cells[cell].value = values instanceof Poison ? values : values[slot];
+      if (values !== POISON) owners.claim(cells[cell].value, cell);
     });
   });
   return describeHeap(

@@ -9,7 +9,7 @@ import { Evaluation, failureOf } from './evaluation.ts';
 import { isOpaque } from './holding.ts';
 import { load } from './load.ts';
 import { textOf } from './originals.ts';
-import { refuseFunction } from './spoilt.ts';
+import { refuseFunction } from './poison.ts';
 import { functionIdOf, reachableFrom, watch } from './values.ts';
 import { fail, touch, trace, verdict } from './verdict.ts';
 import { WRITERS, type Output } from './writers.ts';

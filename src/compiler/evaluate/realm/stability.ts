@@ -1,4 +1,4 @@
-import { METHOD_FLOWS } from '../../source/built-ins.ts';
+import { METHOD_FLOWS } from '../../parse/built-ins.ts';
 import type { Failure, Path, Risk } from '../protocol.ts';
 import { descriptorOf, prototypeOf } from './originals.ts';
 import { isBuiltIn } from './shared.ts';

@@ -1,9 +1,9 @@
 // Works out which parts of a loaded value one read needs, and whether they can be written.
 import type { HeapMember, HeapObject, HeapValue } from '../../evaluate/heap.ts';
-import { closest, contains, isCallable, isClass, methodOf } from '../../source/ast.ts';
-import { entryOf, memo } from '../../source/memo.ts';
-import { scopeNodeOf } from '../../source/module.ts';
-import { bundlerSyntaxIn, outerOf } from '../../source/outer.ts';
+import { closest, contains, isCallable, isClass, methodOf } from '../../parse/ast.ts';
+import { entryOf, memo } from '../../parse/memo.ts';
+import { scopeNodeOf } from '../../parse/module.ts';
+import { bundlerSyntaxIn, freeVariablesOf } from '../../analysis/free-variables.ts';
 import type { SourceFunction } from '../code.ts';
 import type { Declaration } from '../names/declarations.ts';
 import type { Loaded } from './load.ts';
@@ -205,7 +205,7 @@ function isAbsent({ kind, hasNoPrototype }: HeapObject, key: string): boolean {
 /** Whether a function's text is all that there is to it: it keeps nothing of the evaluation that made it. */
 function standsAlone({ module, node, step }: SourceFunction & { step: SourceFunction['node']['parent'] }): boolean {
   if (isClass(node) || bundlerSyntaxIn(module, node) || actionIn(module, node)) return false;
-  const { names, ties } = outerOf(module, node);
+  const { names, ties } = freeVariablesOf(module, node);
   const isOfStep = (scope: typeof step | undefined): boolean =>
     scope !== undefined && scope.type !== 'Program' && contains(step, scope);
   if (names.some((name) => module.variableAt(name) && isOfStep(scopeNodeOf(module.variableAt(name)!)))) return false;

@@ -2,9 +2,9 @@
 import type { Context } from '../../context.ts';
 import { findSites, type CallSite } from '../../sites/find.ts';
 import { fixedNameOf, hasDefaultName } from '../../sites/page-name.ts';
-import { memberChain, type Identifier, type Node } from '../../source/ast.ts';
-import { valueOf } from '../../source/known-values.ts';
-import { initialisationAt } from '../../static/initialisation.ts';
+import { memberChain, type Identifier, type Node } from '../../parse/ast.ts';
+import { valueOf } from '../../analysis/known-values.ts';
+import { initialisationAt } from '../../analysis/initialisation.ts';
 import { rootOf, type Code } from '../code.ts';
 import { meaningOf, type Named } from '../names/meaning.ts';
 

@@ -10,21 +10,13 @@ import * as reasons from '../../messages/reasons.ts';
 import { notEvaluated, type Refusal } from '../../messages/refusals.ts';
 import { findSites, type CallSite } from '../../sites/find.ts';
 import { portableArgumentOf } from '../../sites/portable.ts';
-import {
-  contains,
-  isCallable,
-  isCalled,
-  isWritten,
-  memberChain,
-  type Identifier,
-  type Node,
-} from '../../source/ast.ts';
-import { isStaticBuiltIn } from '../../source/built-ins.ts';
-import { generatedKind } from '../../source/erase-types.ts';
-import { entryOf } from '../../source/memo.ts';
-import type { Module, Variable } from '../../source/module.ts';
-import { outerOf } from '../../source/outer.ts';
-import { PRESENCE, readPaths } from '../../source/read-paths.ts';
+import { contains, isCallable, isCalled, isWritten, memberChain, type Identifier, type Node } from '../../parse/ast.ts';
+import { isStaticBuiltIn } from '../../parse/built-ins.ts';
+import { generatedKind } from '../../parse/erase-types.ts';
+import { entryOf } from '../../parse/memo.ts';
+import type { Module, Variable } from '../../parse/module.ts';
+import { freeVariablesOf } from '../../analysis/free-variables.ts';
+import { PRESENCE, readPaths } from '../../analysis/read-paths.ts';
 import { changesByFunctions, isFixed } from '../flow/changes.ts';
 import {
   declaredByStep,
@@ -185,7 +177,7 @@ async function readsOf(
   }
   for (const name of globals) if (!isAllowed(module, name)) reads.set(name, stop);
   // Also those in dead branches, which would not compile.
-  for (const tie of outerOf(module, node).ties) reads.set(tie.node, stop);
+  for (const tie of freeVariablesOf(module, node).ties) reads.set(tie.node, stop);
 
   for (const name of names) {
     const { end } = memberChain(name);

@@ -1,6 +1,6 @@
 // Sees through helpers that exist for their types, as in `const config = defineConfig({ … })`.
 import type { Context } from '../../context.ts';
-import { isFunction, walk, type Node } from '../../source/ast.ts';
+import { isFunction, walk, type Node } from '../../parse/ast.ts';
 import { perCompile } from '../code.ts';
 import { declarationFor, type Declaration } from '../names/declarations.ts';
 import { meaningOf } from '../names/meaning.ts';

@@ -1,7 +1,7 @@
 // Cuts a declaration that ships as code down to what one read needs.
-import { contains, isCallable, keyOf, memberChain, type Node, type NodeOf } from '../../source/ast.ts';
-import { globalPathOf, isGlobalCall } from '../../source/known-values.ts';
-import type { Module } from '../../source/module.ts';
+import { contains, isCallable, keyOf, memberChain, type Node, type NodeOf } from '../../parse/ast.ts';
+import { globalPathOf, isGlobalCall } from '../../analysis/known-values.ts';
+import type { Module } from '../../parse/module.ts';
 import { pathInPattern } from '../flow/additions.ts';
 import { rootOf } from '../code.ts';
 import type { Declaration } from '../names/declarations.ts';

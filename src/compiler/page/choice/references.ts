@@ -2,7 +2,7 @@
 import { digestOf } from '../../../runtime/compiled/digest.ts';
 import type { Context } from '../../context.ts';
 import type { Heap } from '../../evaluate/heap.ts';
-import { keyOf, memberChain, type Identifier, type Node } from '../../source/ast.ts';
+import { keyOf, memberChain, type Identifier, type Node } from '../../parse/ast.ts';
 import { rootOf, type Code } from '../code.ts';
 import type { Decisions } from './decisions.ts';
 import { declarationFor, type Declaration } from '../names/declarations.ts';

@@ -1,10 +1,10 @@
 // With `carry: 'all'`, a value that the build cannot vouch for is read when the site runs.
-import { isGlobalCall, globalPathOf, valueOf } from '../../source/known-values.ts';
-import { closest, contains, type Identifier } from '../../source/ast.ts';
-import { declarationOf } from '../../source/module.ts';
+import { isGlobalCall, globalPathOf, valueOf } from '../../analysis/known-values.ts';
+import { closest, contains, type Identifier } from '../../parse/ast.ts';
+import { declarationOf } from '../../parse/module.ts';
 import { isInSite } from '../../sites/arguments.ts';
-import { isMutation, variableHazards } from '../../static/hazards/of-variables.ts';
-import { initialisationAt } from '../../static/initialisation.ts';
+import { isMutation, variableEscapes } from '../../fold/escapes/of-variables.ts';
+import { initialisationAt } from '../../analysis/initialisation.ts';
 import type { Code } from '../code.ts';
 import type { Decisions } from './decisions.ts';
 import type { Declaration } from '../names/declarations.ts';
@@ -72,10 +72,10 @@ export async function prefersRunTime(
   };
   return (
     !isFrozen([]) &&
-    variableHazards(context, module, variable).some((hazard) => {
-      if (isMutation(hazard) || hazard.exposure) return true;
-      const isOnPage = isInSite(context.options, module, hazard.anchor) || closest(hazard.anchor, isShipped);
-      return !isOnPage && !(module === decisions.site.module && contains(decisions.site.node, hazard.anchor));
+    variableEscapes(context, module, variable).some((escape) => {
+      if (isMutation(escape) || escape.exposure) return true;
+      const isOnPage = isInSite(context.options, module, escape.anchor) || closest(escape.anchor, isShipped);
+      return !isOnPage && !(module === decisions.site.module && contains(decisions.site.node, escape.anchor));
     })
   );
 }

@@ -1,6 +1,6 @@
 // Decides between value and code for all of a site's declarations, until the two kinds agree with each other.
-import { contains, type Node } from '../../source/ast.ts';
-import { entryOf } from '../../source/memo.ts';
+import { contains, type Node } from '../../parse/ast.ts';
+import { entryOf } from '../../parse/memo.ts';
 import { foreignLoadChanges, type LoadChange } from '../flow/changes.ts';
 import { isDiscarded, type Code } from '../code.ts';
 import type { Decisions } from './decisions.ts';

@@ -1,8 +1,8 @@
 import type { Path } from '../../evaluate/protocol.ts';
-import { keyOf, memberChain, type Node } from '../../source/ast.ts';
-import { isGlobalCall } from '../../source/known-values.ts';
-import { memo } from '../../source/memo.ts';
-import { readsOf, type Module, type Variable } from '../../source/module.ts';
+import { keyOf, memberChain, type Node } from '../../parse/ast.ts';
+import { isGlobalCall } from '../../analysis/known-values.ts';
+import { memo } from '../../parse/memo.ts';
+import { readsOf, type Module, type Variable } from '../../parse/module.ts';
 
 /** Methods that put their arguments into their receiver, or into a copy of it. */
 export const ADDERS = /^(push|unshift|add|set|concat)$/;

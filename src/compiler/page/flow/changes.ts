@@ -1,11 +1,11 @@
 // Finds the code that visibly changes a declaration, in its own module and in those that import it.
 import type { Context } from '../../context.ts';
 import { isInSite } from '../../sites/arguments.ts';
-import { closest, isCallable, isCalled, isClass, isFunction, keyOf, memberChain, walk } from '../../source/ast.ts';
-import type { FunctionNode, Node } from '../../source/ast.ts';
-import { valueOf } from '../../source/known-values.ts';
-import { identifierOf, readsOf, referencesOf, type Module, type Variable } from '../../source/module.ts';
-import { exposureOf } from '../../source/outside-access.ts';
+import { closest, isCallable, isCalled, isClass, isFunction, keyOf, memberChain, walk } from '../../parse/ast.ts';
+import type { FunctionNode, Node } from '../../parse/ast.ts';
+import { valueOf } from '../../analysis/known-values.ts';
+import { identifierOf, readsOf, referencesOf, type Module, type Variable } from '../../parse/module.ts';
+import { exposureOf } from '../../analysis/exposure.ts';
 import { declaredByStep, homeOf, perCompile, stepAround, type Code } from '../code.ts';
 import type { Declaration } from '../names/declarations.ts';
 import { effectsOf, ITERATORS, type Change } from './effects.ts';

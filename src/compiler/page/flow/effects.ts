@@ -11,13 +11,13 @@ import {
   keyOf,
   literalText,
   walk,
-} from '../../source/ast.ts';
-import type { Callable, Identifier, Node, NodeOf } from '../../source/ast.ts';
-import { METHOD_FLOWS, MUTATORS } from '../../source/built-ins.ts';
-import { globalPathOf } from '../../source/known-values.ts';
-import { memo } from '../../source/memo.ts';
-import { declarationOf, scopeNodeOf, type Module } from '../../source/module.ts';
-import { outerOf } from '../../source/outer.ts';
+} from '../../parse/ast.ts';
+import type { Callable, Identifier, Node, NodeOf } from '../../parse/ast.ts';
+import { METHOD_FLOWS, MUTATORS } from '../../parse/built-ins.ts';
+import { globalPathOf } from '../../analysis/known-values.ts';
+import { memo } from '../../parse/memo.ts';
+import { declarationOf, scopeNodeOf, type Module } from '../../parse/module.ts';
+import { freeVariablesOf } from '../../analysis/free-variables.ts';
 import { isDiscarded, perCompile, rootOf, stepAround, type Code } from '../code.ts';
 import { meaningOf, type Named } from '../names/meaning.ts';
 import { CHANGED } from './reads.ts';
@@ -307,7 +307,7 @@ function isOfPackage(variables: (Named & { path: Path })[]): boolean {
 export function isCacheFill({ at: { module, node }, variable }: Change): boolean {
   // What is made from the old value is a count.
   const isFresh = (value: Node | undefined): boolean =>
-    !value || !outerOf(module, value).names.some(({ name }) => name === variable.name);
+    !value || !freeVariablesOf(module, value).names.some(({ name }) => name === variable.name);
   if (node.type === 'CallExpression')
     return node.callee.type === 'MemberExpression' && keyOf(node.callee) === 'set' && isFresh(node.arguments[1]);
   const { parent } = node;

@@ -1,7 +1,7 @@
 // The calls that are under way while code is followed, which give parameters and `this` their values.
 import type { Path } from '../../evaluate/protocol.ts';
-import { closest, isClass, isFunction, type Callable, type Node, type NodeOf } from '../../source/ast.ts';
-import { scopeNodeOf, type Variable } from '../../source/module.ts';
+import { closest, isClass, isFunction, type Callable, type Node, type NodeOf } from '../../parse/ast.ts';
+import { scopeNodeOf, type Variable } from '../../parse/module.ts';
 import type { Code } from '../code.ts';
 import type { Named } from '../names/meaning.ts';
 

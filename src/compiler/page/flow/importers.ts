@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import type { Context } from '../../context.ts';
 import { exportsOf, importOf } from '../../modules/exports.ts';
 import { ANY_FILE, importsOf, ownImportsOf } from '../../modules/graph.ts';
-import { valueOf } from '../../source/known-values.ts';
-import { entryOf, memo } from '../../source/memo.ts';
-import { readsOf, type Module, type Variable } from '../../source/module.ts';
+import { valueOf } from '../../analysis/known-values.ts';
+import { entryOf, memo } from '../../parse/memo.ts';
+import { readsOf, type Module, type Variable } from '../../parse/module.ts';
 import { perCompile } from '../code.ts';
 import { meaningOf } from '../names/meaning.ts';
 

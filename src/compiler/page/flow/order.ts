@@ -1,6 +1,6 @@
 import type { Context } from '../../context.ts';
-import { isFunction } from '../../source/ast.ts';
-import type { Module } from '../../source/module.ts';
+import { isFunction } from '../../parse/ast.ts';
+import type { Module } from '../../parse/module.ts';
 import type { Code } from '../code.ts';
 import { loadOrder } from './importers.ts';
 import { namespaceSources } from '../names/meaning.ts';

@@ -1,10 +1,10 @@
 import type { Context } from '../../context.ts';
 import type { Path } from '../../evaluate/protocol.ts';
-import { isCalled, isClass, isWritten, keyOf, thisUsesOf, type Node } from '../../source/ast.ts';
-import { MUTATORS } from '../../source/built-ins.ts';
-import { globalPathOf, valueOf } from '../../source/known-values.ts';
-import type { Module } from '../../source/module.ts';
-import { memberReads, PRESENCE } from '../../source/read-paths.ts';
+import { isCalled, isClass, isWritten, keyOf, thisUsesOf, type Node } from '../../parse/ast.ts';
+import { MUTATORS } from '../../parse/built-ins.ts';
+import { globalPathOf, valueOf } from '../../analysis/known-values.ts';
+import type { Module } from '../../parse/module.ts';
+import { memberReads, PRESENCE } from '../../analysis/read-paths.ts';
 import { isDiscarded, type Code } from '../code.ts';
 import type { Named } from '../names/meaning.ts';
 import { traceVariable } from './trace.ts';

@@ -2,10 +2,10 @@
 import type { Context } from '../../context.ts';
 import type { Path } from '../../evaluate/protocol.ts';
 import { portableArgumentOf } from '../../sites/portable.ts';
-import { closest, isCallable, isClass, isFunction, keyOf, returnsOf, thisOwner, thisUsesOf } from '../../source/ast.ts';
-import type { ClassNode, Identifier, Node, NodeOf } from '../../source/ast.ts';
-import { globalPathOf, valueOf } from '../../source/known-values.ts';
-import { declarationOf, identifierOf, referencesOf, type Module, type Variable } from '../../source/module.ts';
+import { closest, isCallable, isClass, isFunction, keyOf, returnsOf, thisOwner, thisUsesOf } from '../../parse/ast.ts';
+import type { ClassNode, Identifier, Node, NodeOf } from '../../parse/ast.ts';
+import { globalPathOf, valueOf } from '../../analysis/known-values.ts';
+import { declarationOf, identifierOf, referencesOf, type Module, type Variable } from '../../parse/module.ts';
 import { additionsTo, pathInPattern } from './additions.ts';
 import type { Code } from '../code.ts';
 import { activationOf, constructorOf, frameFor, MAX_CALL_DEPTH } from './frames.ts';

@@ -1,8 +1,8 @@
 // Copies a builder's conditions, where they rest on its parameters alone, so that a site can tell which way it took.
-import { isFunction, keyOf, returnsOf, walk, type FunctionNode, type Node } from '../../source/ast.ts';
-import { excerptOf, replaceName } from '../../source/excerpt.ts';
-import { globalPathOf, reassignmentOf, valueOf } from '../../source/known-values.ts';
-import { declarationOf, type Module } from '../../source/module.ts';
+import { isFunction, keyOf, returnsOf, walk, type FunctionNode, type Node } from '../../parse/ast.ts';
+import { excerptOf, replaceName } from '../../parse/excerpt.ts';
+import { globalPathOf, reassignmentOf, valueOf } from '../../analysis/known-values.ts';
+import { declarationOf, type Module } from '../../parse/module.ts';
 import type { Code } from '../code.ts';
 
 const PURE =

@@ -2,10 +2,10 @@
 import type { Context } from '../../context.ts';
 import type { Path } from '../../evaluate/protocol.ts';
 import { portableArgumentOf } from '../../sites/portable.ts';
-import { isCallable, isClass, isFunction, keyOf, literalText, returnsOf } from '../../source/ast.ts';
-import type { ClassNode, FunctionNode, Identifier, Node, NodeOf } from '../../source/ast.ts';
-import { globalPathOf } from '../../source/known-values.ts';
-import { declarationOf, identifierOf, referencesOf, type Module } from '../../source/module.ts';
+import { isCallable, isClass, isFunction, keyOf, literalText, returnsOf } from '../../parse/ast.ts';
+import type { ClassNode, FunctionNode, Identifier, Node, NodeOf } from '../../parse/ast.ts';
+import { globalPathOf } from '../../analysis/known-values.ts';
+import { declarationOf, identifierOf, referencesOf, type Module } from '../../parse/module.ts';
 import { additionsTo, pathInPattern } from '../flow/additions.ts';
 import type { Code } from '../code.ts';
 import { conditionText, returnIndexText } from './conditions.ts';

@@ -2,8 +2,8 @@
 import type { Place } from '../../../runtime/compiled/places.ts';
 import type { Context } from '../../context.ts';
 import type { Path } from '../../evaluate/protocol.ts';
-import { contains, isClass, isFunction, isWritten, keyOf, returnsOf, thisUsesOf, walk } from '../../source/ast.ts';
-import type { Call, FunctionNode, Node, NodeOf } from '../../source/ast.ts';
+import { contains, isClass, isFunction, isWritten, keyOf, returnsOf, thisUsesOf, walk } from '../../parse/ast.ts';
+import type { Call, FunctionNode, Node, NodeOf } from '../../parse/ast.ts';
 import { changesByFunctions, foreignLoadChanges, ownLoadChanges } from '../flow/changes.ts';
 import { rootOf, type Code } from '../code.ts';
 import { testText } from './conditions.ts';

@@ -1,6 +1,6 @@
 import type { ObjectExpression, Property } from 'acorn';
 import type { Mark } from '../../../runtime/compiled/marks.ts';
-import { keyOf, methodOf, walk, type Callable, type Node } from '../../source/ast.ts';
+import { keyOf, methodOf, walk, type Callable, type Node } from '../../parse/ast.ts';
 
 /** Source to be emitted as it is, inside data for generated code. */
 export class Generated {

@@ -1,9 +1,9 @@
 import type { Context } from '../../context.ts';
 import { portableArgumentOf } from '../../sites/portable.ts';
-import { closest, contains, isCallable, isCalled, isFunction, type Identifier, type Node } from '../../source/ast.ts';
-import { localFunction, valueOf } from '../../source/known-values.ts';
-import { readsOf, scopeNodeOf } from '../../source/module.ts';
-import { outerOf } from '../../source/outer.ts';
+import { closest, contains, isCallable, isCalled, isFunction, type Identifier, type Node } from '../../parse/ast.ts';
+import { localFunction, valueOf } from '../../analysis/known-values.ts';
+import { readsOf, scopeNodeOf } from '../../parse/module.ts';
+import { freeVariablesOf } from '../../analysis/free-variables.ts';
 import { rootOf, type Code } from '../code.ts';
 import { declarationFor } from '../names/declarations.ts';
 import { meaningOf } from '../names/meaning.ts';
@@ -67,7 +67,7 @@ function keepsVariables({ module, node }: TracedFunction): boolean {
     const variable = module.variableAt(name);
     return variable !== undefined && variable.scope.type !== 'module' && !contains(node, scopeNodeOf(variable));
   };
-  return maker !== undefined && outerOf(module, node).names.some(isOfMaker);
+  return maker !== undefined && freeVariablesOf(module, node).names.some(isOfMaker);
 }
 
 /** Whether a call looks like `debounce(fn)` or `fn.bind(…)`, and so gives a function. Hooks give what they are given. */

@@ -1,7 +1,7 @@
 import type { Context } from '../../context.ts';
-import { walk, type Node } from '../../source/ast.ts';
-import { valueOf } from '../../source/known-values.ts';
-import type { Module } from '../../source/module.ts';
+import { walk, type Node } from '../../parse/ast.ts';
+import { valueOf } from '../../analysis/known-values.ts';
+import type { Module } from '../../parse/module.ts';
 import { rootOf } from '../code.ts';
 import { jsonOf, NOT_JSON, replacementAt } from './defines.ts';
 import { meaningOf } from './meaning.ts';

@@ -1,14 +1,14 @@
 import * as reasons from '../../messages/reasons.ts';
 import * as refusals from '../../messages/refusals.ts';
 import type { Refusal } from '../../messages/refusals.ts';
-import { isCallable, type Callable, type Node } from '../../source/ast.ts';
-import { DEFAULT_EXPORT, generatedKind } from '../../source/erase-types.ts';
-import { reassignmentOf } from '../../source/known-values.ts';
-import { declarationOf } from '../../source/module.ts';
+import { isCallable, type Callable, type Node } from '../../parse/ast.ts';
+import { DEFAULT_EXPORT, generatedKind } from '../../parse/erase-types.ts';
+import { reassignmentOf } from '../../analysis/known-values.ts';
+import { declarationOf } from '../../parse/module.ts';
 import { homeOf, isModuleLevel, perCompile, stepAround, type Code } from '../code.ts';
 import type { Context } from '../../context.ts';
 import type { Named } from './meaning.ts';
-import type { Variable } from '../../source/module.ts';
+import type { Variable } from '../../parse/module.ts';
 
 /** A variable that page code may need. */
 export interface Declaration extends Named {

@@ -1,7 +1,7 @@
 import type { Defines } from '../../context.ts';
-import { isCalled, isWritten, keyOf, type Node } from '../../source/ast.ts';
-import type { Module } from '../../source/module.ts';
-import { PRESENCE, readPaths } from '../../source/read-paths.ts';
+import { isCalled, isWritten, keyOf, type Node } from '../../parse/ast.ts';
+import type { Module } from '../../parse/module.ts';
+import { PRESENCE, readPaths } from '../../analysis/read-paths.ts';
 
 /** An expression that the build replaces, and the source text that takes its place. */
 export interface Replacement {

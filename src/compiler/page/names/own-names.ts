@@ -1,8 +1,8 @@
 // In `const f = function g() { return g.k }; f.k = 3`, the page needs the set-up of `f` for the sake of `g.k`.
-import { isFunction, isWritten, keyOf, literalText, memberChain } from '../../source/ast.ts';
-import type { Identifier, Node } from '../../source/ast.ts';
-import { globalPathOf, valueOf } from '../../source/known-values.ts';
-import { declarationOf, readsOf, type Module, type Variable } from '../../source/module.ts';
+import { isFunction, isWritten, keyOf, literalText, memberChain } from '../../parse/ast.ts';
+import type { Identifier, Node } from '../../parse/ast.ts';
+import { globalPathOf, valueOf } from '../../analysis/known-values.ts';
+import { declarationOf, readsOf, type Module, type Variable } from '../../parse/module.ts';
 
 /** Where an expression reads a member through its own name: the top-level constant through which it was given that. */
 export function holderAt(module: Module, use: Identifier): Variable | undefined {

@@ -2,10 +2,10 @@ import { posix } from 'node:path';
 import type { Context } from '../../context.ts';
 import * as refusals from '../../messages/refusals.ts';
 import type { Refusal } from '../../messages/refusals.ts';
-import { isFunction, walk, type Node } from '../../source/ast.ts';
-import { memo } from '../../source/memo.ts';
-import { declarationOf, type Module } from '../../source/module.ts';
-import { exposureOf } from '../../source/outside-access.ts';
+import { isFunction, walk, type Node } from '../../parse/ast.ts';
+import { memo } from '../../parse/memo.ts';
+import { declarationOf, type Module } from '../../parse/module.ts';
+import { exposureOf } from '../../analysis/exposure.ts';
 import { perCompile, placeOf, type Code } from '../code.ts';
 import { namespaceSources, type Meaning } from './meaning.ts';
 

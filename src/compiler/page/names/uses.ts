@@ -1,7 +1,7 @@
 import type { Context } from '../../context.ts';
-import { contains, type Identifier, type Node } from '../../source/ast.ts';
-import type { Module } from '../../source/module.ts';
-import { outerOf, type Outer } from '../../source/outer.ts';
+import { contains, type Identifier, type Node } from '../../parse/ast.ts';
+import type { Module } from '../../parse/module.ts';
+import { freeVariablesOf, type FreeVariables } from '../../analysis/free-variables.ts';
 import { perCompile, type Code } from '../code.ts';
 import { deadBranches } from './dead-branches.ts';
 import { replacementAt, type Replacement } from './defines.ts';
@@ -12,7 +12,7 @@ export interface Uses {
   /** Names that are declared outside it. */
   names: Identifier[];
   globals: Identifier[];
-  ties: Outer['ties'];
+  ties: FreeVariables['ties'];
   replacements: Replacement[];
   /** Branches that the replacements make dead. Nothing in them is listed above. */
   dead: Node[];
@@ -33,7 +33,7 @@ async function findUses(context: Context, module: Module, root: Node, passed: bo
     return true;
   };
 
-  const { names, ties } = outerOf(module, root);
+  const { names, ties } = freeVariablesOf(module, root);
   const ownNames = context.options.carry ? ownNameUses(module, root) : [];
   for (const name of [...names, ...ownNames].filter(isLive)) {
     if (module.variableAt(name)) uses.names.push(name);

@@ -8,7 +8,7 @@ import type { Context } from '../../context.ts';
 import * as refusals from '../../messages/refusals.ts';
 import type { Refusal } from '../../messages/refusals.ts';
 import { fileOf, isAbsolute } from '../../modules/paths.ts';
-import { entryOf, memo } from '../../source/memo.ts';
+import { entryOf, memo } from '../../parse/memo.ts';
 import type { Declaration } from '../names/declarations.ts';
 import { aliasedFile, isBare, packageName } from './files.ts';
 import { isMark, type Read } from '../flow/reads.ts';

@@ -1,6 +1,6 @@
 import type { Context } from '../../context.ts';
 import { importOf } from '../../modules/exports.ts';
-import { readsOf } from '../../source/module.ts';
+import { readsOf } from '../../parse/module.ts';
 import { ownLoadChanges, type LoadChange } from '../flow/changes.ts';
 import { declarationFor, type Declaration } from '../names/declarations.ts';
 import { loadOrder } from '../flow/importers.ts';

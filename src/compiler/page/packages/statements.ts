@@ -1,5 +1,5 @@
 import type { Context } from '../../context.ts';
-import { entryOf } from '../../source/memo.ts';
+import { entryOf } from '../../parse/memo.ts';
 import type { Declaration } from '../names/declarations.ts';
 import type { Statement, Tags } from '../text/fragments.ts';
 import type { Names } from '../text/naming.ts';

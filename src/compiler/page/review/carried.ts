@@ -2,7 +2,7 @@
 import { pathStep } from '../../../runtime/error.ts';
 import { noteAt, type Note } from '../../messages/diagnostics.ts';
 import { largeScript } from '../../messages/notes.ts';
-import { keyOf, type Node } from '../../source/ast.ts';
+import { keyOf, type Node } from '../../parse/ast.ts';
 import type { Code } from '../code.ts';
 import type { Names } from '../text/naming.ts';
 import type { Decisions } from '../choice/decisions.ts';

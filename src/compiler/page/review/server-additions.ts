@@ -2,11 +2,11 @@
 import type { Context } from '../../context.ts';
 import { noteAt, type Note } from '../../messages/diagnostics.ts';
 import { addedOnTheServer } from '../../messages/notes.ts';
-import { isCalled, isFunction, isWritten, keyOf, literalText, walk, type Node } from '../../source/ast.ts';
-import { BUILT_INS } from '../../source/built-ins.ts';
-import { globalPathOf, isGlobalCall } from '../../source/known-values.ts';
-import { memo } from '../../source/memo.ts';
-import type { Module } from '../../source/module.ts';
+import { isCalled, isFunction, isWritten, keyOf, literalText, walk, type Node } from '../../parse/ast.ts';
+import { BUILT_INS } from '../../parse/built-ins.ts';
+import { globalPathOf, isGlobalCall } from '../../analysis/known-values.ts';
+import { memo } from '../../parse/memo.ts';
+import type { Module } from '../../parse/module.ts';
 import type { Selection } from '../choice/selection.ts';
 import type { Code } from '../code.ts';
 import { isOnPages } from '../names/globals.ts';

@@ -2,10 +2,10 @@
 import { noteAt, type Note } from '../../messages/diagnostics.ts';
 import * as notes from '../../messages/notes.ts';
 import type { Context } from '../../context.ts';
-import { closest, contains, isCalled, isFunction, type Node } from '../../source/ast.ts';
-import { entryOf } from '../../source/memo.ts';
-import { valueOf } from '../../source/known-values.ts';
-import { readsOf } from '../../source/module.ts';
+import { closest, contains, isCalled, isFunction, type Node } from '../../parse/ast.ts';
+import { entryOf } from '../../parse/memo.ts';
+import { valueOf } from '../../analysis/known-values.ts';
+import { readsOf } from '../../parse/module.ts';
 import {
   changesByFunctions,
   foreignLoadChanges,

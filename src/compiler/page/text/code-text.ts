@@ -1,8 +1,8 @@
 import { parse } from 'acorn';
 import type { CompileOptions } from '../../options.ts';
-import { isCallable, methodOf, type Node, type NodeOf } from '../../source/ast.ts';
-import { isEnum } from '../../source/erase-types.ts';
-import { excerptOf, replaceName, withLineFeeds } from '../../source/excerpt.ts';
+import { isCallable, methodOf, type Node, type NodeOf } from '../../parse/ast.ts';
+import { isEnum } from '../../parse/erase-types.ts';
+import { excerptOf, replaceName, withLineFeeds } from '../../parse/excerpt.ts';
 import { isMergedPart, type Code } from '../code.ts';
 import { addHelper, HELPER_REQUEST } from './lowering-helpers.ts';
 import { minify } from './minify.ts';

@@ -1,6 +1,6 @@
 import { writeExpression } from '../../../runtime/serialize/serialize.ts';
-import { closest, contains, type Node } from '../../source/ast.ts';
-import { reassignmentOf } from '../../source/known-values.ts';
+import { closest, contains, type Node } from '../../parse/ast.ts';
+import { reassignmentOf } from '../../analysis/known-values.ts';
 import { hoistedBy } from '../code.ts';
 import type { Names } from './naming.ts';
 import type { Selection, Shipped } from '../choice/selection.ts';

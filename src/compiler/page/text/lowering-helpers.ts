@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { entryOf } from '../../source/memo.ts';
+import { entryOf } from '../../parse/memo.ts';
 import { minify } from './minify.ts';
 
 /** How lowered text, as a script, asks for a helper. */

@@ -1,9 +1,9 @@
 import { WRITER_GLOBALS } from '../../../runtime/serialize/globals.ts';
-import { contains } from '../../source/ast.ts';
-import { BUILT_INS } from '../../source/built-ins.ts';
-import { DEFAULT_EXPORT } from '../../source/erase-types.ts';
-import { entryOf } from '../../source/memo.ts';
-import { scopeNodeOf } from '../../source/module.ts';
+import { contains } from '../../parse/ast.ts';
+import { BUILT_INS } from '../../parse/built-ins.ts';
+import { DEFAULT_EXPORT } from '../../parse/erase-types.ts';
+import { entryOf } from '../../parse/memo.ts';
+import { scopeNodeOf } from '../../parse/module.ts';
 import type { Code } from '../code.ts';
 import type { Declaration } from '../names/declarations.ts';
 import type { HandlerName } from '../choice/handlers.ts';

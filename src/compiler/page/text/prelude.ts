@@ -2,8 +2,8 @@
 import { escapeCode } from '../../../runtime/function-text/escape.ts';
 import { accessorRest, parseMethod, toExpression } from '../../../runtime/function-text/method.ts';
 import { writeExpression } from '../../../runtime/serialize/serialize.ts';
-import { isCallable, keyOf, methodOf, type Node, type NodeOf } from '../../source/ast.ts';
-import { entryOf } from '../../source/memo.ts';
+import { isCallable, keyOf, methodOf, type Node, type NodeOf } from '../../parse/ast.ts';
+import { entryOf } from '../../parse/memo.ts';
 import { declaredByStep, type Code } from '../code.ts';
 import type { Decisions } from '../choice/decisions.ts';
 import { declarationFor, type Declaration } from '../names/declarations.ts';

@@ -3,9 +3,9 @@ import { noteAt, type Note } from '../../messages/diagnostics.ts';
 import { targetNotMet } from '../../messages/notes.ts';
 import type { Project } from '../../modules/project.ts';
 import type { CompileOptions } from '../../options.ts';
-import type { Node } from '../../source/ast.ts';
-import { memo } from '../../source/memo.ts';
-import type { Module } from '../../source/module.ts';
+import type { Node } from '../../parse/ast.ts';
+import { memo } from '../../parse/memo.ts';
+import type { Module } from '../../parse/module.ts';
 
 /** Oxc lowers no further than ES2015. These are the first releases that run all of its syntax. */
 const FIRST_WITH_ES2015: Record<string, number> = {

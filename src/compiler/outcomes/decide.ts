@@ -1,0 +1,53 @@
+import type { Context } from '../context.ts';
+import { fold } from './fold.ts';
+import { noteAt, type Note } from '../messages/diagnostics.ts';
+import * as notes from '../messages/notes.ts';
+import * as reasons from '../messages/reasons.ts';
+import { trace } from '../page/flow/trace.ts';
+import { pin } from './pin.ts';
+import type { Outcome } from '../rewrite/outcomes.ts';
+import { partsOf } from '../rewrite/template.ts';
+import type { CallSite } from '../sites/find.ts';
+import { isClass, keyOf } from '../parse/ast.ts';
+import { valueOf } from '../analysis/known-values.ts';
+import type { NotStatic } from '../fold/realm-job/run.ts';
+
+/** Decides what becomes of one call site. */
+export async function outcomeOf(context: Context, site: CallSite): Promise<Outcome> {
+  const { module, call, hint } = site;
+  if (hint === 'runtime') return { kind: 'runtime', reason: reasons.markedRuntime(module.place(call)).text, notes: [] };
+  const giveUp = (error: unknown): NotStatic => {
+    if (!(error instanceof RangeError)) throw error;
+    return { reason: reasons.tooDeep(module.place(call)) };
+  };
+  const folded = await fold(context, site).catch(giveUp);
+  if (!('reason' in folded))
+    return { ...folded, notes: [...folded.notes, ...(await inheritedMethodNotes(context, site))] };
+
+  const { reason } = folded;
+  const pinned = await pin(context, site, reason.text).catch(giveUp);
+  const outcome: Outcome = 'kind' in pinned ? pinned : { kind: 'runtime', reason: reason.text, notes: [] };
+  if (hint === 'static') outcome.notes.unshift(noteAt(module, call, notes.staticCannotFold(reason)));
+  else if (reasons.isSetback(reason)) outcome.notes.unshift(noteAt(module, call, notes.leftToTheRuntime(reason)));
+  outcome.notes.push(...(await inheritedMethodNotes(context, site)));
+  return { ...outcome, parts: await partsOf(context, site) };
+}
+
+/** A handler is written with its own members alone, so a class's methods stay behind. */
+async function inheritedMethodNotes(context: Context, { module, call, format }: CallSite): Promise<Note[]> {
+  const [argument] = call.arguments;
+  const variable = format.handler && argument ? module.variableAt(argument) : undefined;
+  const made = variable ? valueOf(variable) : argument;
+  if (!format.handler || made?.type !== 'NewExpression') return [];
+  const { functions } = await trace(context, { module, node: made.callee, path: ['prototype', null] });
+  const [method] = functions.flatMap(({ node: { parent } }) => {
+    if (parent.type === 'MethodDefinition')
+      return parent.kind === 'method' && isClass(parent.parent.parent) ? (keyOf(parent as never) ?? []) : [];
+    return parent.type === 'AssignmentExpression' && parent.left.type === 'MemberExpression'
+      ? (keyOf(parent.left) ?? [])
+      : [];
+  });
+  return method === undefined
+    ? []
+    : [noteAt(module, argument, notes.inheritedMethods(module.textOf(made.callee), method))];
+}
