@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { AT_FIRST, CARRIED, CARRIED_EDITS, onPage } from '../fixtures/carried.js';
 import { BUNDLERS, compilerFactory, esbuildConfig, outputOf } from '../support/bundlers.js';
 import { rolldownConfig, rollupConfig, viteConfig, webpackConfig } from '../support/bundlers.js';
+import { gatherEvaluators } from '../support/evaluators.js';
 import { createProject, link, run, writeFiles } from '../support/project.js';
 import { save } from '../support/save.js';
 import { workIn } from '../support/working-directory.js';
@@ -112,6 +113,18 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     const isOldVite = bundler === 'vite' && parseInt((await import('vite')).version) < 8;
     for (const [edit, value] of CARRIED_EDITS.slice(0, isOldVite ? -1 : undefined))
       await after(edit, (text) => expect(onPage(text)).toContain(value));
+  });
+
+  test('the child process ends with the watcher', async () => {
+    const root = createProject({ 'main.js': `${IMPORT} console.log(serialize(Math.abs(-1)))` });
+    if (bundler === 'rollup') workIn(root);
+    const children = gatherEvaluators();
+    let sites;
+    // A limit of its own gives it a child of its own.
+    const options = { maxMemoryMb: 100 + BUNDLERS.indexOf(bundler), report: (found) => (sites = found) };
+    const stop = await WATCHERS[bundler]({ root, entry: 'main.js', options });
+    await vi.waitFor(() => expect(sites).toMatchObject([{ outcome: 'folded' }]), 20_000).finally(stop);
+    await vi.waitFor(() => expect(children()).toMatchObject([{ signalCode: 'SIGKILL' }]), 20_000);
   });
 
   test('a watcher follows the members of a barrel that were searched in vain', async () => {

@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
 import { compileProgram, IMPORTS, printedBy } from '../support/law.js';
 import { createProject, run } from '../support/project.js';
@@ -111,12 +112,57 @@ describe.skipIf(process.platform === 'win32')('the child process', { tags: ['slo
     await vi.waitFor(() => expect(isRunning(second)).toBe(false), 10_000);
   });
 
+  const isBusy = (child) => expect(processes().find(([pid]) => Number(pid) === child)[2]).toMatch(/^R/);
+  const SLOW = 'serialize((() => { let n = 0; for (let i = 0; i < 4e8; i++) n = (n + i) % 7; return n })())';
+
+  test('is replaced for a request that was sent to it as it died', async () => {
+    const { build, compile } = startBuild();
+    await compile('serialize(Math.abs(1))');
+    const [child] = childrenOf(build);
+    const outcome = compile(SLOW, { timeout: 600_000 });
+    await vi.waitFor(() => isBusy(child), 10_000);
+    process.kill(child, 'SIGKILL');
+    expect(await outcome).toBe('folded');
+    build.disconnect();
+  });
+
+  test('is replaced only once for one request', async () => {
+    const { build, compile } = startBuild();
+    const outcome = compile('serialize((() => { for (;;); })())', { timeout: 600_000 });
+    const killed = [];
+    while (killed.length < 2) {
+      const child = await vi.waitUntil(() => childrenOf(build).find((pid) => !killed.includes(pid)), 10_000);
+      process.kill(child, 'SIGKILL');
+      killed.push(child);
+    }
+    expect(await outcome).toBe('runtime');
+    build.disconnect();
+  });
+
+  test('is not charged for the time in which it gets no CPU', async () => {
+    const { build, compile } = startBuild();
+    await compile('serialize(Math.abs(1))');
+    const [child] = childrenOf(build);
+    process.kill(child, 'SIGSTOP');
+    const outcome = compile(SLOW.replace('4e8', '2e7'), { timeout: 1500 });
+    // As on a crowded machine, it runs in short slices, until well past the timeout.
+    for (let slice = 0; slice < 6; slice++) {
+      await sleep(500);
+      process.kill(child, 'SIGCONT');
+      await sleep(5);
+      process.kill(child, 'SIGSTOP');
+    }
+    process.kill(child, 'SIGCONT');
+    expect(await outcome).toBe('folded');
+    build.disconnect();
+  });
+
   test('does not outlive a build that is killed during an endless loop', async () => {
     const { build, compile } = startBuild();
     await compile('serialize(Math.abs(1))');
     const [child] = childrenOf(build);
     build.send(['serialize((() => { for (;;); })())', { timeout: 600_000 }]);
-    await vi.waitFor(() => expect(processes().find(([pid]) => Number(pid) === child)[2]).toMatch(/^R/), 10_000);
+    await vi.waitFor(() => isBusy(child), 10_000);
     build.kill('SIGKILL');
     await vi.waitFor(() => expect(isRunning(child)).toBe(false), 10_000);
   });

@@ -1,8 +1,8 @@
 // The process in which user code runs. It takes one request at a time and answers each in turn.
 import { readFileSync } from 'node:fs';
 import vm from 'node:vm';
-import { Worker } from 'node:worker_threads';
 import { ATTEMPT, HOST, READ, RUN, TRAP, type Failure, type Request } from './protocol.ts';
+import { startWatchdog, withTimeout } from './watchdog.ts';
 
 // Globals of an ordinary global object are read many times faster than through Node's interceptors.
 const realm = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
@@ -12,14 +12,13 @@ const realm = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
 realm[HOST] = { URL, URLSearchParams };
 vm.runInContext(readFileSync(new URL('realm.js', import.meta.url), 'utf8'), realm);
 
-/** `vm`'s own timeout starts a thread for each run and cannot stop every built-in, so the parent keeps the time. */
 function answer({ job, code, timeout }: Request): string {
   const units = code.map((body) => `function (${READ}, ${ATTEMPT}, ${TRAP}) {${body}\n}`);
-  const start = performance.now();
+  const call = `'use strict'; ${RUN}(${JSON.stringify(job)}, [${units.join(', ')}])`;
   let failure: Failure = { kind: 'limit', option: 'timeout' };
   try {
-    const result = vm.runInContext(`'use strict'; ${RUN}(${JSON.stringify(job)}, [${units.join(', ')}])`, realm);
-    if (performance.now() - start <= timeout) return result;
+    const result = withTimeout<string>(timeout, () => vm.runInContext(call, realm));
+    if (result !== undefined) return result;
   } catch (error) {
     failure = { kind: 'threw', message: String((error as Error | undefined)?.message), unit: 0 };
   }
@@ -48,15 +47,4 @@ process.on('unhandledRejection', () => {});
 process.send!('ready');
 
 // Bun has no flag for the heap's size, so there the whole process is measured: its heap, and as much in buffers.
-const maxBytes =
-  'bun' in process.versions ? process.memoryUsage.rss() + 2 * Number(process.argv[2]) * 2 ** 20 : Infinity;
-
-// In an endless loop this thread would not hear that the parent was killed, so another one keeps watch.
-const WATCHDOG = `setInterval(() => {
-  try {
-    if (${maxBytes < Infinity} && process.memoryUsage.rss() > ${maxBytes}) require('node:fs').writeSync(2, 'out of memory');
-    else if (process.ppid === ${process.ppid} && process.kill(process.ppid, 0)) return;
-  } catch {}
-  process.kill(process.pid, 'SIGKILL');
-}, 200)`;
-new Worker(WATCHDOG, { eval: true }).on('error', () => {}).unref();
+startWatchdog('bun' in process.versions ? process.memoryUsage.rss() + 2 * Number(process.argv[2]) * 2 ** 20 : Infinity);

@@ -1,17 +1,21 @@
+// Sends requests to the child process, and keeps one running for as long as it is needed.
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { entryOf } from '../parse/memo.ts';
 import type { Failure, Request, Result } from './protocol.ts';
 import { startChild } from './start-child.ts';
 
-/** How long past a request's timeout the child may stay silent: the request and its answer must travel. */
-const GRACE_MS = 250;
-const START_MS = 30_000;
+/** The child keeps each request's time. One that is silent for this much longer than ten times that has hung. */
+const SILENCE_MS = 30_000;
 const IDLE_MS = 60_000;
+/** The idle time after a release. A tool that runs one build after another keeps its child. */
+const RELEASED_MS = 1000;
 
 interface Pending {
   request: Request;
   settle: (result: Result) => void;
+  /** Whether it has already lost one child. */
+  isRetry?: boolean;
 }
 
 /** Owns one child process: starts it on first need, replaces it when it dies, and lets go of it when idle. */
@@ -23,6 +27,7 @@ class Evaluator {
   /** Only ever one that started: signalling one that did not would hit this process's whole group. */
   #child: ChildProcess | undefined;
   #isReady = false;
+  #idleMs = IDLE_MS;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(maxMemoryMb: number) {
@@ -31,11 +36,17 @@ class Evaluator {
   }
 
   evaluate(request: Request): Promise<Result> {
+    this.#idleMs = IDLE_MS;
     return new Promise((settle) => {
       // Those of one turn of the event loop travel together.
       if (this.#unsent.push({ request, settle }) === 1) setImmediate(() => this.#flush());
       if (!this.#child) this.#start();
     });
+  }
+
+  release(): void {
+    this.#idleMs = RELEASED_MS;
+    if (this.#child && this.#pending.length === 0) this.#wait();
   }
 
   #flush(): void {
@@ -72,19 +83,19 @@ class Evaluator {
     this.#child = child;
     this.#isReady = false;
     let output = '';
+    let answered = 0;
     child.stderr?.on('data', (chunk: Buffer) => (output = (output + String(chunk)).slice(0, 4000)));
     child.on('message', (message: string) => {
       if (child !== this.#child) return;
-      if (this.#isReady) this.#pending.shift()!.settle(JSON.parse(message) as Result);
+      if (this.#isReady) {
+        answered++;
+        this.#pending.shift()!.settle(JSON.parse(message) as Result);
+      }
       this.#isReady = true;
       this.#wait();
     });
     child.on('error', (error) => this.#replace(child, { kind: 'crashed', message: error.message }));
-    child.on('close', (code, signal) => {
-      const isOutOfMemory = /out of memory|invalid (size|array length|table size)/i.test(output);
-      const message = /^\w*Error.*/m.exec(output)?.[0] ?? `exit ${signal ?? code}`;
-      this.#replace(child, isOutOfMemory ? { kind: 'limit', option: 'maxMemoryMb' } : { kind: 'crashed', message });
-    });
+    child.on('close', (code, signal) => this.#replace(child, causeOfDeath(output, answered + 1, signal ?? code)));
     // Only the timer of a pending request keeps the bundler alive.
     child.unref();
     // Bun's streams may lack the method.
@@ -97,16 +108,14 @@ class Evaluator {
     const child = this.#child!;
     const [first] = this.#pending;
     if (!first) {
-      this.#timer = setTimeout(() => this.#replace(child), IDLE_MS).unref();
+      this.#timer = setTimeout(() => this.#replace(child), this.#idleMs).unref();
       return;
     }
-    const failure: Failure = this.#isReady
-      ? { kind: 'limit', option: 'timeout' }
-      : { kind: 'crashed', message: 'it did not start' };
+    const failure: Failure = { kind: 'crashed', message: this.#isReady ? 'it hung' : 'it did not start' };
     const timer = setTimeout(
       // If it was this process that was busy, the answer is read before the immediate runs.
       () => setImmediate(() => timer === this.#timer && this.#replace(child, failure)),
-      this.#isReady ? Math.min(first.request.timeout + GRACE_MS, 2 ** 31 - 1) : START_MS,
+      Math.min(SILENCE_MS + (this.#isReady ? 10 * first.request.timeout : 0), 2 ** 31 - 1),
     );
     this.#timer = timer;
   }
@@ -118,10 +127,24 @@ class Evaluator {
     this.#child = undefined;
     // A child that never started would fail every request alike.
     const failed = this.#pending.splice(0, this.#isReady ? 1 : Infinity);
-    for (const { settle } of failed) settle(failure!);
-    this.#unsent = [...this.#pending.splice(0), ...this.#unsent];
+    const retries: Pending[] = [];
+    for (const each of failed) {
+      // The child may have died of something else, even before the request was sent.
+      if (failure?.kind === 'crashed' && !each.isRetry) retries.push({ ...each, isRetry: true });
+      else each.settle(failure!);
+    }
+    this.#unsent = [...retries, ...this.#pending.splice(0), ...this.#unsent];
     if (this.#unsent.length > 0) this.#flush();
   }
+}
+
+/** Why a child ended, from what it wrote to stderr. `request` counts from 1, and is the first that it left unanswered. */
+function causeOfDeath(output: string, request: number, exit: string | number | null): Failure {
+  if (output.includes(`timeout of request ${request}.`)) return { kind: 'limit', option: 'timeout' };
+  if (/out of memory|invalid (size|array length|table size)/i.test(output)) {
+    return { kind: 'limit', option: 'maxMemoryMb' };
+  }
+  return { kind: 'crashed', message: /^\w*Error.*/m.exec(output)?.[0] ?? `exit ${exit}` };
 }
 
 /** A failed send means a dead child, which its `close` event reports. */
@@ -133,4 +156,9 @@ const evaluators = new Map<number, Evaluator>();
 export function evaluate<Answer = Result>(request: Request, maxMemoryMb: number): Promise<Answer | Failure> {
   const evaluator = entryOf(evaluators, maxMemoryMb, () => new Evaluator(maxMemoryMb));
   return evaluator.evaluate(request) as Promise<Answer | Failure>;
+}
+
+/** For a watcher or server that closes: each child ends once it is idle, unless another build asks for it. */
+export function releaseEvaluators(): void {
+  for (const evaluator of evaluators.values()) evaluator.release();
 }

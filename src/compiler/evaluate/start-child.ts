@@ -1,3 +1,4 @@
+// Starts the process in which user code runs.
 import { fork, type ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 

@@ -3,6 +3,7 @@ import { dirname, extname, resolve as resolvePath } from 'node:path';
 import type { BuildOptions, Loader, OnLoadArgs, OnLoadResult, PartialMessage, PluginBuild } from 'esbuild';
 import type { Site } from '../../../compiler/compile.ts';
 import type { Defines } from '../../../compiler/context.ts';
+import { releaseEvaluators } from '../../../compiler/evaluate/evaluator.ts';
 import type { Diagnostic } from '../../../compiler/messages/diagnostics.ts';
 import { SCRIPT } from '../../../compiler/modules/paths.ts';
 import { mentionPattern, PACKAGE } from '../../../compiler/sites/formats.ts';
@@ -66,6 +67,7 @@ export function setUpEsbuild(settings: Settings, build: PluginBuild): void {
   });
   build.onLoad({ filter: SCRIPT, namespace: 'file' }, load);
   build.onEnd(({ errors }) => (errors.length > 0 ? undefined : deliverReport(settings.report, root, sites)));
+  build.onDispose(releaseEvaluators);
   if (settings.replace) {
     build.onResolve({ filter: REDIRECTED_PATTERN }, async ({ path, kind, pluginData }) => {
       if (pluginData === PACKAGE) return undefined;

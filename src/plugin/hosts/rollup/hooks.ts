@@ -2,6 +2,7 @@ import { resolve as resolvePath } from 'node:path';
 import type { Plugin, PluginContext, RollupLog } from 'rollup';
 import type { Site } from '../../../compiler/compile.ts';
 import type { Defines } from '../../../compiler/context.ts';
+import { releaseEvaluators } from '../../../compiler/evaluate/evaluator.ts';
 import { formatDiagnostic, type Diagnostic } from '../../../compiler/messages/diagnostics.ts';
 import { fileOf, isPath, queryOf } from '../../../compiler/modules/paths.ts';
 import type { Resolution, Resolve } from '../../../compiler/modules/project.ts';
@@ -92,6 +93,8 @@ export function rollupHooks<Build extends RollupBuild>(
       for (const { project } of sessions.values()) project.forget(event === 'update' ? file : undefined);
       for (const byId of sitesOf.values()) for (const each of byId.keys()) if (fileOf(each) === file) byId.delete(each);
     },
+
+    closeWatcher: releaseEvaluators,
 
     transform: {
       order: 'pre',

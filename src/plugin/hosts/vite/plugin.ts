@@ -1,6 +1,7 @@
 import type { PluginContext } from 'rollup';
 import type { DevEnvironment, EnvironmentModuleNode, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import type { Defines } from '../../../compiler/context.ts';
+import { releaseEvaluators } from '../../../compiler/evaluate/evaluator.ts';
 import { fileOf, isInstalled } from '../../../compiler/modules/paths.ts';
 import { PACKAGE } from '../../../compiler/sites/formats.ts';
 import { entryOf } from '../../../compiler/parse/memo.ts';
@@ -169,7 +170,8 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
 
     async buildEnd(error) {
       const ended = buildOf(this);
-      if (!ended.moduleGraph) await buildEnd.call(this, error);
+      if (ended.moduleGraph) releaseEvaluators();
+      else await buildEnd.call(this, error);
       watchers.get(ended.config)?.close();
       // A dev server says only once that it ends, for all its environments.
       for (const [key, build] of builds) {

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Compilation, Compiler, Module, NormalModule, RuleSetRule } from 'webpack';
 import type { Site } from '../../../compiler/compile.ts';
+import { releaseEvaluators } from '../../../compiler/evaluate/evaluator.ts';
 import { fileOf, isInstalled } from '../../../compiler/modules/paths.ts';
 import { PACKAGE } from '../../../compiler/sites/formats.ts';
 import { createFilter, isDerived } from '../../filter.ts';
@@ -35,6 +36,7 @@ export function setUpWebpack(settings: Settings, compiler: Compiler): void {
   };
   putLast();
   compiler.hooks.afterPlugins.tap(PACKAGE, putLast);
+  compiler.hooks.watchClose.tap(PACKAGE, releaseEvaluators);
 
   compiler.hooks.thisCompilation.tap(PACKAGE, (compilation) => {
     if (!settings.report) return;
