@@ -22,7 +22,7 @@ const compilerLayers = LAYERS.map((layer, index) => {
 });
 
 export default defineConfig(
-  globalIgnores(['**/dist', '**/.next', '**/.scratch']),
+  globalIgnores(['**/dist', '**/.next', '**/.scratch', 'test/fixtures/pages/*/*/']),
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },

@@ -41,6 +41,16 @@ describe.each(messages)('$kind: $says', ({ kind, level, says, count = 1, fixed, 
   });
 });
 
+test('the messages, word for word', async () => {
+  const entries = [];
+  for (const { kind, says, ...program } of messages) {
+    const found = await diagnosticsOf(program, false);
+    const lines = found.map(({ file, line, severity, message }) => `${file}:${line} ${severity}: ${message}`);
+    entries.push([`=== ${kind}: ${says}`, ...lines, ''].join('\n'));
+  }
+  await expect(entries.join('\n')).toMatchFileSnapshot('../fixtures/messages.snapshot.txt');
+});
+
 test('each kind has a heading in the docs, and a program here', () => {
   const types = ['notes', 'refusals'].map((file) => /Kind =([^;]*)/.exec(read(`src/compiler/messages/${file}.ts`))[1]);
   const kinds = types

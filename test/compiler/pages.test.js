@@ -1,16 +1,5 @@
-import { describe, expect, test } from 'vitest';
-import * as pages from '../fixtures/pages.js';
+import { expect, test } from 'vitest';
 import { buildPage, c } from '../support/page.js';
-
-const SAFE = "const safe = (text) => (String(text).includes('hunter' + 2) ? `() => 'leaks'` : text);";
-
-describe.each(Object.entries(pages))('%s', { tags: ['slow'] }, (_, programs) => {
-  test.each(programs)('%s', async (_, code, prints, more) => {
-    const { messages, print } = await buildPage({ code: SAFE + code, ...more });
-    expect(messages).toEqual([]);
-    expect(await print()).toBe(prints);
-  });
-});
 
 test('the report lists every member that ships, and what each name and package weighs', async () => {
   const { sites, print } = await buildPage({

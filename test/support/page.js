@@ -35,7 +35,6 @@ export async function buildPage({ entry = 'main.js', options, define, env, ...pr
   return { root, messages, sites, print: () => run(file, { env }) };
 }
 
-export const ts = { entry: 'main.ts' };
 export const c = (code, files) => ({ files: { 'c.js': code, ...files } });
 
 /** A package in the project's node_modules. */
