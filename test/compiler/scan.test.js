@@ -1,8 +1,10 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { transform } from 'unplugin-stringified/transform';
 import { expect, test } from 'vitest';
 import { ALWAYS, cluesIn, PATCHABLE } from '../../src/compiler/modules/patch-clues.ts';
-import { createProject } from '../support/project.js';
+import { scan } from '../../src/compiler/modules/scan.ts';
+import { createProject, PACKAGE_ROOT } from '../support/project.js';
 
 const FILES = ['src/all/a.js', 'src/all/b.ts', 'src/all/deep/c.js', 'src/all/notes.md', 'lib/d.js'];
 
@@ -71,6 +73,13 @@ test.each([...PATCHABLE])('a change to %s leaves a clue', (name) => {
   for (const code of [`${name} = f`, `globalThis.${name} ??= f`, `delete globalThis.${name}`]) {
     expect([...cluesIn(code)], code).toEqual([expect.toBeOneOf([name, ALWAYS])]);
   }
-  expect([...cluesIn(`delete ${name}.x`)]).toEqual([ALWAYS]);
+  expect([...cluesIn(`delete ${name}.x`)]).toEqual(['x']);
   expect([...cluesIn(`${name}(1); my${name} = f; _${name} = f; ${name}2 = f`)]).toEqual([]);
+});
+
+test('no file of `three/src` needs a parse for every site', () => {
+  const folder = join(PACKAGE_ROOT, 'node_modules/three/src');
+  const paths = readdirSync(folder, { recursive: true }).filter((path) => path.endsWith('.js'));
+  expect(paths.length).toBeGreaterThan(500);
+  expect(paths.filter((path) => scan(path, readFileSync(join(folder, path), 'utf8')).clues.has(ALWAYS))).toEqual([]);
 });

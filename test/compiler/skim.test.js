@@ -50,10 +50,13 @@ const PLAIN = [
   '({ m() { return {} } })',
   'await a',
   '(yield { a })',
+  'a / { b } / c',
+  'a <b',
+  '() => /{/',
 ];
 
 /** Where it takes a parser to tell a regular expression from a division, or a comparison from a tag. */
-const AMBIGUOUS = ['a / { b } / c', '(a) / "/}"', 'typeof /}/', 'a++ / { b } / c', 'a <b', '() => /{/'];
+const AMBIGUOUS = ['(a) / "/}"', 'typeof /}/', 'a++ / { b } / c', '(a) <b', 'a.of / { b } / c'];
 
 describe('a skimmed tree is the parsed one', () => {
   const inFunction = (body) => `async function* f(p = {}) { ${body} }\n/}/.test(f)`;
@@ -96,7 +99,7 @@ describe('a skimmed tree is the parsed one', () => {
   });
 });
 
-test.each(['{ a', '{ "a }', '{ `a }', '{ /* }', "{ <p>it's }, it's</p> }", '{ <>}</> }'])(
+test.each(['{ a', '{ "a }', '{ `a }', '{ /* }', "{ <p>it's }, it's</p> }", '{ <>}</> }', "{ < p>'</ p>' }"])(
   '%j has no known end',
   (code) => {
     expect(findBlockEnd(code, 0)).toBeUndefined();

@@ -681,6 +681,11 @@ describe('stays', () => {
       'Array is changed at c.js:1',
       { ...isolated, ...c(`export function extend(C) { C.prototype.toJSON = ${SEVEN} }`) },
     ],
+    ...[
+      'const M = globalThis.FastMath ? globalThis.FastMath : Math; M.round = () => 42',
+      'const tools = { M: Math }; tools.M.round = () => 42',
+      "const url = 'http://a'; [Math.round] = [() => 42] // it's",
+    ].map((patch) => [patch, "import './c.js'; $(Math.round(1.2))", 'Math is changed', { ...isolated, ...c(patch) }]),
     [
       'a deleted method',
       "import './c.js'; $(typeof [].at)",

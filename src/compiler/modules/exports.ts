@@ -143,16 +143,21 @@ async function lookIn(reader: Reader, module: Module, name: string, seen: Set<st
   }
   if (name === 'default' || stars.length === 0) return undefined;
   const { byWord, barrels } = await indexBarrel(reader, module);
-  for (const request of new Set([...(byWord.get(name) ?? []), ...barrels])) {
+  // A name such as `'a-b'` is no word, so the index does not have it.
+  const requests = name.match(WORD)?.[0] === name ? new Set([...(byWord.get(name) ?? []), ...barrels]) : stars;
+  for (const request of requests) {
     const found = await followImport(reader, module, { ...request, name }, seen);
     if (found.kind !== 'unknown') return found;
   }
   return undefined;
 }
 
+const WORD = /[$\p{ID_Continue}]+/gu;
+const HIDES_NAMES = /export\s*[*/]|\\[ux]/;
+
 interface BarrelIndex {
   byWord: Map<string, ModuleRequest[]>;
-  /** Members that re-export in turn, and so may hold any name. */
+  /** Members that may export a name which they do not spell: they have an `export *`, or an escape. */
   barrels: ModuleRequest[];
   files: string[];
 }
@@ -171,8 +176,8 @@ function indexBarrel({ project, resolve }: Reader, barrel: Module): Promise<Barr
       if (target.kind !== 'project') return;
       index.files.push(target.file);
       const text = project.text(target.file) ?? '';
-      if (/export\s*\*/.test(text)) index.barrels.push(stars[position]);
-      for (const word of new Set(text.match(/[$\p{ID_Continue}]+/gu))) {
+      if (HIDES_NAMES.test(text)) index.barrels.push(stars[position]);
+      for (const word of new Set(text.match(WORD))) {
         if (!index.byWord.get(word)?.push(stars[position])) index.byWord.set(word, [stars[position]]);
       }
     });

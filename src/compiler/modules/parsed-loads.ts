@@ -1,29 +1,64 @@
-// What a look at the text cannot be sure of. Few files have any of it, so those are parsed.
+// What a file loads, read from its syntax tree. The scan asks for this where a search of the text leaves doubt.
 import { isFunction, keyOf, literalText, walk, type Node, type NodeOf } from '../parse/ast.ts';
 import { syntaxOf } from '../parse/syntax.ts';
 import type { Glob } from './globs.ts';
 
-export interface ParsedLoads {
-  /** The text without its comments. */
-  code: string;
+export interface Loads {
+  /** Of its static imports and its calls of `require`. */
+  specifiers: string[];
+  /** Whether it may load files that it does not name. */
+  hasGlob: boolean;
   globs: Glob[];
   /** Each `import()` that is awaited outside any function. */
   awaited: { specifier: string; offset: number }[];
 }
 
 /** Nothing where the file does not parse; the bundler reports that. */
-export function parseLoads(file: string, text: string): ParsedLoads | undefined {
+export function parseLoads(file: string, text: string): Loads | undefined {
+  let program: Node;
   try {
-    const { program, comments } = syntaxOf(file, text).parsed;
-    const kept = comments.map(({ start }, index) => text.slice(comments[index - 1]?.end ?? 0, start));
-    const code = [...kept, text.slice(comments.at(-1)?.end ?? 0)].join(' ');
-    return { code, globs: globsIn(program), awaited: awaitedIn(program) };
+    ({ program } = syntaxOf(file, text).parsed);
   } catch {
     return undefined;
   }
+  const loads: Loads = { specifiers: [], hasGlob: false, globs: [], awaited: awaitedIn(program) };
+  walk(program, (node) => {
+    const source = sourceOf(node);
+    const specifier = source && literalText(source);
+    if (specifier) loads.specifiers.push(specifier);
+    if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return;
+    const { object } = node.callee;
+    const method = keyOf(node.callee);
+    if (object.type === 'MetaProperty' ? method === 'webpackContext' : isRequire(object) && method === 'context') {
+      loads.hasGlob = true;
+    } else if (object.type === 'MetaProperty' && method === 'glob') {
+      const glob = eagerGlobOf(node);
+      if (glob) loads.globs.push(glob);
+      loads.hasGlob ||= glob !== undefined;
+    }
+  });
+  return loads;
 }
 
-function awaitedIn(program: Node): ParsedLoads['awaited'] {
+/** `require` or `module.require`. */
+function isRequire(node: Node): boolean {
+  return (node.type === 'MemberExpression' ? keyOf(node) : node.type === 'Identifier' && node.name) === 'require';
+}
+
+/** The path that `node` loads at once, if it is an import, a re-export or a `require`. Types are not yet erased. */
+function sourceOf(node: Node): Node | null | undefined {
+  if (node.type === 'CallExpression') return isRequire(node.callee) ? node.arguments[0] : undefined;
+  const { importKind, exportKind, source, moduleReference } = node as Node & {
+    importKind?: string;
+    exportKind?: string;
+    source?: Node | null;
+    moduleReference?: { expression?: Node };
+  };
+  if (importKind === 'type' || exportKind === 'type') return undefined;
+  return /^(Import|Export\w+)Declaration$/.test(node.type) ? source : moduleReference?.expression;
+}
+
+function awaitedIn(program: Node): Loads['awaited'] {
   const outsideFunctions = (root: Node): Node[] => {
     const nodes: Node[] = [];
     walk(root, (node) => !isFunction(node) && void nodes.push(node));
@@ -38,19 +73,8 @@ function awaitedIn(program: Node): ParsedLoads['awaited'] {
     });
 }
 
-function globsIn(program: Node): Glob[] {
-  const globs: Glob[] = [];
-  walk(program, (node) => {
-    const glob = node.type === 'CallExpression' && eagerGlobOf(node);
-    if (glob) globs.push(glob);
-  });
-  return globs;
-}
-
-function eagerGlobOf({ callee, arguments: [given, options] }: NodeOf<'CallExpression'>): Glob | undefined {
-  const isGlob =
-    callee.type === 'MemberExpression' && callee.object.type === 'MetaProperty' && keyOf(callee) === 'glob';
-  if (!isGlob || options?.type !== 'ObjectExpression') return undefined;
+function eagerGlobOf({ arguments: [given, options] }: NodeOf<'CallExpression'>): Glob | undefined {
+  if (options?.type !== 'ObjectExpression') return undefined;
   const members = new Map(
     options.properties.flatMap((each) => (each.type === 'Property' ? [[keyOf(each), each.value as Node]] : [])),
   );

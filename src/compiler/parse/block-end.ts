@@ -1,21 +1,9 @@
 // Finds the end of a block of JavaScript without parsing it. It gives up wherever only a parser could be sure.
 import type { Comment } from 'acorn';
-
-const quoted = (quote: string): string => String.raw`${quote}[^${quote}\\\n]*(?:\\[^][^${quote}\\\n]*)*${quote}`;
-
-const COMMENT = String.raw`//.*|/\*[^]*?\*/`;
-/** After these characters, a slash cannot divide. */
-const REGEXP = String.raw`(?<=[(,=:[!&|?] *)/(?![>*])(?:[^\\/[\n]|\\.|\[(?:[^\\\]\n]|\\.)*\])+/`;
-/** A slash with no other on its line, and a `<` that starts no JSX tag. */
-const OPERATOR = String.raw`/(?![>*]|.*?/)|<(?![\w$/>])`;
+import { COMMENT, OPERATOR_OR_REGEXP, STRING, TEMPLATE_TEXT } from './tokens.ts';
 
 /** Passes over plain code, and takes the next token that may be, or hide, a brace. It fails at a doubtful `/` or `<`. */
-const NEXT = new RegExp(
-  `[^{}'"\`/<]*(?:([{}\`])|(${COMMENT})|${quoted("'")}|${quoted('"')}|${OPERATOR}|${REGEXP})`,
-  'y',
-);
-/** A template's text, up to its end or its next substitution. */
-const TEMPLATE_TEXT = /[^`\\$]*(?:(?:\\[^]|\$(?!\{))[^`\\$]*)*(?:`|\$\{)/y;
+const NEXT = new RegExp(`[^{}'"\`/<]*(?:([{}\`])|(${COMMENT})|${STRING}|${OPERATOR_OR_REGEXP})`, 'y');
 
 /** The offset after the `}` that closes the `{` at `start`, and the comments between the two. */
 export function findBlockEnd(code: string, start: number): { end: number; comments: Comment[] } | undefined {

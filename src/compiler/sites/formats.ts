@@ -1,4 +1,5 @@
 import { entryOf } from '../parse/memo.ts';
+import { GAP } from '../parse/tokens.ts';
 
 export const PACKAGE = 'unplugin-stringified';
 
@@ -53,10 +54,8 @@ const importPatterns = new Map<boolean, RegExp>();
 
 /** Matches a file with an `import ... from` of ours. One that only calls `require` is not worth parsing. */
 export function importPattern(replace: boolean): RegExp {
-  return entryOf(importPatterns, replace, () => {
-    const comment = String.raw`(?:/\*[^]*?\*/|//.*\n)`;
-    return new RegExp(String.raw`\bfrom\s*(?:${comment}\s*)?['"](?:${mentionPattern(replace).source})['"/]`);
-  });
+  const create = (): RegExp => new RegExp(String.raw`\bfrom${GAP}['"](?:${mentionPattern(replace).source})['"/]`);
+  return entryOf(importPatterns, replace, create);
 }
 
 const formatsByEntry = new Map<string, Format[]>();

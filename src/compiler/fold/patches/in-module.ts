@@ -2,7 +2,7 @@
 import { builtInChanged, builtInMayChange, prototypeChanged, type Reason } from '../../messages/reasons.ts';
 import type { Path } from '../../evaluate/protocol.ts';
 import { importOf } from '../../modules/exports.ts';
-import { ESSENTIAL, PATCHABLE } from '../../modules/patch-clues.ts';
+import { ESSENTIAL, GLOBAL_OBJECT, MADE_BY_NAME, PATCHABLE } from '../../modules/patch-clues.ts';
 import type { Sites } from '../../sites/find.ts';
 import { isCallable, isCalled, isWritten, keyOf, literalText, memberChain, walk, type Node } from '../../parse/ast.ts';
 import { METHOD_FLOWS } from '../../parse/built-ins.ts';
@@ -27,9 +27,6 @@ export interface Findings {
   strayWrites: { place: string; key?: string }[];
 }
 
-const GLOBAL_OBJECT = /^(globalThis|global|window|self)$/;
-/** Code that does not name one of these can have no instance of it. */
-const MADE_BY_NAME = /^(Date|Map|Set|URL|\w+\d\w*Array)$/;
 /** Functions that are given a prototype only to look at it, or to inherit from it. */
 const INSPECTORS = /^(Object|Reflect)\.(create|get\w*|has|ownKeys|apply|construct)$/;
 
@@ -49,19 +46,23 @@ export const findPatches = memo((sites: Sites, module: Module): Findings => {
       ? []
       : escapesOf(module, sites, [node]).filter(({ anchor }) => !isNeverRun(module, sites, anchor));
 
-  const changeStatic = (name: string, node: Node, key: string | undefined): void => {
-    const owner = ESSENTIAL.test(name) ? undefined : name;
+  const changeStatic = (name: string, node: Node, key: string | undefined, isAliased = false): void => {
+    const owner = ESSENTIAL.test(name) && (!isAliased || name === 'JSON') ? undefined : name;
     found.patches.push({ reason: builtInChanged(name, module.place(node)), owner, key });
   };
 
-  /** `path` leads from the built-in to what the escape is about. */
-  const weigh = (name: string, path: Path, escape: Escape): void => {
+  /**
+   * `path` leads from the built-in to what the escape is about. After `const A = Array`, a write to `A.x` or `A[k].x`
+   * concerns only code that names `Array`, as handing it to unknown code does. The clues rely on that.
+   */
+  const weigh = (name: string, path: Path, escape: Escape, isAliased = false): void => {
     const isPrototype = path.length === 1 && (path[0] === 'prototype' || (path[0] === null && isWrite(escape)));
     if (path.length > 0 && !isPrototype) return;
     const place = module.place(escape.node);
     for (const key of isWrite(escape) ? keysWrittenBy(escape.node) : []) {
-      if (isPrototype) found.patches.push(prototypePatch(name, place, key));
-      else changeStatic(name, escape.node, key);
+      if (!isPrototype) changeStatic(name, escape.node, key, isAliased);
+      else if (isAliased && path[0] === null) found.patches.push({ ...prototypePatch(name, place, key), owner: name });
+      else found.patches.push(prototypePatch(name, place, key));
     }
     if (escape.kind !== 'escape' || isOnlyUsed(module, escape.node, isPrototype)) return;
     const reason = builtInMayChange(name, place);
@@ -72,9 +73,10 @@ export const findPatches = memo((sites: Sites, module: Module): Findings => {
 
   for (const use of module.globalUses) {
     if (PATCHABLE.has(use.name)) {
-      if (isSchemaType(use)) continue;
-      if (!isWritten(use)) for (const escape of escapesFrom(use)) weigh(use.name, escape.path, escape);
-      else if (!isNeverRun(module, sites, use)) changeStatic(use.name, use, undefined);
+      if (!isWritten(use)) {
+        const escapes = escapesFrom(use).filter((escape) => isWrite(escape) || !isSchemaType(use));
+        for (const escape of escapes) weigh(use.name, escape.path, escape, use.parent.type !== 'MemberExpression');
+      } else if (!isNeverRun(module, sites, use)) changeStatic(use.name, use, undefined);
     } else if (GLOBAL_OBJECT.test(use.name)) {
       for (const escape of escapesFrom(use)) {
         const [name, ...path] = escape.path;
@@ -131,7 +133,7 @@ function isProjects(module: Module, node: Node): boolean {
   return variable !== undefined && (importOf(variable) !== undefined || (value !== undefined && isCallable(value)));
 }
 
-/** As in `{ size: Number }` and `{ type: [String, Number] }`. */
+/** As in `{ size: Number }` and `{ type: [String, Number] }`. Such an object may go anywhere: only a write counts. */
 function isSchemaType(use: Node): boolean {
   const { parent } = use.parent.type === 'ArrayExpression' ? use.parent : use;
   return parent.type === 'Property' && !parent.shorthand;

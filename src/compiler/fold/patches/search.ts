@@ -1,3 +1,4 @@
+// Looks for a change to a built-in that a fold would use, in the site's module and in the files that it loads.
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../context.ts';
 import { builtInDefined, type Reason } from '../../messages/reasons.ts';
@@ -11,7 +12,7 @@ import {
   verticesBelow,
 } from '../../modules/graph.ts';
 import type { Graph, Vertex } from '../../modules/graph.ts';
-import { ALWAYS, PATCHABLE } from '../../modules/patch-clues.ts';
+import { ALWAYS, ANY_PROTOTYPE, MADE_BY_NAME, PATCHABLE } from '../../modules/patch-clues.ts';
 import type { Scan } from '../../modules/scan.ts';
 import { findSites, type CallSite } from '../../sites/find.ts';
 import { entryOf, memo } from '../../parse/memo.ts';
@@ -84,12 +85,19 @@ export async function patchAffecting(context: Context, site: CallSite, code: str
     return [...own, ...elsewhere.flatMap(({ found }) => found)];
   };
 
-  const concerns = (clue: string): boolean => clue === ALWAYS || (PATCHABLE.has(clue) ? names(clue) : usesKey(clue));
-  const isPatchable = (clue: string): boolean => PATCHABLE.has(clue);
+  const concerns = (clue: string): boolean =>
+    clue === ALWAYS || (PATCHABLE.has(clue) ? names(clue) : clue !== ANY_PROTOTYPE && usesKey(clue));
   const [direct] = search(concerns, ({ patches }) => patches.filter(matters));
   if (direct) return direct.reason;
-  const writes = search(concerns, ({ strayWrites }) => strayWrites.filter(({ key }) => usesKey(key)));
-  const escaped = writes.length > 0 ? search(isPatchable, (findings) => findings.escaped) : [];
+  // One file may hand `Set` on, and another write to the prototype of what it is given.
+  const mayHandOn = (clue: string): boolean =>
+    clue === ALWAYS || (PATCHABLE.has(clue) && (!MADE_BY_NAME.test(clue) || names(clue)));
+  if (![...byClue.keys(), ...ownScanOf(module).clues].some(mayHandOn)) return undefined;
+  const writes = search(
+    (clue) => clue === ANY_PROTOTYPE || concerns(clue),
+    ({ strayWrites }) => strayWrites.filter(({ key }) => usesKey(key)),
+  );
+  const escaped = writes.length > 0 ? search(mayHandOn, (findings) => findings.escaped) : [];
   return escaped.flatMap((name) => writes.map(({ place, key }) => prototypePatch(name, place, key))).find(matters)
     ?.reason;
 }
