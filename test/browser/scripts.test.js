@@ -26,6 +26,26 @@ const underPolicy = (sources, html) =>
 describeInBrowser('printed scripts', () => {
   const open = useTab();
 
+  it('let data run in SVG’s <script>, unless they are escaped as the docs say', async () => {
+    const data = '&quot;+(window.ran=true)+&quot;';
+    const { printed } = await render(`console.log(JSON.stringify(serialize(${JSON.stringify(data)})))`);
+    const escaped = printed.replace(/[&<>]/g, (char) => `&#${char.charCodeAt(0)};`);
+    const { page } = await open();
+    await page.setContent(`<script>a = ${printed}</script><svg><script>b = ${escaped}</script></svg>`);
+    expect(await page.evaluate('[a, b, window.ran]')).toEqual([data, data, undefined]);
+    await page.setContent(`<svg><script>${printed}</script></svg>`);
+    expect(await page.evaluate('window.ran')).toBe(true);
+  });
+
+  it.each(OUTCOMES)('keep a raw NUL in a function’s literals, when $outcome', async ({ outcome, lead, data }) => {
+    const { sites, printed } = await render(`
+      console.log(JSON.stringify(${lead} serialize({ data: ${data}, f: () => ['a\0', '\\\0', \`\0\`, /^\0$/.test('\\0')] })));`);
+    expect(sites).toMatchObject([{ outcome }]);
+    const { page } = await open();
+    await page.setContent(`<script>window.result = (${printed}).f()</script>`);
+    expect(await page.evaluate('result')).toEqual(['a\0', '\0', '\0', true]);
+  });
+
   it.each([
     ['is only printed', '`${counter}`, `${counter.add}`', ["'unsafe-hashes'"]],
     ['lives on', 'counter', []],

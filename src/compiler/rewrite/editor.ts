@@ -1,7 +1,7 @@
 import MagicString from 'magic-string';
 import type { Marking } from '../page/functions/marking.ts';
 import type { CallSite } from '../sites/find.ts';
-import { closest, isShorthand, startsNewCallee, type Call, type Node } from '../parse/ast.ts';
+import { closest, contains, isCallable, isShorthand, startsNewCallee, type Call, type Node } from '../parse/ast.ts';
 import { entryOf } from '../parse/memo.ts';
 import type { Module } from '../parse/module.ts';
 import { literal, stringLiteral } from './literal.ts';
@@ -18,6 +18,8 @@ export class Editor {
   /** For a handler whose name is drawn ahead of it: the variable that holds the name. */
   readonly reservedNames = new Map<CallSite, string>();
   readonly #replaced = new Set<Node>();
+  /** Marked nodes in a function that holds no site of theirs. The program may send that function's text elsewhere. */
+  readonly #mayTravel = new Set<Node>();
   readonly #markings = new Map<Node, Map<Marking['helper'], { style: Marking['style']; data: Set<string> }>>();
 
   constructor(module: Module, keepsTypes: boolean) {
@@ -67,12 +69,15 @@ export class Editor {
     return this.#replaced.has(node) || closest(node, (parent) => this.#replaced.has(parent)) !== undefined;
   }
 
-  mark({ node, style, helper, data }: Marking): void {
+  /** `site` is the call that needs the mark, where `node` may lie outside it. */
+  mark({ node, style, helper, data }: Marking, site?: Node): void {
+    const holder = closest(node, isCallable);
+    if (site && holder && !contains(holder, site)) this.#mayTravel.add(node);
     const byHelper = entryOf(this.#markings, node, () => new Map());
     entryOf(byHelper, helper, () => ({ style, data: new Set() })).data.add(literal(data));
   }
 
-  /** FreeVariables nodes first, so that where two share an end, the inner one's text goes inside. */
+  /** Outer nodes first, so that where two share an end, the inner one's text goes inside. */
   writeMarks(): void {
     const markings = [...this.#markings]
       .sort(([a], [b]) => a.start - b.start || b.end - a.end)
@@ -82,8 +87,7 @@ export class Editor {
       );
     for (const { node, helper, depth, style, data } of markings) {
       if (this.isGone(node)) continue;
-      const call = `${this.helper(helper)}(`;
-      const rest = `, ${[...data].join(', ')})`;
+      const [call, rest] = this.#callOf(helper, [...data].join(', '), this.#mayTravel.has(node));
       const key = typeof style === 'object' ? `[${stringLiteral(style.named)}]` : undefined;
       const shorthandKey =
         depth === 0 && node.type === 'Identifier' && isShorthand(node) ? `[${stringLiteral(node.name)}]: ` : '';
@@ -98,5 +102,13 @@ export class Editor {
       const gap = /\w/.test(this.module.code[node.start - 1] ?? '') ? ' ' : '';
       this.output.appendRight(node.start, gap + open + before).prependLeft(node.end, after + close);
     }
+  }
+
+  /** What goes before and after a marked value. Code that may travel must also run where there is no helper. */
+  #callOf(helper: Marking['helper'], data: string, mayTravel: boolean): [before: string, after: string] {
+    const name = this.helper(helper);
+    if (!mayTravel || !helper.startsWith('mark')) return [`${name}(`, `, ${data})`];
+    const value = this.freeName('value');
+    return [`((${value}) => { try { ${name}(${value}, ${data}) } catch {} return ${value} })(`, ')'];
   }
 }

@@ -1,5 +1,6 @@
 // A site's plan in the forms that generated code has it.
-import { createLinker, standalone } from '../../runtime/compiled/link.ts';
+import { createLinker, portableText } from '../../runtime/compiled/link.ts';
+import type { PortableText } from '../../runtime/function-text/forward.ts';
 import type { Context } from '../context.ts';
 import { Generated, type Marking } from '../page/functions/marking.ts';
 import { fixedPart, staticPlan, type SitePlan } from '../page/plan.ts';
@@ -33,13 +34,15 @@ export function planData({ project }: Context, editor: Editor, plan: SitePlan, f
 
 /** The expression for `first` with all that it needs, where none of that waits for run time. */
 export function finishedText(plan: SitePlan, first: Root | undefined): string | undefined {
+  return finishedPortableText(plan, first)?.[0];
+}
+
+export function finishedPortableText(plan: SitePlan, first: Root | undefined): PortableText | undefined {
   const finished = first && plan.functions.has(first) && staticPlan(plan, (root) => (root === first ? 'first' : ''));
-  return finished
-    ? standalone(
-        createLinker(finished, () => 'first'),
-        finishedText,
-      )
-    : undefined;
+  if (!finished) return undefined;
+  // The linker takes any function for `first`.
+  const linker = createLinker(finished, () => 'first');
+  return portableText(linker, () => {});
 }
 
 /** A function that is made outside the call may outlive the turn of the loop that made it, so it reads its own variables. */

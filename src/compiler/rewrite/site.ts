@@ -11,7 +11,7 @@ import type { Editor } from './editor.ts';
 import { keptNames } from './kept-names.ts';
 import { literal, stringLiteral } from './literal.ts';
 import type { Folded, Outcome, PortableOutcome } from './outcomes.ts';
-import { finishedText, planData, withReaders } from './plan-data.ts';
+import { finishedPortableText, finishedText, planData, withReaders } from './plan-data.ts';
 import { printedMembersOf, type Part } from './template.ts';
 
 export function rewriteSite(context: Context, editor: Editor, site: CallSite, outcome: Outcome): void {
@@ -31,7 +31,7 @@ export function rewriteSite(context: Context, editor: Editor, site: CallSite, ou
   const text = format.id === 'lite' ? finishedText(plan, first) : undefined;
   if (text !== undefined) return replaceCallee('pinnedLite', stringLiteral(text));
   replaceCallee(format.pinned!, literal({ ...naming, ...shortcuts, ...planData(context, editor, plan, first) }));
-  for (const marking of markings) editor.mark(withReaders(editor, call, plan, marking));
+  for (const marking of markings) editor.mark(withReaders(editor, call, plan, marking), call);
 }
 
 export function rewritePortable(
@@ -41,13 +41,13 @@ export function rewritePortable(
   { functions }: PortableOutcome,
 ): void {
   for (const { node, plan, first, markings } of functions) {
-    for (const marking of markings) editor.mark(withReaders(editor, call, plan, marking));
-    const text = finishedText(plan, first);
+    for (const marking of markings) editor.mark(withReaders(editor, call, plan, marking), call);
+    const text = finishedPortableText(plan, first);
     const [withText, withPlan] =
       kind === 'type' ? (['typeWithText', 'typeWithPlan'] as const) : (['withText', 'withPlan'] as const);
     if (text === undefined)
       editor.mark({ node, style: 'value', helper: withPlan, data: planData(context, editor, plan, first) });
-    else editor.mark({ node, style: 'value', helper: withText, data: new Generated(`() => ${stringLiteral(text)}`) });
+    else editor.mark({ node, style: 'value', helper: withText, data: new Generated(`() => ${literal(text)}`) });
   }
 }
 

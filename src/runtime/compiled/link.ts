@@ -1,5 +1,7 @@
 import { escapeCode } from '../function-text/escape.ts';
+import type { PortableText } from '../function-text/forward.ts';
 import { toExpression } from '../function-text/method.ts';
+import { signatureOf } from '../function-text/signature.ts';
 import { sourceOf } from '../function-text/source.ts';
 import type { Linker } from '../linker.ts';
 import { digestOf, primitivesOf } from './digest.ts';
@@ -56,6 +58,15 @@ export function createLinker(plan: Plan, keyOf: KeyOf, args: unknown[] = []): Li
 /** An expression for a function that needs nothing around it. */
 export function standalone(linker: Linker, fn: object): string {
   return linker.fillNames(linker.wrap(toExpression(escapeCode(sourceOf(fn, linker)))));
+}
+
+/** The same, with what it takes to make that a function expression. */
+export function portableText(linker: Linker, fn: object): PortableText {
+  const source = escapeCode(sourceOf(fn, linker));
+  const expression = toExpression(source);
+  const text = linker.wrap(expression);
+  const signature = signatureOf(source, expression, text);
+  return signature ? [linker.fillNames(text), signature] : [linker.fillNames(text)];
 }
 
 function preludeFor({ prelude = [], values = [] }: Plan, written: Set<number>, linker: Linker): string {

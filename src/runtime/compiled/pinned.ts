@@ -4,7 +4,7 @@ import { prettyWith, type pretty } from '../pretty/pretty.ts';
 import { withText } from '../script/portable.ts';
 import { scriptWith, type script } from '../script/script.ts';
 import { serializeWith, type serialize } from '../serialize/serialize.ts';
-import { createLinker, standalone } from './link.ts';
+import { createLinker, portableText, standalone } from './link.ts';
 import { keyOf } from './function-keys.ts';
 import { nextName } from './next-name.ts';
 import type { Plan } from './plan.ts';
@@ -49,7 +49,9 @@ export function plannedLite(plan: Plan): (fn: () => unknown, ...args: never[]) =
 
 /** Makes a function portable, if it is one of the plan's. */
 export function withPlan<Fn>(fn: Fn, plan: Plan): Fn {
-  return isPlanned(plan, fn) ? withText(fn, () => standalone(createLinker(plan, keysFor(plan, fn)), fn as object)) : fn;
+  return isPlanned(plan, fn)
+    ? withText(fn, () => portableText(createLinker(plan, keysFor(plan, fn)), fn as object))
+    : fn;
 }
 
 /** The same for a type's `unpack`. */

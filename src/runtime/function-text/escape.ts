@@ -5,9 +5,9 @@ export function unicodeEscape(char: string): string {
   return '\\u' + char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
 }
 
-/** Code that does the same and is safe inside `<script>`: it holds neither `</script` nor `<!--`. */
+/** Code that does the same and is safe inside `<script>`: it holds no `</script`, `<!--` or NUL. */
 export function escapeCode(source: string): string {
-  if (!/<\/script|<!--|[\u2028\u2029]/i.test(source)) return source;
+  if (!/<\/script|<!--|[\0\u2028\u2029]/i.test(source)) return source;
   const [mask, guessedFrom] = maskLiterals(source);
   /** Where the closing tag in hand ends. All of it is escaped, as serialize-javascript does. */
   let tagEnd = 0;
@@ -17,8 +17,10 @@ export function escapeCode(source: string): string {
       .replace(
         // Pairs of backslashes are skipped, so a single one escapes what follows. A tag stops short of any later
         // regular expression or template, whose source text can be read.
-        /\\\\|(\\?)(<(?=(\/script(?:[^<>/`]*\/?>)?))|<!--|[/>\u2028\u2029])/gi,
+        /\\\\|(\\?)(<(?=(\/script(?:[^<>/`]*\/?>)?))|<!--|[/>\0\u2028\u2029])/gi,
         (match, backslash: string, found: string | undefined, tag: string | undefined, at: number) => {
+          // HTML reads a NUL as U+FFFD. Code can hold it only in a literal or a comment, so no mask is needed.
+          if (found === '\0') return unicodeEscape(found);
           if (!found || at >= guessedFrom) return match;
           const inLiteral = mask[at] === LITERAL;
           const inText = inLiteral || mask[at] === COMMENT;

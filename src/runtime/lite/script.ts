@@ -43,8 +43,10 @@ export function script<Args extends unknown[]>(
   const expression = source
     // A method's key makes way for `function`.
     .replace(/^(?!(async\s*)?(function\b|\(|[^(]+=>))(async\b\s*)?(\*?)[^(]*/, '$3function$4')
-    // These two escapes mean the same in a string, a template, a comment and a regular expression.
-    .replace(/(?<=<\/)s(?=cript)|(?<=<!-)-/gi, escape);
+    // A NUL is escaped below, so it loses a backslash of its own.
+    .replace(/\\(?=\0)|(\\.)/g, '$1')
+    // These escapes mean the same in a string, a template, a comment and a regular expression.
+    .replace(/(?<=<\/)s(?=cript)|(?<=<!-)-|\0/gi, escape);
   return liteWith(expression, args);
 }
 

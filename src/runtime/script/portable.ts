@@ -1,10 +1,11 @@
+import { forwardingText, isClass, type PortableText } from '../function-text/forward.ts';
 import { PORTABLE_TEXT } from '../function-text/source.ts';
 
 type Callable = ((...args: never[]) => unknown) | (abstract new (...args: never[]) => unknown);
 
 /**
- * Marks a function that other code turns into text. With the plugin, its `toString()` is an expression that stands
- * alone, with all that the function needs. Without it, this is the function as it is.
+ * Marks a function that other code turns into text. With the plugin, its `toString()` is a function expression that
+ * stands alone, with all that the function needs. Without it, this is the function as it is.
  */
 export function portable<Fn extends Callable>(fn: Fn): Fn {
   if (typeof fn !== 'function') throw new TypeError(`portable() needs a function, not ${typeof fn}`);
@@ -15,27 +16,34 @@ export function portable<Fn extends Callable>(fn: Fn): Fn {
  * `portable` for compiled code: gives `fn` a text, which is function text or an expression that starts with `(`.
  * A function that takes no new members gets a stand-in. Any other value passes through.
  */
-export function withText<Fn>(fn: Fn, text: () => string): Fn {
-  if (typeof fn !== 'function' || giveText(fn, text)) return fn;
+export function withText<Fn>(fn: Fn, textOf: () => PortableText): Fn {
+  if (typeof fn !== 'function') return fn;
+  // Our own writers take any expression. Other code gets what the engine would give: a function's text.
+  const forWriters = (): string => textOf()[0];
+  const forOthers = (): string => {
+    const [text, signature] = textOf();
+    return signature && !isClass(fn) ? forwardingText(fn, text, signature) : text;
+  };
+  if (giveText(fn, forWriters, forOthers)) return fn;
   const standIn = standInFor(fn as Fn & Callable);
-  giveText(standIn, text);
+  giveText(standIn, forWriters, forOthers);
   return standIn as Fn;
 }
 
 /** The same for a type's `unpack`, so that it has its text wherever the type is used. */
-export function typeWithText<Type extends { unpack: unknown }>(type: Type, text: () => string): Type {
-  withText(type.unpack, text);
+export function typeWithText<Type extends { unpack: unknown }>(type: Type, textOf: () => PortableText): Type {
+  withText(type.unpack, textOf);
   return type;
 }
 
-function giveText(fn: object, text: () => string): boolean {
+function giveText(fn: object, forWriters: () => string, forOthers: () => string): boolean {
   function toString(this: object): string {
     // A class that extends `fn` inherits this method, but not the text.
-    return Object.prototype.isPrototypeOf.call(fn, this) ? Function.prototype.toString.call(this) : text();
+    return Object.prototype.isPrototypeOf.call(fn, this) ? Function.prototype.toString.call(this) : forOthers();
   }
   // One that the program gave it stays, and our own writers do not need it.
   const hasOwnWay = fn.toString !== Function.prototype.toString && !(PORTABLE_TEXT in fn) && fn instanceof Function;
-  return (hasOwnWay || defineHidden(fn, 'toString', toString)) && defineHidden(fn, PORTABLE_TEXT, text);
+  return (hasOwnWay || defineHidden(fn, 'toString', toString)) && defineHidden(fn, PORTABLE_TEXT, forWriters);
 }
 
 function defineHidden(target: object, key: PropertyKey, value: unknown): boolean {

@@ -3,11 +3,9 @@
 
 import { hasPattern, itemsOf, trueDate } from '../values/contents.ts';
 import { hasElement } from '../values/holes.ts';
+import { MAX_SLICED_LENGTH } from './limits.ts';
 import { putString } from './output.ts';
 import type { Part, Recipe, Step } from './recipe.ts';
-
-/** `slice` visits every index, so the page builds a longer sparse array another way. */
-const MAX_SLICED_LENGTH = 10_000_000;
 
 function quoted(string: string, unsafe?: boolean): Step {
   return () => putString(string, unsafe);

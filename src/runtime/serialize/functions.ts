@@ -1,6 +1,7 @@
 import { escapeCode } from '../function-text/escape.ts';
 import { type Method, parseMethod, toExpression } from '../function-text/method.ts';
 import { isNative } from '../function-text/source.ts';
+import { MAX_PREPARED } from './limits.ts';
 
 /** A function's text as it is written: in its own form, as an expression, and taken apart if it is a method. */
 export type FunctionText = [code: string, expression: string, method: Method | undefined, unsafe: boolean];
@@ -8,9 +9,6 @@ export const CODE = 0;
 export const EXPRESSION = 1;
 export const METHOD = 2;
 const UNSAFE = 3;
-
-/** A program that generates functions would never stop adding sources. */
-const MAX_PREPARED = 1024;
 
 // Escaping and parsing cost far more than writing. Each request makes new functions, but of the same few sources.
 const prepared = /* @__PURE__ */ new Map<string, FunctionText>();

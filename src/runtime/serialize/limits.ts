@@ -8,3 +8,7 @@ export const MAX_LENGTH = 100_000_000;
 export const CHUNK = 16_384;
 /** From this length, a string is joined to the text sooner than its codes are copied. */
 export const LONG_PART = 48;
+/** Of function texts that are kept ready: a program that generates functions would never stop adding sources. */
+export const MAX_PREPARED = 1024;
+/** `slice` visits every index, so the page builds a longer sparse array another way. */
+export const MAX_SLICED_LENGTH = 10_000_000;

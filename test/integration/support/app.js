@@ -85,12 +85,17 @@ export function serve(cwd, args, env) {
   return start(cwd, process.execPath, args, env, (log) => /http:\/\/127\.0\.0\.1:\d+(?=\s)/.exec(log)[0]);
 }
 
-/** Starts a script on Node 24 that takes its address from `HOST` and `PORT`, or from the arguments made for the port. */
-export async function serveOnPort(cwd, argsFor) {
+export async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
-  const PORT = String(probe.address().port);
+  const { port } = probe.address();
   await once(probe.close(), 'close');
+  return String(port);
+}
+
+/** Starts a script on Node 24 that takes its address from `HOST` and `PORT`, or from the arguments made for the port. */
+export async function serveOnPort(cwd, argsFor) {
+  const PORT = await freePort();
   const url = `http://127.0.0.1:${PORT}`;
   return start(cwd, NODE_24, argsFor(PORT), { ...OFFLINE, HOST: '127.0.0.1', PORT }, async () => {
     // A dev server answers so while it builds.

@@ -3,7 +3,7 @@ import original from 'serialize-javascript';
 import { expect, test } from 'vitest';
 import { escapeCode } from '../../../src/runtime/function-text/escape.ts';
 
-const MARKUP = /<\/script|<!--/i;
+const MARKUP = /<\/script|<!--|\0/i;
 const evaluate = (source) => (0, eval)(`(${source})`);
 
 test.each([
@@ -51,6 +51,8 @@ const STATEMENTS = [
   'out.push("\u2028", "a\\\u2029b", `\u2029`)',
   'out.push((() => { return /* \u2028 */ 1 })())',
   'out.push(1 <<!--n)',
+  'out.push("a\x001", "\\\0", "\\\\\0", "\\\\\\\0", `\0${"\0"}`) /* \0 */',
+  'out.push(/^\0$/.test("\\0"), /^[\\\0]$/.test("\\0"), /\0/u.test("\\0"))',
   '\n--> " </script>\n',
 ];
 

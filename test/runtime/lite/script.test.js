@@ -78,3 +78,8 @@ test('so is a cycle, and what is no function with source text', () => {
 test('compiled code supplies the finished text', () => {
   expect(pinnedLite('n=>n')(list, '<')).toBe('(n=>n)("\\u003C");');
 });
+
+test('a raw NUL in a function is escaped', () => {
+  const text = script(evaluate('() => "\0 \\\0 \\\\\0"'));
+  expect([text.includes('\0'), runInNewContext(text)]).toEqual([false, '\0 \0 \\\0']);
+});

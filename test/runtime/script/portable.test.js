@@ -8,7 +8,7 @@ import { serializeWith } from '../../../src/runtime/serialize/serialize.ts';
 
 const evaluate = (source) => (0, eval)(`(${source})`);
 const TEXT = '(()=>{const K=2\nreturn n=>n*K})()';
-const text = () => TEXT;
+const text = () => [TEXT];
 
 test('without the plugin, it is the function itself', () => {
   const fn = evaluate('() => 1');
@@ -21,7 +21,7 @@ test('compiled code gives the function a text, and no member that shows', () => 
   const fn = evaluate('(n) => n');
   expect(withText(fn, text)).toBe(fn);
   expect([String(fn), `${fn}`, fn.toString(), Object.keys(fn), { ...fn }]).toEqual([TEXT, TEXT, TEXT, [], {}]);
-  expect(String(withText(fn, () => 'n=>1'))).toBe('n=>1');
+  expect(String(withText(fn, () => ['n=>1']))).toBe('n=>1');
   expect(withText('document.title', text)).toBe('document.title');
 });
 

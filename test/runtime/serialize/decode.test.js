@@ -38,9 +38,9 @@ describe.each([
         const string = `${'a'.repeat(length)}${char}b`;
         expect(serialize(string)).toBe(JSON.stringify(string));
         expect(serialize(string, { unsafe: true })).toBe(JSON.stringify(string));
-        // Function text is not escaped, so it can hold half of a pair.
+        // Function text keeps all but a NUL, so it can hold half of a pair.
         const source = `()=>"${string}"`;
-        expect(serialize((0, eval)(source))).toBe(source);
+        expect(serialize((0, eval)(source))).toBe(source.replace('\0', '\\u0000'));
       }
     },
   );

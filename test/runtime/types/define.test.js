@@ -46,7 +46,7 @@ test('its text comes from the linker, which is asked once, or from withText', ()
     false,
     [[unpack]],
   ]);
-  const negated = defineType({ ...box, unpack: withText(evaluate('(n) => n'), () => '(n) => -n') });
+  const negated = defineType({ ...box, unpack: withText(evaluate('(n) => n'), () => ['(n) => -n']) });
   expect(evaluate(serialize(new Box(1), { types: [negated] }))).toBe(-1);
 });
 
