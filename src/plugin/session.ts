@@ -4,6 +4,7 @@ import { hasSearched } from '../compiler/modules/graph.ts';
 import { fileOf } from '../compiler/modules/paths.ts';
 import { Project, type Resolve, type Trail } from '../compiler/modules/project.ts';
 import { prepareOxc } from '../compiler/parse/oxc.ts';
+import type { Transpiler } from '../compiler/parse/tsconfig.ts';
 import { createDefines, LazyDefines } from './defines.ts';
 import { createFilter, isDerived } from './filter.ts';
 import type { Settings } from './options.ts';
@@ -38,9 +39,9 @@ export class Session {
   readonly #settings: Settings;
   readonly #isIncluded: (file: string) => boolean;
 
-  constructor(settings: Settings, root: string) {
+  constructor(settings: Settings, root: string, transpiler?: Transpiler) {
     this.#settings = settings;
-    this.project = new Project(root);
+    this.project = new Project(root, transpiler);
     this.#isIncluded = createFilter(settings, this.project.root);
   }
 

@@ -6,6 +6,7 @@ import { transform } from 'unplugin-stringified/transform';
 import { describe, expect, test } from 'vitest';
 import { Module } from '../../src/compiler/parse/module.ts';
 import { syntaxOf } from '../../src/compiler/parse/syntax.ts';
+import { compileProgram, printedBy } from '../support/law.js';
 import { createProject, PACKAGE_ROOT, writeFiles } from '../support/project.js';
 
 const IMPORT = "import { serialize } from 'unplugin-stringified';\n";
@@ -55,6 +56,55 @@ describe('syntax', () => {
       declare global { var h: 1; function i(): void; interface Window { j: 1 } interface Array<T> { last: T } }
       declare type T = 1; class K { declare member: 1 }`;
     expect([...new Module('a.ts', syntaxOf('/a.ts', source)).ambientNames].join(' ')).toBe('a b c D E G h i j');
+  });
+});
+
+describe('enums and namespaces', () => {
+  const compile = (code) => compileProgram({ code, entry: 'main.ts', files: { 'o.ts': `export enum O { X = 'x' }` } });
+
+  test.each([
+    [`enum O { X = 'x' } enum E { A = O.X }`, 'Object.keys(E)', '["A"]'],
+    [
+      "enum O { X = 'x' } enum P { Y = `${O.X}y` } enum E { A = P['Y'] + O.X, B = A, C = E.B }",
+      'E',
+      '{"A":"xyx","B":"xyx","C":"xyx"}',
+    ],
+    [`enum O { X = 3 } enum E { A = O.X, B }`, 'E', '{"3":"A","4":"B","A":3,"B":4}'],
+    [`const enum O { X = 'x' } function f() { enum E { A = O.X } return E }`, 'f()', '{"A":"x"}'],
+    [`const K = 2; enum E { A = 1 << K, B = A + 1 }`, 'E', '{"4":"A","5":"B","A":4,"B":5}'],
+    [`import { O } from './o.js'; const K = 'k'; enum E { A = K, B = O.X }`, '[E.A, E.B]', '["k","x"]'],
+  ])('%s: %s folds', async (code, value, text) => {
+    const program = await compile(`${code}; console.log(serialize(${value}))`);
+    expect(program.sites).toMatchObject([{ outcome: 'folded' }]);
+    expect([await printedBy(program, 'compiled'), await printedBy(program, 'sources')]).toEqual([text, text]);
+  });
+
+  test.each([
+    [`const K = 'x'; enum E { A = K } serialize(E)`, 'differ on the enum member E.A'],
+    [`const K = 'x'; enum E { A = K } serialize(E.x)`, 'differ on the enum member E.A'],
+    [`import { O } from './o.js'; enum E { A = O.X } serialize(Object.keys(E))`, 'differ on the enum member E.A'],
+    [`enum E { A = 'x' as any } serialize(E)`, 'differ on the enum member E.A'],
+    [`const K = 3; enum E { A = K, B } serialize(E.B)`, 'differ on the enum member E.B'],
+    [`const K = 'x'; serialize((() => { enum E { A = K } return E })())`, 'differ on the enum member E.A'],
+    [`const A = 9; serialize((() => { enum E { A = 1 } enum E { B = A * 2 } return E.B })())`, 'another part'],
+    [`const A = 9; declare enum E { A = 1 } enum E { B = A * 2 } serialize(E.B)`, 'another part'],
+    [`namespace N { export const Math = { PI: 3 } } namespace N { serialize(Math.PI) }`, 'another part'],
+    [`namespace N { export class Set {} } namespace N { serialize(new Set([1])) }`, 'another part'],
+    [
+      `const x = 1; namespace A.B { export const x = 2 } namespace A { export namespace B { serialize(x) } }`,
+      'another part',
+    ],
+    [`const x = 1; declare namespace N { const x: 2 } namespace N { serialize(x) }`, 'another part'],
+    [`const B = 1; namespace A.B { serialize(B) }`, 'another part'],
+    [`const D = { A: 5 }; namespace N { declare const enum D { A = 1 } serialize(D.A) }`, 'declare const enum'],
+    [`declare const enum Math { PI = 3 } serialize(Math.PI)`, 'declare const enum'],
+    [`enum E { A } enum E { B = 1 } serialize(E)`, 'reassigned'],
+    [`function f() { return 1 } namespace f { export const a = 2 } serialize(f.a)`, 'reassigned'],
+  ])('%s is left to the bundler', async (code, reason) => {
+    const { sites } = await compile(code);
+    expect(sites).toMatchObject([
+      { outcome: expect.not.stringMatching('folded'), reason: expect.stringContaining(reason) },
+    ]);
   });
 });
 

@@ -1,3 +1,4 @@
+// Turns a declaration, or a call's arguments, into the code that the realm evaluates for a fold.
 import type MagicString from 'magic-string';
 import { callsAsyncFunction, catchesError, loadsModule, type Reason } from '../messages/reasons.ts';
 import { ATTEMPT, ENTER, ENUMERATE, functionMarker, READ, TRAP } from './protocol.ts';
@@ -8,6 +9,7 @@ import { excerptOf, replaceName, withLineFeeds } from '../parse/excerpt.ts';
 import { memo } from '../parse/memo.ts';
 import type { Module } from '../parse/module.ts';
 import { isGlobalCall } from '../analysis/known-values.ts';
+import { stringInitialisersOf, whyEnumVaries } from '../fold/typescript.ts';
 
 /** Evaluable code for a declaration or for a call's arguments. It reaches the outside only through `READ(index)`. */
 export interface UnitCode {
@@ -57,6 +59,7 @@ export function unitCodeOf(module: Module, root: Node, reads: Node[], hoisted?: 
 
   const indexes = new Map(reads.map((node, index) => [node, index]));
   const { objects, values } = separableValues(module, root);
+  const knownStrings = new Set<Node>();
 
   walk(root, (node) => {
     const index = indexes.get(node);
@@ -65,6 +68,14 @@ export function unitCodeOf(module: Module, root: Node, reads: Node[], hoisted?: 
       : objects.has(node)
         ? [`${TRAP}(`, ')']
         : ['', ''];
+    // Oxc knows that `O.X` is a string only where it sees `O`, which a read hides.
+    if (knownStrings.has(node)) surround(excerpt, node, '"" + (', ')');
+    if (isEnum(node)) {
+      for (const initialiser of stringInitialisersOf(module, node)) knownStrings.add(initialiser);
+      // Where an enum is a unit of its own, each read of it is judged.
+      const reason = node !== root && whyEnumVaries(module, node);
+      if (reason) excerpt.appendRight(node.start, `${stop(node, () => reason)};`);
+    }
     if (index !== undefined || (before && node.type === 'Identifier')) {
       const text = index === undefined ? module.textOf(node) : readAt(node, `${READ}(${index})`);
       replaceName(excerpt, node, before + text + after);

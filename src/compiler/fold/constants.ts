@@ -4,12 +4,13 @@ import type { Reason } from '../messages/reasons.ts';
 import { isInCycle, leadsTo } from '../modules/cycles.ts';
 import { findExport, followImport, importOf, type Export } from '../modules/exports.ts';
 import type { Reader } from '../modules/project.ts';
-import { closest, contains, isWritten, keyOf, type Identifier, type Node } from '../parse/ast.ts';
+import { isWritten, keyOf, type Identifier, type Node } from '../parse/ast.ts';
 import { DEFAULT_EXPORT, generatedKind, isHoistedDefault } from '../parse/erase-types.ts';
-import { declarationOf, scopeNodeOf, type Module, type Variable } from '../parse/module.ts';
+import { declarationOf, type Module, type Variable } from '../parse/module.ts';
 import { exposureOf } from '../analysis/exposure.ts';
 import { initialisationAt, mayRunEarly } from '../analysis/initialisation.ts';
 import { reassignmentOf } from '../analysis/known-values.ts';
+import { whyAmbiguous } from './typescript.ts';
 
 /** A name that has one value for good: the one its declaration gives it. */
 export interface Constant {
@@ -38,11 +39,8 @@ export function displayName({ name }: Variable): string {
 /** What a use of a declared name stands for, in this module or behind its imports. */
 export async function bindingOf(reader: Reader, module: Module, name: Identifier): Promise<Binding> {
   const variable = module.variableAt(name)!;
-  const namespace = closest(name, (node) => generatedKind(node) === 'namespace');
-  const [holder] = namespace ? module.declaredBy(namespace.parent) : [];
-  if (holder?.defs.length > 1 && !contains(namespace!, scopeNodeOf(variable))) {
-    return { kind: 'reassigned', reason: reasons.inMergedNamespace(name.name, module.place(name)), use: name };
-  }
+  const ambiguity = whyAmbiguous(module, name);
+  if (ambiguity) return { kind: 'reassigned', reason: ambiguity, use: name };
   const imported = importOf(variable);
   if (!imported) return classify(module, variable, name, []);
 

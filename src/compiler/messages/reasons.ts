@@ -29,6 +29,7 @@ export type ReasonKind =
   | 'handler'
   | 'registered-types'
   | 'function-text'
+  | 'transpiler'
   | 'buffer'
   | 'too-deep'
   | 'limit'
@@ -104,7 +105,13 @@ export const reassignableByNamespace = (name: string, place: string): Reason =>
   reason('reassigned', `${name} may be reassigned through its namespace at ${place}`);
 
 export const inMergedNamespace = (name: string, place: string): Reason =>
-  reason('reassigned', `${name} may be declared in another part of its namespace at ${place}`);
+  reason('transpiler', `${name} may be declared in another part of its namespace or enum at ${place}`);
+
+export const isAmbientEnum = (name: string, place: string): Reason =>
+  reason('transpiler', `${name} is a \`declare const enum\`, which only some compilers inline, at ${place}`);
+
+export const enumVaries = (member: string, place: string): Reason =>
+  reason('transpiler', `compilers differ on the enum member ${member} at ${place}`);
 
 export const isParameter = (name: string, place: string): Reason =>
   reason('run-time-value', `${name} is a parameter at ${place}`);

@@ -7,6 +7,7 @@ import { isComponent } from '../parse/component.ts';
 import { entryOf } from '../parse/memo.ts';
 import { Module } from '../parse/module.ts';
 import { syntaxOf, type Syntax } from '../parse/syntax.ts';
+import { tsconfigOf, type Transpiler, type Tsconfig } from '../parse/tsconfig.ts';
 import { jsonAsModule } from './json.ts';
 import { fileOf, isAbsolute, isInstalled, isOurs, isPath, isScript, queryOf, relativeTo } from './paths.ts';
 import { scan, type Scan } from './scan.ts';
@@ -55,10 +56,17 @@ export class Project {
   readonly #modules = new Map<string, Module | undefined>();
   /** By importer. */
   readonly #imports = new Map<string, { targets: Map<string, Promise<Target>>; trail: Trail }>();
+  readonly #transpiler: Transpiler | undefined;
   #autoImports: AutoImports | undefined;
 
-  constructor(root: string) {
+  constructor(root: string, transpiler?: Transpiler) {
     this.root = fileOf(root);
+    this.#transpiler = transpiler;
+  }
+
+  /** What the build's own transpiler makes of the tsconfig, for any file. */
+  tsconfigOf(file: string): Tsconfig {
+    return tsconfigOf(file, this.#transpiler);
   }
 
   /** Drops what is known of one edited file, or of all files. */
@@ -92,7 +100,7 @@ export class Project {
 
   /** Throws a SyntaxError whose `pos` is an offset. */
   parse(file: string, code: string, maySkim = false): Syntax {
-    return syntaxOf(file, code, { autoImports: this.#autoImports, maySkim });
+    return syntaxOf(file, code, { autoImports: this.#autoImports, transpiler: this.#transpiler, maySkim });
   }
 
   /** They change as a dev server's files do. */

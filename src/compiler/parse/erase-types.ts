@@ -25,12 +25,32 @@ export function isEnum(declaration: Node): boolean {
   return (declaration as Raw).init?.generated === 'enum';
 }
 
-export function enumMembersOf(declaration: Node): string[] {
-  return (declaration as Raw).init?.memberNames ?? [];
+export interface EnumMember {
+  name: string;
+  /** Where its initialiser stood, with any types. */
+  span?: { start: number; end: number };
+  /** In it, the name of a sibling or of the enum itself is a literal that has kept its `name`. */
+  initialiser?: Node;
+}
+
+export function enumMembersOf(declaration: Node): EnumMember[] {
+  const { members = [], parts = [] } = isEnum(declaration) ? (declaration as Raw).init : {};
+  let index = 0;
+  return members.map((member: EnumMember) => ({ ...member, initialiser: member.span && parts[index++] }));
 }
 
 export function isDecorated(node: Node): boolean {
   return (node as Raw).decorated === true;
+}
+
+/** The names that TypeScript can bind where no scope of JavaScript's declares them. */
+export interface SharedNames {
+  /** What namespaces export. Each part of a merged namespace sees what the others do. */
+  inNamespaces: Set<string>;
+  /** `E.A` for each enum's member. Each part of a merged enum sees the members of the others. */
+  inEnums: Set<string>;
+  /** Each `declare const enum`. Some compilers inline its members, and others read a variable of that name. */
+  ambientEnums: Set<string>;
 }
 
 /** What is left to know of a tree's TypeScript, once it is gone. Offsets are sorted. */
@@ -41,6 +61,7 @@ export interface Erased {
   fieldOffsets: number[];
   /** The values that a `declare` says exist. */
   ambientNames: Set<string>;
+  sharedNames: SharedNames;
 }
 
 /** Turns the tree into plain ESTree in place, keeping source offsets, so that later steps know one language. */
@@ -48,11 +69,13 @@ export function eraseTypes(program: Program): Erased {
   const offsets: number[] = [];
   const fieldOffsets: number[] = [];
   const ambientNames = new Set<string>();
+  const sharedNames: SharedNames = { inNamespaces: new Set(), inEnums: new Set(), ambientEnums: new Set() };
   let decorators: Raw[] = [];
 
   function erase(node: Raw): Raw | undefined {
     if (isTypeOnly(node)) {
       const declaration = node.declaration ?? node;
+      if (declaration.declare) noteSharedNames(declaration, sharedNames, true);
       if (declaration.declare) for (const name of namesDeclaredBy(declaration)) ambientNames.add(name);
       return void offsets.push(node.start);
     }
@@ -62,6 +85,7 @@ export function eraseTypes(program: Program): Erased {
     if (node.type.startsWith('TS')) {
       offsets.push(node.start, node.end - 1);
       if (WRAPPER.test(node.type)) return erase(node.expression);
+      noteSharedNames(node, sharedNames, false);
       node = toJavaScript(node);
     }
     const outerDecorators = decorators;
@@ -100,10 +124,34 @@ export function eraseTypes(program: Program): Erased {
 
   erase(program);
   const ascending = (a: number, b: number): number => a - b;
-  return { typeOffsets: offsets.sort(ascending), fieldOffsets: fieldOffsets.sort(ascending), ambientNames };
+  return {
+    typeOffsets: offsets.sort(ascending),
+    fieldOffsets: fieldOffsets.sort(ascending),
+    ambientNames,
+    sharedNames,
+  };
 }
 
-/** The values that an ambient statement, or a pattern in one, declares. */
+function noteSharedNames(node: Raw, names: SharedNames, isAmbient: boolean): void {
+  if (node.type === 'TSEnumDeclaration') {
+    for (const member of node.body.members) names.inEnums.add(`${node.id.name}.${memberNameOf(member)}`);
+    if (isAmbient && node.const) names.ambientEnums.add(node.id.name);
+  } else if (node.type === 'TSModuleDeclaration') {
+    // In `namespace A.B {}`, `A` exports `B`.
+    for (let { id } = node; id.type === 'TSQualifiedName'; id = id.left) names.inNamespaces.add(id.right.name);
+    for (const statement of node.body?.body ?? []) {
+      const declaration = statement.declaration ?? statement;
+      // An ambient namespace exports all that it has, and is erased without a visit.
+      if (isAmbient) noteSharedNames(declaration, names, true);
+      if (!isAmbient && declaration === statement) continue;
+      for (const name of namesDeclaredBy(declaration)) names.inNamespaces.add(name);
+    }
+  }
+}
+
+const memberNameOf = ({ id }: Raw): string => id.name ?? literalText(id);
+
+/** The values that a statement or a pattern declares. */
 function namesDeclaredBy(node: Raw | null): string[] {
   switch (node?.type) {
     case 'Identifier':
@@ -112,11 +160,17 @@ function namesDeclaredBy(node: Raw | null): string[] {
       return node.declarations.flatMap(namesDeclaredBy);
     case 'VariableDeclarator':
     case 'TSDeclareFunction':
+    case 'FunctionDeclaration':
+    case 'TSImportEqualsDeclaration':
     case 'ClassDeclaration':
     case 'TSEnumDeclaration':
       return namesDeclaredBy(node.id);
     case 'ObjectPattern':
-      return node.properties.flatMap((property: Raw) => namesDeclaredBy(property.value));
+      return node.properties.flatMap((property: Raw) => namesDeclaredBy(property.value ?? property));
+    case 'AssignmentPattern':
+      return namesDeclaredBy(node.left);
+    case 'RestElement':
+      return namesDeclaredBy(node.argument);
     case 'ArrayPattern':
       return node.elements.flatMap(namesDeclaredBy);
     case 'ExportNamedDeclaration':
@@ -164,10 +218,14 @@ function toJavaScript(node: Raw): Raw {
       };
     }
     case 'TSEnumDeclaration': {
-      const members: Raw[] = node.body.members;
-      const memberNames: string[] = members.map(({ id }) => id.name ?? literalText(id));
-      const initialisers = enumInitialisers(members, new Set([node.id.name, ...memberNames]));
-      return declare(node, node.id, { ...generated(node, 'enum', initialisers), memberNames });
+      const written: Raw[] = node.body.members;
+      const members = written.map((member): EnumMember => {
+        const { initializer } = member;
+        const span = initializer ? { start: initializer.start, end: initializer.end } : undefined;
+        return { name: memberNameOf(member), span };
+      });
+      const initialisers = enumInitialisers(written, new Set([node.id.name, ...members.map(({ name }) => name)]));
+      return declare(node, node.id, { ...generated(node, 'enum', initialisers), members });
     }
     case 'TSModuleDeclaration': {
       const body: Raw = { ...node.body, type: 'BlockStatement' };

@@ -3,7 +3,7 @@ import type { Reference } from 'eslint-scope';
 import type { Identifier, Node } from './ast.ts';
 import { declarationsFor } from './auto-imports.ts';
 import { componentMarkup, type Scripts } from './component.ts';
-import { eraseTypes, nameDefaultExport } from './erase-types.ts';
+import { eraseTypes, nameDefaultExport, type SharedNames } from './erase-types.ts';
 import { countUpTo, createLocator, type Position } from '../messages/lines.ts';
 import { attachMarkup } from './markup/attach.ts';
 import type { Markup } from './markup/markup.ts';
@@ -11,7 +11,7 @@ import { isTypeScript, type Parsed } from './parse.ts';
 import { referencesOf, Scopes, type Variable } from './scopes.ts';
 import type { Syntax } from './syntax.ts';
 import { transpile, type Transpiled } from './transpile.ts';
-import { tsconfigOf } from './tsconfig.ts';
+import { tsconfigOf, type Transpiler } from './tsconfig.ts';
 
 export { referencesOf, type Reference, type Variable };
 
@@ -31,12 +31,16 @@ export class Module {
   readonly locate: (offset: number) => Position;
   /** The names that a `declare` in the file gives, those in `declare global` included. */
   readonly ambientNames: Set<string>;
+  /** Only where the file has TypeScript or JSX in it. */
+  readonly sharedNames: SharedNames | undefined;
+  readonly #transpiler: Transpiler | undefined;
   readonly #parsed: Parsed;
   readonly #scopes: Scopes;
   readonly #typeOffsets: number[];
   readonly #fieldOffsets: number[];
 
-  constructor(label: string, { file, code, scripts, language, parsed, isLazy, autoImports }: Syntax) {
+  constructor(label: string, { file, code, scripts, language, parsed, isLazy, autoImports, transpiler }: Syntax) {
+    this.#transpiler = transpiler;
     this.file = file;
     this.label = label;
     this.code = code;
@@ -48,6 +52,7 @@ export class Module {
     this.comments = parsed.comments;
     const erased = parsed.isExtended ? eraseTypes(this.program) : undefined;
     this.ambientNames = erased?.ambientNames ?? new Set();
+    this.sharedNames = erased?.sharedNames;
     this.#typeOffsets = erased?.typeOffsets ?? [];
     this.#fieldOffsets = erased && isTypeScript(language) ? erased.fieldOffsets : [];
     nameDefaultExport(this.program);
@@ -113,7 +118,7 @@ export class Module {
   }
 
   /** Whether the text of `node` must go through `transpile` to mean what it means in the built program. */
-  hasTypes(node: Node): boolean {
+  hasTypes(node: Pick<Node, 'start' | 'end'>): boolean {
     return holdsAny(node, this.#typeOffsets) || (holdsAny(node, this.#fieldOffsets) && this.#assignsFields());
   }
 
@@ -124,12 +129,12 @@ export class Module {
 
   /** The tsconfig files on which the meaning of this module depends. */
   get configFiles(): string[] {
-    return this.#fieldOffsets.length > 0 ? tsconfigOf(this.file).files : [];
+    return this.#fieldOffsets.length > 0 ? tsconfigOf(this.file, this.#transpiler).files : [];
   }
 
   // Asked each time, as a module can outlive an edit of its tsconfig.
   #assignsFields(): boolean {
-    return this.#fieldOffsets.length > 0 && !tsconfigOf(this.file).useDefineForClassFields;
+    return this.#fieldOffsets.length > 0 && !tsconfigOf(this.file, this.#transpiler).useDefineForClassFields;
   }
 
   isInMarkup({ start }: Node): boolean {
@@ -167,6 +172,6 @@ export function scopeNodeOf(variable: Variable): Node {
   return variable.scope.block as unknown as Node;
 }
 
-function holdsAny({ start, end }: Node, offsets: number[]): boolean {
+function holdsAny({ start, end }: Pick<Node, 'start' | 'end'>, offsets: number[]): boolean {
   return countUpTo(offsets, end - 1) > countUpTo(offsets, start - 1);
 }

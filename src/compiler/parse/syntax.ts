@@ -1,9 +1,12 @@
+// Parses a file, or the scripts of a component, into what a `Module` is made of.
 import type { AutoImports } from './auto-imports.ts';
 import { componentScripts, isComponent, type Scripts } from './component.ts';
 import { parse, type Parsed } from './parse.ts';
+import type { Transpiler } from './tsconfig.ts';
 
 export interface ParseSettings {
   autoImports?: AutoImports;
+  transpiler?: Transpiler;
   /** Whether the bodies of functions may be parsed late. Whoever asks for that must see to `isMisread`. */
   maySkim?: boolean;
 }
@@ -18,14 +21,24 @@ export interface Syntax {
   /** Whether the tree is that of `code` alone, so that its functions can be put off. */
   isLazy: boolean;
   autoImports: AutoImports | undefined;
+  transpiler: Transpiler | undefined;
 }
 
 /** Throws a SyntaxError whose `pos` is an offset. */
-export function syntaxOf(file: string, code: string, { autoImports, maySkim }: ParseSettings = {}): Syntax {
+export function syntaxOf(file: string, code: string, { autoImports, transpiler, maySkim }: ParseSettings = {}): Syntax {
   const scripts = isComponent(file) ? componentScripts(file, code) : undefined;
   // Node allows a shebang after a byte-order mark; acorn does not.
   const text = (scripts?.text ?? code).replace(/^\uFEFF#!/, ' //');
   const language = scripts?.language ?? file.slice(file.lastIndexOf('.') + 1);
   const isLazy = !scripts && !autoImports;
-  return { file, code, scripts, language, parsed: parse(text, language, isLazy && maySkim), isLazy, autoImports };
+  return {
+    file,
+    code,
+    scripts,
+    language,
+    parsed: parse(text, language, isLazy && maySkim),
+    isLazy,
+    autoImports,
+    transpiler,
+  };
 }

@@ -8,6 +8,7 @@ import { isGlobalCall, localFunction, valueOf } from '../../analysis/known-value
 import { entryOf, memo } from '../../parse/memo.ts';
 import type { Module, Variable } from '../../parse/module.ts';
 import { bindingOf, whyUnready } from '../constants.ts';
+import { whyAmbiguous } from '../typescript.ts';
 import { variableEscapes } from '../escapes/of-variables.ts';
 
 export interface PlainData {
@@ -99,6 +100,7 @@ function isSound(context: Context, reading: Reading): Promise<boolean> {
 /** `isWritten` says that the value goes to the writer as it is. */
 function read(context: Context, reading: Reading, node: Node | null, isWritten = false): unknown {
   const { module } = reading;
+  if (node && module.sharedNames && namesAmbiguously(module, node)) throw NOT_DATA;
   const fn = node && isWritten && reading.functions && localFunction(module, node);
   if (fn) return standIn(reading, node, fn);
   const valueAt = (inner: Node): unknown => read(context, reading, inner);
@@ -151,6 +153,13 @@ function read(context: Context, reading: Reading, node: Node | null, isWritten =
     }
   }
   throw NOT_DATA;
+}
+
+/** Whether `node` is such a name, or calls one as `new Set(…)` and `Object.freeze(…)` do. */
+function namesAmbiguously(module: Module, node: Node): boolean {
+  const callee = 'callee' in node ? node.callee : node;
+  const root = callee.type === 'MemberExpression' ? callee.object : callee;
+  return root.type === 'Identifier' && whyAmbiguous(module, root) !== undefined;
 }
 
 function readObject(context: Context, reading: Reading, node: NodeOf<'ObjectExpression'>, isWritten: boolean): object {

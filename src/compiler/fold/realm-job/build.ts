@@ -88,7 +88,7 @@ export class JobBuilder {
     }
     const reads = this.units.flatMap((unit) => unit.reads);
     const namesMember = (unit: number, [key]: string[]): boolean =>
-      enumMembersOf(this.sources[unit].node).includes(key);
+      enumMembersOf(this.sources[unit].node).some(({ name }) => name === key);
     const readFreely = new Set(
       reads.flatMap((read) => ('unit' in read && !namesMember(read.unit, read.path) ? read.unit : [])),
     );

@@ -9,6 +9,7 @@ import { entryOf, memo } from '../../parse/memo.ts';
 import type { Module } from '../../parse/module.ts';
 import { freeVariablesOf, runsWith } from '../../analysis/free-variables.ts';
 import { bindingOf, whyUnready, type Constant } from '../constants.ts';
+import { whyAmbiguous, whyEnumVaries } from '../typescript.ts';
 import { whyCalleeUnready } from '../callee-alias.ts';
 import { valueOf } from '../../analysis/known-values.ts';
 import { PRESENCE, readPaths } from '../../analysis/read-paths.ts';
@@ -57,6 +58,8 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
   const stop = (reason: Reason): Input => ({ kind: 'stop', node: name, reason });
   const chain = memberChain(name);
   if (!module.variableAt(name)) {
+    const ambiguity = whyAmbiguous(module, name);
+    if (ambiguity) return stop(ambiguity);
     // The realm's URL classes stand in for their instances only.
     const isStandIn = name.name.startsWith('URL') && !/^(New|Binary|Unary)Expression$/.test(name.parent.type);
     const isAllowed = ([member]: string[]): boolean =>
@@ -94,6 +97,8 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
   const unready = await whyUnready(context, module, binding, use);
   if (unready) return stop(unready);
   const { path, end } = memberChain(use);
+  const disagreement = whyEnumVaries(binding.module, binding.declaration, path[0]);
+  if (disagreement) return stop(disagreement);
   // A method is given its whole receiver.
   return { kind: 'constant', node: use, constant: binding, path: isCalled(end) ? path.slice(0, -1) : path };
 }

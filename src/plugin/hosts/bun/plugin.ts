@@ -104,7 +104,7 @@ function setUpBundler(settings: Settings, builder: Builder, config: BunConfig): 
   builder.onStart(() => void (sites = []));
   builder.onLoad(SCRIPTS, async ({ path, loader }) => {
     // Bun's dev server does not say when files change, so nothing is kept from one file to the next.
-    const session = new Session(settings, root);
+    const session = new Session(settings, root, { name: 'bun' });
     if (!isCodeLoader(loader) || dataFiles.has(path) || !session.handles(path)) return undefined;
     const code = await readFile(path, 'utf8').catch(() => '');
     if (!mention.test(code)) return undefined;

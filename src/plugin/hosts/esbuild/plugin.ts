@@ -15,6 +15,7 @@ import type { Settings } from '../../options.ts';
 import { entryFor, REDIRECTED_PATTERN, replacementFor } from '../../replacements.ts';
 import { deliverReport } from '../../report.ts';
 import { Session } from '../../session.ts';
+import { transpilerOfEsbuild } from '../../transpilers.ts';
 import { requireVersion } from '../../versions.ts';
 
 /**
@@ -62,7 +63,7 @@ export function setUpEsbuild(settings: Settings, build: PluginBuild): void {
   }
 
   build.onStart(() => {
-    session = new Session(settings, root);
+    session = new Session(settings, root, transpilerOfEsbuild(options, root));
     sites = [];
   });
   build.onLoad({ filter: SCRIPT, namespace: 'file' }, load);

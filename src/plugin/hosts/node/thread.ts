@@ -6,12 +6,13 @@ import { withInlineMap } from '../../inline-map.ts';
 import { withLinesKept } from '../../keep-lines.ts';
 import { updateReport } from '../../loader-report.ts';
 import { Session } from '../../session.ts';
+import { transpilerOfRuntime } from '../../transpilers.ts';
 import type { Answer, Channel, Question, Setup } from './protocol.ts';
 import { runtimeResolver } from './resolve.ts';
 
 const { setup, port, isAnswered } = workerData as Channel & { setup: Setup };
 const { settings, root, flags } = setup;
-const session = new Session(settings, root);
+const session = new Session(settings, root, transpilerOfRuntime(root, flags));
 const seen = new Set<string>();
 let resolve = runtimeResolver(session.project, flags);
 const isBun = 'bun' in process.versions;

@@ -9,6 +9,7 @@ import type { Resolution, Resolve } from '../../../compiler/modules/project.ts';
 import { mentionPattern, PACKAGE } from '../../../compiler/sites/formats.ts';
 import { isComponent } from '../../../compiler/parse/component.ts';
 import { entryOf, memo } from '../../../compiler/parse/memo.ts';
+import type { Transpiler } from '../../../compiler/parse/tsconfig.ts';
 import { joinBatch } from './batches.ts';
 import { isCodeLoader } from '../../filter.ts';
 import { fingerprint, type Settings } from '../../options.ts';
@@ -16,6 +17,7 @@ import { entryFor, REDIRECTED_PATTERN, replacementFor } from '../../replacements
 import { deliverReport } from '../../report.ts';
 import { resolveWithoutLoading } from './resolve.ts';
 import { Session, type Result } from '../../session.ts';
+import { transpilerOfRolldown } from '../../transpilers.ts';
 
 /** One configuration of the bundler, or one of Vite's environments. Each resolves imports in its own way. */
 export interface RollupBuild {
@@ -23,6 +25,8 @@ export interface RollupBuild {
   name: string;
   root: string;
   defines: () => Defines;
+  /** What strips types, where that is not Rolldown. */
+  transpiler?: Transpiler;
   /** The file of an installed package, where the bundler has a way to find it that changes nothing. */
   findInstalled?: (specifier: string, importer: string) => Promise<string | undefined>;
   /** What the bundler makes of a resolved id. */
@@ -103,7 +107,14 @@ export function rollupHooks<Build extends RollupBuild>(
         if (!mention.test(code)) return null;
         const { ssr, moduleType = 'js' } = (details ?? {}) as { ssr?: boolean; moduleType?: string };
         const build = host.buildOf(this, ssr);
-        const session = entryOf(sessions, build, () => new Session(settings, build.root));
+        const session = entryOf(sessions, build, () => {
+          const { rolldownVersion } = this.meta as { rolldownVersion?: string };
+          return new Session(
+            settings,
+            build.root,
+            rolldownVersion ? transpilerOfRolldown(rolldownVersion) : build.transpiler,
+          );
+        });
         // A component's blocks are cut from the whole file, which has been here already.
         const ownScript = astroScriptOf(id);
         const isBlock = isComponent(fileOf(id)) && queryOf(id).has('type') && !ownScript;

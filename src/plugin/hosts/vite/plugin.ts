@@ -10,6 +10,7 @@ import { isLoadedAsData } from '../../filter.ts';
 import type { Settings } from '../../options.ts';
 import { rollupHooks, type RollupBuild } from '../rollup/hooks.ts';
 import type { Result } from '../../session.ts';
+import { transpilerOfVite } from '../../transpilers.ts';
 import { requireVersion } from '../../versions.ts';
 import { definesOfVite, type EnvironmentConfig } from './defines.ts';
 import { configureVite5, NOT_EXTERNAL, optimizerOptions } from './optimizer.ts';
@@ -53,6 +54,7 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
         name,
         root: own.root,
         config,
+        transpiler: transpilerOfVite(config),
         moduleGraph: environment ? environment.moduleGraph : (server?.moduleGraph as ModuleGraph | undefined),
         readers: new Readers((files) => files.forEach((file) => watchers.get(config)?.add(file))),
         defines: () => (defines ??= createDefines(settings, definesOfVite(own, ssr))),

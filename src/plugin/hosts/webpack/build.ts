@@ -7,6 +7,7 @@ import { createDefines, mayUse } from '../../defines.ts';
 import type { Settings } from '../../options.ts';
 import { rspackResolver } from './rspack-resolve.ts';
 import { Session, type Result } from '../../session.ts';
+import { transpilerOfLoaders } from '../../transpilers.ts';
 import { computeDefine, dependOnEnvironment, VERSION_PREFIX, type WebpackDefines } from './defines.ts';
 import { loaderResolver, SettingsByFile, webpackResolver, type Factory, type Resolver } from './resolve.ts';
 
@@ -49,7 +50,7 @@ export class WebpackBuild {
   async compile(context: Context, id: string, text: string, isTypeChecked: boolean): Promise<Result> {
     const resolver = this.#resolverOf(context);
     const open = (): Layer => ({
-      session: new Session(this.settings, this.#surroundings.root),
+      session: new Session(this.settings, this.#surroundings.root, transpilerOfLoaders(context)),
       files: new SettingsByFile(),
     });
     let layer = entryOf(this.#layers, resolver.own.layer, open);
