@@ -9,7 +9,7 @@ import { excerptOf, replaceName, withLineFeeds } from '../parse/excerpt.ts';
 import { memo } from '../parse/memo.ts';
 import type { Module } from '../parse/module.ts';
 import { isGlobalCall } from '../analysis/known-values.ts';
-import { stringInitialisersOf, whyEnumVaries } from '../fold/typescript.ts';
+import { stringInitialisersOf, whyEnumVaries } from '../analysis/typescript.ts';
 
 /** Evaluable code for a declaration or for a call's arguments. It reaches the outside only through `READ(index)`. */
 export interface UnitCode {

@@ -10,7 +10,7 @@ import { declarationOf, type Module, type Variable } from '../parse/module.ts';
 import { exposureOf } from '../analysis/exposure.ts';
 import { initialisationAt, mayRunEarly } from '../analysis/initialisation.ts';
 import { reassignmentOf } from '../analysis/known-values.ts';
-import { whyAmbiguous } from './typescript.ts';
+import { whyAmbiguous } from '../analysis/typescript.ts';
 
 /** A name that has one value for good: the one its declaration gives it. */
 export interface Constant {

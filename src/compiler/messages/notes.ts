@@ -144,10 +144,10 @@ export const reExport = (specifier: string): Message =>
     `Calls through this export are left to the runtime, and their functions take nothing along. Import from '${specifier}' where the call is.`,
   );
 
-export const unreadMarkup = (name: string): Message =>
+export const unreadMarkup = (name: string, missingParser?: string): Message =>
   notice(
     'unread-markup',
-    `The plugin cannot read this part of the template, so this call of \`${name}\` is left to the runtime, and its functions take nothing along. Make the call in the component's script.`,
+    `The plugin cannot read ${missingParser ? `the template without ${missingParser} or later` : 'this part of the template'}, so this call of \`${name}\` is left to the runtime, and its functions take nothing along. Make the call in the component's script.`,
   );
 
 export const inheritedMethods = (name: string, method: string): Message =>

@@ -192,6 +192,9 @@ export const readsEnvironment = (name: string, place: string): Reason =>
 export const onlyKnownAtRunTime = (what: string, place: string): Reason =>
   reason('host', `${what} is only known at run time, at ${place}`);
 
+export const unwrapsRef = (place: string): Reason =>
+  reason('host', `Vue may unwrap a ref that the call reads, at ${place}`);
+
 export const listsHostMembers = (name: string, place: string): Reason =>
   reason('host', `${name} lists the members of a URL, which differ from host to host, at ${place}`);
 

@@ -100,7 +100,12 @@ export class Project {
 
   /** Throws a SyntaxError whose `pos` is an offset. */
   parse(file: string, code: string, maySkim = false): Syntax {
-    return syntaxOf(file, code, { autoImports: this.#autoImports, transpiler: this.#transpiler, maySkim });
+    return syntaxOf(file, code, {
+      autoImports: this.#autoImports,
+      transpiler: this.#transpiler,
+      root: this.root,
+      maySkim,
+    });
   }
 
   /** They change as a dev server's files do. */

@@ -2,7 +2,7 @@ import type { Comment, Program } from 'acorn';
 import type { Reference } from 'eslint-scope';
 import type { Identifier, Node } from './ast.ts';
 import { declarationsFor } from './auto-imports.ts';
-import { componentMarkup, type Scripts } from './component.ts';
+import type { Scripts } from './component.ts';
 import { eraseTypes, nameDefaultExport, type SharedNames } from './erase-types.ts';
 import { countUpTo, createLocator, type Position } from '../messages/lines.ts';
 import { attachMarkup } from './markup/attach.ts';
@@ -47,7 +47,7 @@ export class Module {
     this.locate = createLocator(code);
     this.blocks = scripts?.blocks;
     this.#parsed = parsed;
-    this.markup = scripts && attachMarkup(parsed, componentMarkup(file, code, scripts.blocks), code, language);
+    this.markup = scripts && attachMarkup(parsed, scripts.markup, code, language);
     this.program = parsed.program;
     this.comments = parsed.comments;
     const erased = parsed.isExtended ? eraseTypes(this.program) : undefined;

@@ -7,6 +7,8 @@ import type { Transpiler } from './tsconfig.ts';
 export interface ParseSettings {
   autoImports?: AutoImports;
   transpiler?: Transpiler;
+  /** Where a framework's parser is looked for, if the file's own package has none. */
+  root?: string;
   /** Whether the bodies of functions may be parsed late. Whoever asks for that must see to `isMisread`. */
   maySkim?: boolean;
 }
@@ -25,8 +27,12 @@ export interface Syntax {
 }
 
 /** Throws a SyntaxError whose `pos` is an offset. */
-export function syntaxOf(file: string, code: string, { autoImports, transpiler, maySkim }: ParseSettings = {}): Syntax {
-  const scripts = isComponent(file) ? componentScripts(file, code) : undefined;
+export function syntaxOf(
+  file: string,
+  code: string,
+  { autoImports, transpiler, root, maySkim }: ParseSettings = {},
+): Syntax {
+  const scripts = isComponent(file) ? componentScripts(file, code, root) : undefined;
   // Node allows a shebang after a byte-order mark; acorn does not.
   const text = (scripts?.text ?? code).replace(/^\uFEFF#!/, ' //');
   const language = scripts?.language ?? file.slice(file.lastIndexOf('.') + 1);

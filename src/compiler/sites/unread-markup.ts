@@ -16,6 +16,8 @@ export function unreadMarkupNotes(module: Module, replace: boolean): Note[] {
   return unread.flatMap(({ start, end }) =>
     [...module.code.slice(start, end).matchAll(CALL)]
       .filter(([, name]) => names.includes(name))
-      .map(({ index, 1: name }) => noteAt(module, { start: start + index }, unreadMarkup(name))),
+      .map(({ index, 1: name }) =>
+        noteAt(module, { start: start + index }, unreadMarkup(name, module.markup!.missingParser)),
+      ),
   );
 }

@@ -17,6 +17,7 @@ import type { Scan } from '../../modules/scan.ts';
 import { findSites, type CallSite } from '../../sites/find.ts';
 import { entryOf, memo } from '../../parse/memo.ts';
 import type { Module } from '../../parse/module.ts';
+import { whyVueDiffers } from '../vue-markup.ts';
 import { definedBuiltInIn } from './defined.ts';
 import { findPatches, prototypePatch, type Findings, type Patch } from './in-module.ts';
 
@@ -47,12 +48,14 @@ function indexOf(graph: Graph): Index {
 
 /**
  * Why evaluating `code` with the standard built-ins may not give what the program gets, if so: a patch in the module
- * being compiled or in a project file that is loaded before it, or a name that the bundler defines.
+ * being compiled or in a project file that is loaded before it, or a name that the bundler or Vue replaces.
  */
 export async function patchAffecting(context: Context, site: CallSite, code: string[]): Promise<Reason | undefined> {
   const { module, call, runsOnce } = site;
   const defined = definedBuiltInIn(context, code);
   if (defined) return builtInDefined(defined);
+  const rewritten = whyVueDiffers(site, code);
+  if (rewritten) return rewritten;
   const files = [
     ...(await ownImportsOf(context, module)),
     ...(await ownAwaitedOf(context, module, runsOnce ? call.end : Infinity)),

@@ -8,7 +8,7 @@ import { isGlobalCall, localFunction, valueOf } from '../../analysis/known-value
 import { entryOf, memo } from '../../parse/memo.ts';
 import type { Module, Variable } from '../../parse/module.ts';
 import { bindingOf, whyUnready } from '../constants.ts';
-import { whyAmbiguous } from '../typescript.ts';
+import { whyAmbiguous } from '../../analysis/typescript.ts';
 import { variableEscapes } from '../escapes/of-variables.ts';
 
 export interface PlainData {

@@ -9,7 +9,7 @@ import { entryOf, memo } from '../../parse/memo.ts';
 import type { Module } from '../../parse/module.ts';
 import { freeVariablesOf, runsWith } from '../../analysis/free-variables.ts';
 import { bindingOf, whyUnready, type Constant } from '../constants.ts';
-import { whyAmbiguous, whyEnumVaries } from '../typescript.ts';
+import { whyAmbiguous, whyEnumVaries } from '../../analysis/typescript.ts';
 import { whyCalleeUnready } from '../callee-alias.ts';
 import { valueOf } from '../../analysis/known-values.ts';
 import { PRESENCE, readPaths } from '../../analysis/read-paths.ts';

@@ -1,73 +1,60 @@
-import { walkMarkup, type Dialect } from './braces.ts';
-import { blank, type Embedded, type Markup, type Range } from './markup.ts';
-import { tokensFrom } from './tokens.ts';
+// Reads an Astro component with Astro's compiler, whose tree is JSX. Its expressions declare names as any script does.
+import { createRequire } from 'node:module';
+import { forEachChild, type Node } from '../ast.ts';
+import { blank, type Component, type Embedded, type Framework, type Range } from './markup.ts';
 
-const FENCE = '---';
-const ELEMENT = /\s*(?=<([a-zA-Z>]|!--))/y;
-
-/** The script between the fences at the top of an Astro component. */
-export function frontmatterOf(code: string): Range | undefined {
-  const start = /^(?:\s|<!--[^]*?-->)*---/.exec(code)?.[0].length;
-  if (start === undefined) return undefined;
-  try {
-    // A fence inside a string or a comment is no token.
-    for (const token of tokensFrom(code, start)) {
-      if (token.depth === 0 && code.startsWith(FENCE, token.start)) return { start, end: token.start };
-    }
-  } catch {
-    // TypeScript has a few tokens that JavaScript lacks.
-  }
-  const end = code.indexOf(`\n${FENCE}`, start);
-  return end < 0 ? undefined : { start, end: end + 1 };
-}
-
-/** The expressions of an Astro component. They declare names as any script does, in functions. */
-export function astroMarkup(code: string): Markup {
-  const expressions: Embedded[] = [];
-  const frontmatter = frontmatterOf(code);
-  walkMarkup(code, frontmatter ? frontmatter.end + FENCE.length : 0, collectInto(code, expressions));
-  return { expressions, unread: [] };
-}
-
-function collectInto(code: string, expressions: Embedded[]): Dialect {
-  return {
-    interpolatesQuotes: false,
-    readBraces(start) {
-      const text = readScript(code, start);
-      expressions.push({ start, end: start + text.length, text, scope: { locals: [] } });
-      return start + text.length + 1;
-    },
+interface Compiler {
+  parse(code: string): {
+    ast: { frontmatter: Range & { program: Range }; body: Node[] };
+    diagnostics: { severity: string; text: string }[];
   };
 }
 
-/** The script from `start` up to the brace that closes it, with arrays in place of its elements. */
-function readScript(code: string, start: number, depth = 0, expectsOperand = true): string {
-  for (const token of tokensFrom(code, start, depth)) {
-    if (token.depth < 0) return code.slice(start, token.start);
-    if (expectsOperand && token.text === '<' && elementAt(code, token.start) !== undefined) {
-      const head = code.slice(start, token.start) + readElements(code, token.start);
-      return head + readScript(code, start + head.length, token.depth, false);
+const COMPILER = '@astrojs/compiler-rs';
+const ELEMENT = /^(JSXElement|JSXFragment|Astro\w+)$/;
+const SCRIPT = /^JSX(ExpressionContainer|SpreadAttribute|SpreadChild)$/;
+
+export const astro: Framework = {
+  requirement: 'astro 7',
+  load(require) {
+    // It is a dependency of Astro's, which a strict installer hides from the project.
+    const compiler = createRequire(require.resolve('astro/package.json'))(COMPILER) as Compiler;
+    return (code) => read(compiler, code);
+  },
+};
+
+function read(compiler: Compiler, code: string): Component {
+  const { ast, diagnostics } = compiler.parse(code);
+  const error = diagnostics.find(({ severity }) => severity === 'error');
+  if (error) throw new SyntaxError(error.text);
+  const { end, program } = ast.frontmatter;
+  const blocks = end > 0 ? [{ start: program.start, end: program.end, isShared: false }] : [];
+  const expressions = ast.body.flatMap((node) => outermost(node, SCRIPT)).map((node) => embed(code, node));
+  return { blocks, language: 'ts', markup: { expressions, unread: [] } };
+}
+
+/** A `<script>` is a module of its own, or text for the page. */
+function outermost(node: Node, type: RegExp): Node[] {
+  if (type.test(node.type)) return [node];
+  const found: Node[] = [];
+  if ((node.type as string) !== 'AstroScript') forEachChild(node, (child) => found.push(...outermost(child, type)));
+  return found.sort((a, b) => a.start - b.start);
+}
+
+/** The script in a pair of braces, or an attribute's template literal, with arrays in place of its elements. */
+function embed(code: string, node: Node): Embedded {
+  const inset = code[node.start] === '{' ? 1 : 0;
+  const [start, end] = [node.start + inset, node.end - inset];
+  const elements: number[] = [];
+  let text = '';
+  for (const element of outermost(node, ELEMENT)) {
+    elements.push(element.start);
+    text += `${code.slice(start + text.length, element.start)}[`;
+    for (const inner of outermost(element, SCRIPT).map((each) => embed(code, each))) {
+      text += `${blank(code.slice(start + text.length, inner.start - 1))},${inner.text}`;
+      elements.push(...inner.elements!);
     }
-    expectsOperand = token.precedesOperand;
+    text += `${blank(code.slice(start + text.length, element.end - 1))}]`;
   }
-  throw new SyntaxError('A brace is not closed.');
-}
-
-/** Elements that stand side by side, as an array of the expressions in them, each at its own offset. */
-function readElements(code: string, start: number): string {
-  const inner: Embedded[] = [];
-  let end = start;
-  for (let next: number | undefined = start; next !== undefined; next = elementAt(code, end)) {
-    end = walkMarkup(code, next, collectInto(code, inner), true);
-  }
-  let text = '[';
-  for (const expression of inner)
-    text += `${blank(code.slice(start + text.length, expression.start))}${expression.text},`;
-  return `${text}${blank(code.slice(start + text.length, end - 1))}]`;
-}
-
-/** Where an element starts, if only spaces lie between `offset` and one. */
-function elementAt(code: string, offset: number): number | undefined {
-  ELEMENT.lastIndex = offset;
-  return ELEMENT.test(code) ? ELEMENT.lastIndex : undefined;
+  return { start, end, text: text + code.slice(start + text.length, end), scope: { locals: [] }, elements };
 }

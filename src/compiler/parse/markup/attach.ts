@@ -1,4 +1,6 @@
+// Adds the expressions of a component's markup to the syntax tree of its scripts.
 import type { ArrayExpression, ExpressionStatement } from 'acorn';
+import { walk, type Node } from '../ast.ts';
 import { parse, type Parsed } from '../parse.ts';
 import { blank, type Embedded, type Local, type Markup, type MarkupScope, type Range } from './markup.ts';
 
@@ -19,6 +21,7 @@ export function attachMarkup(parsed: Parsed, markup: Markup, code: string, langu
   }
   if (!list) return { ...markup, expressions: [], unread: [...unread, ...expressions] };
 
+  restoreElements(list.program, new Set(expressions.flatMap(({ elements = [] }) => elements)));
   const { program } = parsed;
   for (const element of ((list.program.body[0] as ExpressionStatement).expression as ArrayExpression).elements) {
     if (!element) continue;
@@ -34,6 +37,15 @@ export function attachMarkup(parsed: Parsed, markup: Markup, code: string, langu
   parsed.comments = [...parsed.comments, ...list.comments].sort((a, b) => a.start - b.start);
   parsed.isExtended ||= list.isExtended;
   return { ...markup, expressions, unread };
+}
+
+/** An element is no array, and only the framework can make it. As JSX it is neither evaluated nor written as text. */
+function restoreElements(list: Node, offsets: Set<number>): void {
+  if (offsets.size === 0) return;
+  walk(list, (node) => {
+    if (node.type !== 'ArrayExpression' || !offsets.has(node.start)) return;
+    Object.assign(node, { type: 'JSXFragment', children: node.elements.filter(Boolean), elements: undefined });
+  });
 }
 
 /** Parses all at once, as an array whose punctuation takes the place of their delimiters. */

@@ -1,77 +1,147 @@
-import { walkMarkup } from './braces.ts';
-import type { Embedded, Markup, MarkupScope } from './markup.ts';
-import { localsIn, tokensFrom, type Token } from './tokens.ts';
+// Reads a Svelte component with `svelte/compiler`.
+import type { VariableDeclaration } from 'acorn';
+import type { Node } from '../ast.ts';
+import { blank, languageOf, localsAt, namesIn } from './markup.ts';
+import type { Component, Framework, Local, Markup, MarkupScope, Range } from './markup.ts';
 
-/** What a tag starts with, where it is more than an expression. A `/` that starts a comment closes no block. */
-const KEYWORD = /\s*(:else\s+if\b|[#:@/][a-z]+|(?:const|let)\b)?/y;
+interface Fragment {
+  nodes: TemplateNode[];
+}
 
-/** The expressions of a Svelte component, each with the names that its blocks declare. */
-export function svelteMarkup(code: string): Markup {
-  const expressions: Embedded[] = [];
-  let scope: MarkupScope = { locals: [] };
+/** Any element, block, tag, attribute or directive, with the members that one kind or another has. */
+interface TemplateNode extends Range, Partial<Record<(typeof BRANCHES)[number], Fragment | null>> {
+  type: string;
+  name?: string;
+  data?: string;
+  attributes?: TemplateNode[];
+  expression?: Node | null;
+  test?: Node;
+  tag?: Node;
+  key?: Node;
+  context?: Node | null;
+  index?: string;
+  parameters?: Node[];
+  declaration?: VariableDeclaration;
+  error?: Node | null;
+  /** An attribute's parts, or the pattern after `then`. */
+  value?: true | TemplateNode | TemplateNode[] | Node | null;
+}
 
-  const declare = (pattern: Token[]): void => void scope.locals.push(...localsIn(pattern));
-  const enter = (pattern: Token[]): void => void (scope = { locals: localsIn(pattern), parent: scope });
-  function add(tokens: Token[]): void {
-    if (tokens.length === 0) return;
-    const [start, end] = [tokens[0].gapStart, tokens.at(-1)!.end];
-    expressions.push({ start, end, text: code.slice(start, end), scope });
+interface Script {
+  content: Range;
+  attributes: TemplateNode[];
+}
+
+interface Root {
+  fragment: Fragment;
+  instance?: Script | null;
+  module?: Script | null;
+  comments?: Range[];
+}
+
+interface Compiler {
+  VERSION: string;
+  parse(code: string, options: { modern: true }): Root;
+}
+
+const BRANCHES = ['fragment', 'consequent', 'alternate', 'body', 'fallback', 'pending', 'then', 'catch'] as const;
+const STYLE_CONTENT = /(?<=<style\b[^>]*>)[^]*?(?=<\/style\s*>)/g;
+
+export const svelte: Framework = {
+  requirement: 'svelte 5',
+  load(require) {
+    const compiler = require('svelte/compiler') as Compiler;
+    return parseInt(compiler.VERSION) >= 5 ? (code) => read(compiler, code) : undefined;
+  },
+};
+
+function parse(compiler: Compiler, code: string): Root {
+  // The parser would drop a byte-order mark, and count from after it.
+  const text = code.replace(/^\uFEFF/, ' ');
+  try {
+    return compiler.parse(text, { modern: true });
+  } catch {
+    // A preprocessor has yet to make CSS of a style in Sass or the like.
+    return compiler.parse(text.replace(STYLE_CONTENT, blank), { modern: true });
+  }
+}
+
+function read(compiler: Compiler, code: string): Component {
+  const root = parse(compiler, code);
+  const markup: Markup = { expressions: [], unread: [] };
+  const commentStarts = new Map(root.comments?.map(({ start, end }) => [end, start]));
+
+  /** From the comments before it, which may be hints. */
+  function add(expression: Node | null | undefined, scope: MarkupScope): void {
+    if (!expression) return;
+    let { start } = expression;
+    for (let at: number | undefined = start; at !== undefined; at = commentStarts.get(at)) {
+      start = at;
+      while (/\s/.test(code[at - 1])) at--;
+    }
+    markup.expressions.push({ start, end: expression.end, text: code.slice(start, expression.end), scope });
   }
 
-  function readTag(keyword: string, tokens: Token[]): void {
-    if (keyword === '#each' || keyword === '#await') {
-      const [value, pattern] = splitAt(tokens, keyword === '#each' ? /^(as|,)$/ : /^(then|catch)$/);
-      add(value);
-      // A key, in parentheses, declares nothing.
-      enter(splitAt(pattern, /^\($/)[0]);
-    } else if (keyword === '#snippet') {
-      declare(tokens.slice(0, 1));
-      enter(tokens.slice(1));
-    } else if (keyword === ':then' || keyword === ':catch') {
-      declare(tokens);
-    } else if (/^(@?const|let)$/.test(keyword)) {
-      for (let rest = tokens, declarator; rest.length > 0;) {
-        [declarator, rest] = splitAt(rest, /^,$/);
-        const [pattern, value] = splitAt(declarator, /^=$/);
-        declare(pattern);
-        add(value);
-      }
-    } else if (keyword.startsWith('/')) {
-      scope = scope.parent ?? scope;
-    } else {
-      add(tokens);
-      if (keyword.startsWith('#')) enter([]);
+  /** The default values in a pattern are not read. */
+  function declare(...patterns: (Node | null | undefined)[]): Local[] {
+    return patterns.flatMap((pattern) => {
+      if (!pattern) return [];
+      markup.unread.push({ start: pattern.start, end: pattern.end });
+      return localsAt(pattern, namesIn(pattern));
+    });
+  }
+
+  /** What a fragment declares can be used anywhere in it. */
+  function readFragment({ nodes }: Fragment, parent: MarkupScope): void {
+    const locals = nodes.flatMap(({ type, expression, declaration }) =>
+      type === 'SnippetBlock' ? declare(expression) : declare(...(declaration?.declarations ?? []).map(({ id }) => id)),
+    );
+    for (const node of nodes) readNode(node, { locals, parent });
+  }
+
+  /** The names that one branch of a block sees, beyond those around the block. */
+  function localsOf(node: TemplateNode, branch: (typeof BRANCHES)[number]): Local[] {
+    if (branch === 'then') return declare(node.value as Node | null);
+    if (branch === 'catch') return declare(node.error);
+    if (branch !== 'body') return [];
+    return [...declare(node.context, ...(node.parameters ?? [])), ...localsAt(node, node.index ? [node.index] : [])];
+  }
+
+  function readNode(node: TemplateNode, outer: MarkupScope): void {
+    const { type, attributes = [], value } = node;
+    const lets = attributes.filter((attribute) => attribute.type === 'LetDirective');
+    const locals = lets.flatMap((each) => (each.expression ? declare(each.expression) : localsAt(each, [each.name!])));
+    const scope = { locals, parent: outer };
+
+    for (const attribute of attributes) if (!lets.includes(attribute)) readNode(attribute, scope);
+    if (type === 'Attribute' || type === 'StyleDirective') {
+      for (const part of value === true ? [] : ([value].flat() as TemplateNode[])) readNode(part, scope);
+    }
+    if (type !== 'SnippetBlock') add(node.expression ?? node.test ?? node.tag, scope);
+    for (const { init } of node.declaration?.declarations ?? []) add(init, scope);
+    for (const branch of BRANCHES) {
+      const fragment = node[branch];
+      if (!fragment) continue;
+      const inner = { locals: localsOf(node, branch), parent: scope };
+      if (branch === 'body') add(node.key, inner);
+      readFragment(fragment, inner);
     }
   }
 
-  walkMarkup(code, 0, {
-    interpolatesQuotes: true,
-    onAttribute(name, start) {
-      if (name.startsWith('let:')) scope.locals.push({ name: name.slice(4), start, end: start + name.length });
-    },
-    readBraces(start, attribute) {
-      KEYWORD.lastIndex = start;
-      const keyword = KEYWORD.exec(code)![1] ?? '';
-      const tokens: Token[] = [];
-      for (const token of tokensFrom(code, KEYWORD.lastIndex)) {
-        if (token.depth >= 0) {
-          tokens.push(token);
-          continue;
-        }
-        if (attribute?.startsWith('let:')) declare(tokens);
-        else readTag(keyword, tokens);
-        return token.end;
-      }
-      throw new SyntaxError('A brace is not closed.');
-    },
-  });
-  return { expressions, unread: [] };
+  readFragment(root.fragment, { locals: [] });
+  const scripts = [root.module, root.instance].filter((script) => !!script);
+  return {
+    blocks: scripts.map((script) => ({
+      start: script.content.start,
+      end: script.content.end,
+      isShared: script === root.module,
+    })),
+    language: languageOf(scripts.map(langOf)),
+    markup,
+  };
 }
 
-/** The tokens before and after the first `separator` outside any brackets that is no property's name. */
-function splitAt(tokens: Token[], separator: RegExp): [Token[], Token[]] {
-  const index = tokens.findIndex(
-    ({ text, depth }, at) => depth === 0 && separator.test(text) && !tokens[at - 1]?.text.endsWith('.'),
-  );
-  return index < 0 ? [tokens, []] : [tokens.slice(0, index), tokens.slice(index + 1)];
+function langOf({ attributes }: Script): string | undefined {
+  const value = attributes.find(({ name }) => name === 'lang')?.value;
+  return Array.isArray(value) ? value[0]?.data : undefined;
 }

@@ -1,83 +1,125 @@
-import { ATTRIBUTES, endOfRawText, VOID, type Markup, type MarkupScope, type Range } from './markup.ts';
-import { localsIn, tokensFrom } from './tokens.ts';
+// Reads a Vue component with `vue/compiler-sfc`.
+import type { ExpressionStatement } from 'acorn';
+import type { FunctionNode } from '../ast.ts';
+import { parse } from '../parse.ts';
+import { languageOf, localsAt, namesIn } from './markup.ts';
+import type { Component, Framework, Local, Markup, MarkupScope, Range } from './markup.ts';
 
-const MARK = String.raw`<!--[^]*?-->|\{\{([^]*?)\}\}|<(/?)([a-zA-Z][^\s/>]*)(${ATTRIBUTES})>`;
-const ATTRIBUTE = /([^\s=/"']+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/dg;
+interface Located {
+  loc: { start: { offset: number }; end: { offset: number } };
+}
 
-interface Attribute extends Range {
+/** `content` has its HTML entities decoded. */
+interface Expression extends Located {
+  content: string;
+}
+
+interface Directive extends Located {
+  type: number;
   name: string;
-  value: string;
-  isQuoted: boolean;
+  arg?: Expression;
+  exp?: Expression;
+  forParseResult?: { source: Expression; value?: Expression; key?: Expression; index?: Expression };
 }
 
-/** The expressions of a Vue template, each with the names that loops and slots declare around it. */
-export function vueMarkup(code: string, seesScript: boolean): Markup {
+interface TemplateNode extends Located {
+  type: number;
+  content?: Expression;
+  props?: Directive[];
+  children?: TemplateNode[];
+}
+
+interface SfcBlock extends Located {
+  lang?: string;
+  ast?: { children: TemplateNode[] };
+}
+
+interface Compiler {
+  version?: string;
+  parse(
+    code: string,
+    options: object,
+  ): { descriptor: Record<'template' | 'script' | 'scriptSetup', SfcBlock | null>; errors: Error[] };
+}
+
+const [INTERPOLATION, DIRECTIVE] = [5, 7];
+
+export const vue: Framework = {
+  requirement: 'vue 3.4',
+  load(require) {
+    const compiler = require('vue/compiler-sfc') as Compiler;
+    return /^(3\.([4-9]|\d\d)|[4-9])/.test(compiler.version ?? '') ? (code) => read(compiler, code) : undefined;
+  },
+};
+
+const rangeOf = ({ loc }: Located): Range => ({ start: loc.start.offset, end: loc.end.offset });
+
+function read(compiler: Compiler, code: string): Component {
+  // Expressions are left to our own parser.
+  const options = { sourceMap: false, templateParseOptions: { prefixIdentifiers: false } };
+  const { descriptor, errors } = compiler.parse(code, options);
+  const { template, script, scriptSetup } = descriptor;
+  const scripts = [script, scriptSetup].filter((block) => block !== null);
+  if (errors.length > 0 && scripts.length === 0) throw errors[0];
   const markup: Markup = { expressions: [], unread: [], isEncoded: true };
-  const open: { name: string; scope: MarkupScope; isVerbatim: boolean }[] = [];
-
-  function add(start: number, end: number, scope: MarkupScope, isDelimited = true): void {
-    const text = code.slice(start, end);
-    // An entity would be in a function's text as it is spelled.
-    if (!seesScript || !isDelimited || /&#?\w+;/.test(text)) markup.unread.push({ start, end });
-    else markup.expressions.push({ start, end, text, scope });
+  // Without `<script setup>`, a template's names are members of the component.
+  if (template?.ast && scriptSetup && (template.lang ?? 'html') === 'html' && errors.length === 0) {
+    for (const node of template.ast.children) readNode(code, node, { locals: [] }, markup);
+  } else if (template) {
+    markup.unread.push(rangeOf(template));
   }
-
-  /** Returns the scope of the element's content. */
-  function readDirectives(attributes: Attribute[], parent: MarkupScope): MarkupScope {
-    const own: MarkupScope = { locals: [], parent };
-    const content: MarkupScope = { locals: [], parent: own };
-    for (const { name, value, start, end, isQuoted } of attributes) {
-      const loop = name === 'v-for' ? /^([^]*?)\s+(?:in|of)\s/.exec(value) : null;
-      if (loop) {
-        own.locals.push(...localsIn(tokensFrom(code.slice(0, start + loop[1].length), start)));
-        add(start + loop[0].length, end, parent, isQuoted);
-      } else if (/^(v-slot|#)/.test(name)) {
-        content.locals.push(...localsIn(tokensFrom(code.slice(0, end), start)));
-      } else if (/^(v-|[:@.])/.test(name)) {
-        add(start, end, own, isQuoted);
-      }
-    }
-    return content;
-  }
-
-  const marks = new RegExp(MARK, 'g');
-  for (let mark = marks.exec(code); mark; mark = marks.exec(code)) {
-    const [, interpolated, closing, name, attributeText] = mark;
-    const parent = open.at(-1);
-    const end = marks.lastIndex;
-    if (interpolated !== undefined) {
-      if (parent && !parent.isVerbatim) add(mark.index + 2, end - 2, parent.scope);
-      else marks.lastIndex = mark.index + 2;
-    } else if (closing) {
-      const index = open.findLastIndex((element) => element.name === name);
-      if (index >= 0) open.length = index;
-    } else if (name) {
-      const attributes = attributesIn(attributeText, end - 1 - attributeText.length);
-      const hasContent = !attributeText.endsWith('/') && !VOID.test(name);
-      const language = attributes.find((attribute) => attribute.name === 'lang')?.value ?? 'html';
-      if (parent ? name === 'script' || name === 'style' : name !== 'template' || language !== 'html') {
-        if (hasContent) marks.lastIndex = endOfRawText(code, name, end);
-        if (name === 'template') markup.unread.push({ start: end, end: marks.lastIndex });
-        continue;
-      }
-      const isVerbatim = parent?.isVerbatim || attributes.some((attribute) => attribute.name === 'v-pre');
-      const scope = readDirectives(isVerbatim ? [] : attributes, parent?.scope ?? { locals: [] });
-      if (hasContent) open.push({ name, scope, isVerbatim });
-    }
-  }
-  return markup;
+  return {
+    blocks: scripts.map((block) => ({ ...rangeOf(block), isShared: block === script })),
+    language: languageOf(scripts.map(({ lang }) => lang)),
+    markup,
+  };
 }
 
-function attributesIn(text: string, offset: number): Attribute[] {
-  return Array.from(text.matchAll(ATTRIBUTE), (match) => {
-    const group = [2, 3, 4].find((index) => match[index] !== undefined);
-    const [start, end] = group ? match.indices![group]! : [0, 0];
-    return {
-      name: match[1],
-      value: text.slice(start, end),
-      start: offset + start,
-      end: offset + end,
-      isQuoted: group !== 4,
-    };
-  });
+function readNode(code: string, node: TemplateNode, outer: MarkupScope, markup: Markup): void {
+  const add = ({ content }: Expression, { start, end }: Range, scope: MarkupScope): void => {
+    const text = code.slice(start, end);
+    // An entity would be in a function's text as it is spelled, and an edit needs quotes around it.
+    const isPlain = text.trim() === content.trim() && `"'}`.includes(code[end]);
+    if (isPlain) markup.expressions.push({ start, end, text, scope });
+    else markup.unread.push({ start, end });
+  };
+  const addValue = (directive: Directive, value: Expression, scope: MarkupScope): void => {
+    const { end } = rangeOf(directive);
+    const isQuoted = rangeOf(directive.exp!).end < end;
+    if (isQuoted) add(value, { start: rangeOf(value).start, end: end - 1 }, scope);
+    else markup.unread.push(rangeOf(value));
+  };
+
+  const { start, end } = rangeOf(node);
+  if (node.type === INTERPOLATION) return add(node.content!, { start: start + 2, end: end - 2 }, outer);
+
+  const directives = node.props?.filter(({ type }) => type === DIRECTIVE) ?? [];
+  const loop = directives.find(({ name }) => name === 'for')?.forParseResult;
+  const items = [loop?.value, loop?.key, loop?.index].filter((pattern) => pattern !== undefined);
+  const slotProps = directives.flatMap(({ name, exp }) => (name === 'slot' && exp) || []);
+  const [ofLoop, ofSlot] = [items, slotProps].map(localsOf);
+  if (!ofLoop || !ofSlot) return void markup.unread.push({ start, end });
+  // A pattern's default values.
+  markup.unread.push(...[...items, ...slotProps].map(rangeOf));
+
+  const own: MarkupScope = { locals: ofLoop, parent: outer };
+  for (const directive of directives) {
+    const { name, arg, exp, forParseResult } = directive;
+    if (arg) markup.unread.push(rangeOf(arg));
+    if (forParseResult) addValue(directive, forParseResult.source, outer);
+    else if (exp && name !== 'slot') addValue(directive, exp, /^(else-)?if$/.test(name) ? outer : own);
+  }
+  for (const child of node.children ?? []) readNode(code, child, { locals: ofSlot, parent: own }, markup);
+}
+
+/** Vue makes each pattern the parameters of a function. Nothing where one is no such list. */
+function localsOf(patterns: Expression[]): Local[] | undefined {
+  try {
+    return patterns.flatMap((pattern) => {
+      const [statement] = parse(`(${pattern.content}\n) => 0`, 'js').program.body as ExpressionStatement[];
+      return localsAt(rangeOf(pattern), (statement.expression as FunctionNode).params.flatMap(namesIn));
+    });
+  } catch {
+    return undefined;
+  }
 }

@@ -1,5 +1,5 @@
 // Finds the enums and names that TypeScript's compilers give different meanings. Code that reads one does not fold.
-import { valueOf } from '../analysis/known-values.ts';
+import { valueOf } from './known-values.ts';
 import { enumVaries, inMergedNamespace, isAmbientEnum, type Reason } from '../messages/reasons.ts';
 import { closest, contains, keyOf, type Identifier, type Node, type NodeOf } from '../parse/ast.ts';
 import { enumMembersOf, generatedKind, isEnum } from '../parse/erase-types.ts';
