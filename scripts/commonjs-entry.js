@@ -14,12 +14,20 @@ try {
 }`;
 
 /**
+ * Node's thread for asynchronous hooks also runs what `--require` names. There `/register` has nothing to do, and in
+ * some releases `require` cannot load an ES module.
+ */
+const LOAD_REGISTER = `const { isMainThread, parentPort } = require('node:worker_threads');
+const esm = isMainThread || parentPort ? require('./register.js') : { register() {} };`;
+
+/**
  * Writes `dist/<name>.cjs` and its types. CommonJS callers get the ES module itself, so that both kinds of caller
  * share one counter and one registry. Where it has a default export, they get that, with every export as a member.
  */
 export async function writeCommonJsEntry(name, { hasFallback, hasTypes }) {
   const entry = await import(pathToFileURL(`dist/${name}.js`));
-  const load = hasFallback ? loadWithFallback(name) : `const esm = require('./${name}.js');`;
+  const plain = name === 'register' ? LOAD_REGISTER : `const esm = require('./${name}.js');`;
+  const load = hasFallback ? loadWithFallback(name) : plain;
   writeFileSync(`dist/${name}.cjs`, `${[load, ...exportsOf(entry)].join('\n')}\n`);
   if (hasTypes) writeFileSync(`dist/${name}.d.cts`, `${typesOf(name, entry).join('\n')}\n`);
 }

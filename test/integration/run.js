@@ -16,6 +16,7 @@ try {
   npm(ROOT, 'pack', '--loglevel=warn', '--pack-destination', packed);
   const tarball = join(packed, readdirSync(packed)[0]);
   npm(HERE, 'install', '--no-save', '--no-audit', '--no-fund', '--loglevel=error', tarball);
+  npm(join(HERE, 'runtimes'), 'install', '--no-save', '--no-audit', '--no-fund', '--loglevel=error');
   process.env.TARBALL = tarball;
   npm(ROOT, 'exec', '--', 'vitest', 'run', '--root', HERE, ...process.argv.slice(2));
 } catch (error) {
