@@ -22,7 +22,8 @@ describe.each(BUNDLERS)('%s', (bundler) => {
   function expectPlace(text, file, line, column, token) {
     expect(text).toContain(`${file}:${line}:${bundler === 'esbuild' ? column - 1 : column}`);
     const lines = stripVTControlCharacters(text).split('\n');
-    const pointer = lines.findIndex((each) => /^[\s|╵│]*\^\s*$/.test(each));
+    // Rspack 1.0 names the loader at the end of the message.
+    const pointer = lines.findIndex((each) => /^[\s|╵│]*\^\s*(\(from: .*)?$/.test(each));
     expect(pointer, text).toBeGreaterThan(0);
     expect(lines[pointer - 1].slice(lines[pointer].indexOf('^')).startsWith(token), text).toBe(true);
   }

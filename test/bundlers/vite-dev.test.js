@@ -6,7 +6,7 @@ import { version } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { AT_FIRST, CARRIED, CARRIED_EDITS, onPage } from '../fixtures/carried.js';
 import { describeInBrowser, launchBrowser } from '../support/browser.js';
-import { gatherEvaluators } from '../support/evaluators.js';
+import { watchEvaluators } from '../support/evaluators.js';
 import { createProject, link, writeFiles } from '../support/project.js';
 import { save } from '../support/save.js';
 import { installCopy, startVite } from '../support/vite-dev.js';
@@ -267,9 +267,9 @@ test('the child process ends with the server', async () => {
   const root = createProject({
     'main.js': `import { serialize } from 'unplugin-stringified'; export const text = serialize(Math.abs(-1))`,
   });
-  const children = gatherEvaluators();
+  const signals = watchEvaluators();
   const { server } = await startVite(root, { plugins: [stringified({ maxMemoryMb: 99 })] });
   expect((await server.ssrLoadModule('/main.js')).text).toBe('1');
   await server.close();
-  await expect.poll(children, { timeout: 20_000 }).toMatchObject([{ signalCode: 'SIGKILL' }]);
+  await expect.poll(signals, { timeout: 20_000 }).toEqual(['SIGKILL']);
 });

@@ -1,11 +1,12 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
 import * as esbuild from 'esbuild';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { AT_FIRST, CARRIED, CARRIED_EDITS, onPage } from '../fixtures/carried.js';
 import { BUNDLERS, compilerFactory, esbuildConfig, outputOf } from '../support/bundlers.js';
 import { rolldownConfig, rollupConfig, viteConfig, webpackConfig } from '../support/bundlers.js';
-import { gatherEvaluators } from '../support/evaluators.js';
+import { watchEvaluators } from '../support/evaluators.js';
 import { createProject, link, run, writeFiles } from '../support/project.js';
 import { save } from '../support/save.js';
 import { workIn } from '../support/working-directory.js';
@@ -118,13 +119,13 @@ describe.each(BUNDLERS)('%s', (bundler) => {
   test('the child process ends with the watcher', async () => {
     const root = createProject({ 'main.js': `${IMPORT} console.log(serialize(Math.abs(-1)))` });
     if (bundler === 'rollup') workIn(root);
-    const children = gatherEvaluators();
+    const signals = watchEvaluators();
     let sites;
     // A limit of its own gives it a child of its own.
     const options = { maxMemoryMb: 100 + BUNDLERS.indexOf(bundler), report: (found) => (sites = found) };
     const stop = await WATCHERS[bundler]({ root, entry: 'main.js', options });
     await vi.waitFor(() => expect(sites).toMatchObject([{ outcome: 'folded' }]), 20_000).finally(stop);
-    await vi.waitFor(() => expect(children()).toMatchObject([{ signalCode: 'SIGKILL' }]), 20_000);
+    await vi.waitFor(() => expect(signals()).toEqual(['SIGKILL']), 20_000);
   });
 
   test('a watcher follows the members of a barrel that were searched in vain', async () => {
@@ -181,4 +182,47 @@ test.runIf(BUNDLERS.includes('webpack'))('a watcher follows a defined value that
   await after({}, (text) => expect(onPage(text)).toBe(1));
   definitions.__VERSION__ = '2';
   await after({ 'other.js': 'globalThis.other = 2' }, (text) => expect(onPage(text)).toBe(2));
+});
+
+describe.runIf(BUNDLERS.includes('esbuild'))('esbuild’s watcher recovers from the error for a missing file', () => {
+  const HELPER = 'export const f = () => 2';
+  const filesWith = (specifier) => ({
+    'main.js': `import { script } from 'unplugin-stringified'; import { f } from './barrel.js'; console.log(script(() => f()))`,
+    'barrel.js': `export { f } from '${specifier}'`,
+    'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./lib/*"] } } }',
+  });
+
+  /** Gives a function that waits until the last build has failed, or has not. */
+  async function watchErrors(root) {
+    let errors;
+    const config = esbuildConfig({ root, entry: 'main.js', options: {} });
+    const observer = { name: 'observer', setup: (build) => build.onEnd((result) => void ({ errors } = result)) };
+    const context = await esbuild.context({ ...config, plugins: [...config.plugins, observer] });
+    onTestFinished(() => context.dispose());
+    await context.watch();
+    return (hasFailed) => vi.waitFor(() => expect(errors.length > 0).toBe(hasFailed), 20_000);
+  }
+
+  test.each(['./lib/f.js', '@/f'])('that was deleted and is restored, as %s', async (specifier) => {
+    const root = createProject({ ...filesWith(specifier), 'lib/f.js': HELPER });
+    const untilFailed = await watchErrors(root);
+    await untilFailed(false);
+    rmSync(join(root, 'lib/f.js'));
+    await untilFailed(true);
+    writeFiles(root, { 'lib/f.js': HELPER.replace('2', '3') });
+    await untilFailed(false);
+    expect(runInNewContext(await run(outputOf('esbuild', root)))).toBe(3);
+  });
+
+  test.each([
+    ['./lib/f', 'lib/f.js'],
+    ['later', 'node_modules/later/index.js'],
+  ])('that was never there, as %s', async (specifier, file) => {
+    const root = createProject(filesWith(specifier));
+    const untilFailed = await watchErrors(root);
+    await untilFailed(true);
+    writeFiles(root, { [file]: HELPER });
+    await untilFailed(false);
+    expect(runInNewContext(await run(outputOf('esbuild', root)))).toBe(2);
+  });
 });

@@ -1,9 +1,9 @@
 // Defined names, in the tools that keep them somewhere else than the six bundlers do.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { onPage } from '../fixtures/carried.js';
-import { command, createApp, node, SUITE } from './support/app.js';
+import { command, createApp, node, SUITE, VITESTS } from './support/app.js';
 
 const NEXT = join(SUITE, 'node_modules/next/dist/bin/next');
 const OFFLINE = { NODE_OPTIONS: `--import=${new URL('support/offline.js', import.meta.url)}` };
@@ -56,13 +56,28 @@ test('thread-loader gets the names, though its workers have no compilation', asy
   expect(onPage(await node(root, 'dist/main.cjs'))).toEqual([1, 'development']);
 });
 
-test('Vitest, which takes `define` out of the configuration, still gives it to the text', async () => {
-  const root = createApp([], {
-    'vitest.config.js': `import stringified from 'unplugin-stringified/vite';
-      export default { plugins: [stringified()], define: { __VERSION__: '"1"' } }`,
-    'a.test.js': `${IMPORT} import { test } from 'vitest'; import { writeFileSync } from 'node:fs';
-      test('writes', () => writeFileSync('text', serialize(() => [__VERSION__, process.env.NODE_ENV, import.meta.env.MODE])))`,
+describe.each(VITESTS)('Vitest $release, which takes `define` out of the configuration', ({ node, cli }) => {
+  async function valuesIn(config, names) {
+    const root = createApp([], {
+      'vitest.config.js': `import stringified from 'unplugin-stringified/vite'; export default ${config}`,
+      'a.test.js': `${IMPORT} import { writeFileSync } from 'node:fs';
+        test('writes', () => writeFileSync('text', serialize(() => [${names}])))`,
+    });
+    await command(root, node, [cli, 'run', '--globals']);
+    return onPage(readFileSync(join(root, 'text'), 'utf8'));
+  }
+
+  test('still gives it to the text', async () => {
+    const define = `{ __VERSION__: '"1"', __CODE__: '1 + 1', 'app.id': 3, 'process.env.A': '4', 'import.meta.env.B': '"5"' }`;
+    const names =
+      '__VERSION__, __CODE__, app.id, process.env.A, import.meta.env.B, process.env.NODE_ENV, import.meta.env.MODE';
+    const values = await valuesIn(`{ plugins: [stringified()], define: ${define} }`, names);
+    expect(values).toEqual(['1', 2, 3, 4, '5', 'test', 'test']);
   });
-  await node(root, join(SUITE, '../../node_modules/vitest/vitest.mjs'), 'run');
-  expect(onPage(readFileSync(join(root, 'text'), 'utf8'))).toEqual(['1', 'test', 'test']);
+
+  test('gives a project with a server of its own its names', async () => {
+    const test = `{ sharedViteServer: false, projects: [{ extends: true, define: { __OWN__: '2' }, test: { name: 'a' } }] }`;
+    const config = `{ plugins: [stringified()], define: { __ALL__: '1', __OWN__: '0' }, test: ${test} }`;
+    expect(await valuesIn(config, '__ALL__, __OWN__')).toEqual([1, 2]);
+  });
 });

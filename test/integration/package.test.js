@@ -95,6 +95,12 @@ test('the oldest Rolldown that it allows is shared, and does all its jobs', asyn
   });
   const flags = ['--import', './options.js', '--import', installed('tsx/dist/loader.mjs')];
   expect(await node(root, ...flags, 'main.ts')).toBe('{ n: 1, year: 2020 }\n');
+
+  writeFiles(root, {
+    'node_modules/reader/index.js': `exports.read = (file) => require('fs').readFileSync(file);`,
+    'read.js': `import { script } from 'unplugin-stringified'; import { read } from 'reader'; script(() => read('a'));`,
+  });
+  await expect(node(root, ...flags, 'read.js')).rejects.toThrow(/`read`.*\bfs\b/);
 });
 
 test('pnpm installs one copy for packages that have different bundlers', async () => {

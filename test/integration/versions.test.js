@@ -5,6 +5,13 @@ import { command, NODE_24, SUITE } from './support/app.js';
 const ROOT = join(SUITE, '../..');
 const FILES = ['diagnostics', 'output', 'watch', 'replace', 'resolution', 'defines'];
 
+async function expectToPass(BUNDLERS, SWAP, names, flags = []) {
+  const files = names.map((name) => `test/bundlers/${name}.test.js`);
+  const config = join(SUITE, 'support/versions.config.js');
+  const args = ['node_modules/vitest/vitest.mjs', 'run', '--reporter=dot', '--config', config, ...flags, ...files];
+  expect(await command(ROOT, NODE_24, args, { BUNDLERS, SWAP })).toMatch(/Tests +\d{2,} passed/);
+}
+
 // The table of programs is long, so a release between two that run it does not.
 test.each([
   ['vite', 'vite=vite-5', ['programs', 'vite-dev']],
@@ -17,13 +24,20 @@ test.each([
   ['esbuild', 'esbuild=esbuild-0.25', []],
   ['rspack', '@rspack/core=rspack-1', ['programs', 'webpack']],
 ])('the bundler tests pass for %s with %s, on Node 24', async (BUNDLERS, SWAP, more) => {
-  const files = [...FILES, ...more].map((name) => `test/bundlers/${name}.test.js`);
-  const args = [
-    'node_modules/vitest/vitest.mjs',
-    'run',
-    '--reporter=dot',
-    '--config',
-    join(SUITE, 'support/versions.config.js'),
-  ];
-  expect(await command(ROOT, NODE_24, [...args, ...files], { BUNDLERS, SWAP })).toMatch(/Tests +\d{2,} passed/);
+  await expectToPass(BUNDLERS, SWAP, [...FILES, ...more]);
+});
+
+// The oldest releases that the plugin accepts, each without the tests that need a feature which it lacks.
+test.each([
+  ['vite', 'vite=vite-5.0', ['replaces them in server modules']],
+  ['rollup', 'rollup=rollup-3.0', []],
+  ['esbuild', 'esbuild=esbuild-0.17', ['entry points ..src/\\*']],
+  [
+    'rspack',
+    '@rspack/core=rspack-1.0',
+    ['persistent cache', 'layer', 'may resolve a request', 'reports after each build'],
+  ],
+])('the adapter’s tests pass for %s with %s', async (BUNDLERS, SWAP, lacking) => {
+  const filter = lacking.length > 0 ? ['-t', `^(?!.*(${lacking.join('|')}))`] : [];
+  await expectToPass(BUNDLERS, SWAP, FILES, filter);
 });

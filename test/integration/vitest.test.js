@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { createApp, node, SUITE } from './support/app.js';
+import { link } from '../support/project.js';
+import { command, createApp, VITESTS } from './support/app.js';
 
-const VITEST = join(SUITE, '../../node_modules/vitest/vitest.mjs');
-
-test('inside Vitest, function text is as in a build, and a mocked module is not folded past', async () => {
+test.each(VITESTS)('in Vitest $release, text is as in a build, and no mock is folded past', async ({ node, cli }) => {
   const root = createApp([], {
     'vitest.config.js': `import stringified from 'unplugin-stringified/vite';
       export default { plugins: [stringified({ strict: true, report: 'sites.json' })], test: { fileParallelism: false } }`,
@@ -20,7 +19,8 @@ test('inside Vitest, function text is as in a build, and a mocked module is not 
       vi.mock('./config.js', () => ({ API: 'mock', double() {} }));
       test('mocked', () => expect(data).toBe('{"API":"mock"}'));`,
   });
-  expect(await node(root, VITEST, 'run')).toMatch(/Tests +2 passed/);
+  link(root, 'vitest', dirname(cli));
+  expect(await command(root, node, [cli, 'run'])).toMatch(/Tests +2 passed/);
   expect(JSON.parse(readFileSync(join(root, 'sites.json'), 'utf8')).slice(0, 2)).toMatchObject([
     { outcome: 'folded' },
     { outcome: 'runtime', reason: expect.stringContaining('mock') },

@@ -1,6 +1,9 @@
 // The old bundlers are not installed: each plugin is handed what such a release would give it.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import unplugin from 'unplugin-stringified/unplugin';
 import { expect, test } from 'vitest';
+import { PACKAGE_ROOT } from '../support/project.js';
 
 const rollupContext = (rollupVersion) => ({ meta: { rollupVersion } });
 
@@ -20,4 +23,14 @@ test.each([
   ],
 ])('the plugin needs %s', async (message, start) => {
   await expect(async () => start()).rejects.toThrow(`The plugin needs ${message}.`);
+});
+
+test('the oldest release that each dependency’s range allows is the one that is tested', () => {
+  const read = (file) => JSON.parse(readFileSync(join(PACKAGE_ROOT, file), 'utf8'));
+  const { packages } = read('package-lock.json');
+  // The integration suite installs the oldest Rolldown.
+  const ranges = Object.entries(read('package.json').dependencies).filter(([name]) => name !== 'rolldown');
+  expect(ranges.map(([name, range]) => [name, range.replace(/^[~^]/, '')])).toEqual(
+    ranges.map(([name]) => [name, packages[`node_modules/${name}`].version]),
+  );
 });

@@ -129,6 +129,8 @@ export async function runCompiler(createCompiler, config) {
 
 export function viteConfig({ root, entry, out = 'out', options, hostile, alias, define, external = [] }) {
   return {
+    // Else Vite 5.0 goes on looking for a configuration after a failed build's folder is removed.
+    css: { postcss: {} },
     ...{ root, configFile: false, logLevel: 'silent', define, resolve: { alias }, ssr: { noExternal: true } },
     plugins: [options && unplugin.vite(options), hostile && compileWithEsbuild(true)],
     build: {

@@ -14,6 +14,11 @@ export const SUITE = fileURLToPath(new URL('..', import.meta.url));
 export const installed = (path) => join(SUITE, 'node_modules', path);
 /** Some of the tools need a newer Node than the oldest that we support. */
 export const NODE_24 = installed('node/bin/node');
+/** Each release of Vitest, with the Node that runs it. */
+export const VITESTS = [
+  { release: 4, node: process.execPath, cli: join(SUITE, '../../node_modules/vitest/vitest.mjs') },
+  { release: 5, node: NODE_24, cli: installed('vitest-5/vitest.mjs') },
+];
 /** For tools that ask the registry for their latest version. */
 export const OFFLINE = { NODE_OPTIONS: `--import=${new URL('offline.js', import.meta.url)}` };
 

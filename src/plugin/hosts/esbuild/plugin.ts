@@ -1,3 +1,4 @@
+// The plugin for esbuild.
 import { readFile } from 'node:fs/promises';
 import { dirname, extname, resolve as resolvePath } from 'node:path';
 import type { BuildOptions, Loader, OnLoadArgs, OnLoadResult, PartialMessage, PluginBuild } from 'esbuild';
@@ -30,6 +31,8 @@ export function setUpEsbuild(settings: Settings, build: PluginBuild): void {
   const mention = mentionPattern(settings.replace, settings.wrappers);
   let session = new Session(settings, root);
   let sites: Site[] = [];
+  /** By module: the files that it was last compiled from without an error. */
+  const sourcesOf = new Map<string, string[]>();
   let known: Defines | undefined;
   const defines = (): Defines => (known ??= definesOf(settings, options));
 
@@ -52,13 +55,19 @@ export function setUpEsbuild(settings: Settings, build: PluginBuild): void {
     const messages = (severity: Diagnostic['severity']): PartialMessage[] =>
       diagnostics.filter((diagnostic) => diagnostic.severity === severity).map(toMessage);
     const mapped = output && (await withInlineMap(path, code, output));
+    const errors = messages('error');
+    const read = [...watched, ...trail.files, ...(mapped?.files ?? [])].map((file) => resolvePath(file));
+    if (errors.length === 0) sourcesOf.set(path, read);
+    // After an error esbuild resolves none of the module's imports, so it would not see a missing one come back.
+    const awaited = errors.length > 0 ? [...trail.missing] : [];
     return {
       contents: mapped?.code ?? code,
       loader,
       resolveDir: dirname(path),
       warnings: messages('warning'),
-      errors: messages('error'),
-      watchFiles: [...watched, ...trail.files, ...(mapped?.files ?? [])].map((file) => resolvePath(file)),
+      errors,
+      watchFiles: [...read, ...(sourcesOf.get(path) ?? [])],
+      watchDirs: awaited.flatMap((missing) => [missing, dirname(missing)]),
     };
   }
 

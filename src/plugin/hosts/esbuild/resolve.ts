@@ -1,3 +1,4 @@
+// Resolves imports as an esbuild build does.
 import { createRequire } from 'node:module';
 import { dirname, posix, resolve as resolvePath } from 'node:path';
 import type { BuildOptions, PluginBuild } from 'esbuild';
@@ -23,6 +24,7 @@ export function esbuildResolver(build: PluginBuild, project: Project): Resolve {
       namespace: 'file',
       ...(attributes && { with: attributes }),
     });
+    if (errors.length > 0) for (const place of placesOf(specifier, importer)) trail.missing.add(place);
     if (external || errors.length > 0) return undefined;
     if (namespace !== 'file') return { kind: 'virtual' };
     const file = fileOf(path);
@@ -35,6 +37,14 @@ export function esbuildResolver(build: PluginBuild, project: Project): Resolve {
     }
     return isLoadedAsData(options.loader, file) ? { kind: 'asset' } : path + suffix;
   };
+}
+
+/** Where an import that is no alias would be found, less its extension. */
+function placesOf(specifier: string, importer: string): string[] {
+  const folders = isPath(specifier)
+    ? [dirname(importer)]
+    : createRequire(resolvePath(importer)).resolve.paths(specifier);
+  return (folders ?? []).map((folder) => resolvePath(folder, specifier));
 }
 
 /** What the `browser` fields of the package.json files above a file map to `false`: packages, and files. */

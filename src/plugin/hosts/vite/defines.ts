@@ -1,14 +1,21 @@
-import type { ResolvedConfig } from 'vite';
+// Reads the names that Vite and Vitest define.
+import type { ResolvedConfig, UserConfig } from 'vite';
 import type { BundlerDefines } from '../../defines.ts';
 
 type Define = Record<string, unknown> | undefined;
 
-/** The configuration of one environment, or all of it under Vite 5. Vitest keeps `define` under names of its own. */
+/** The configuration of one environment, or all of it under Vite 5. Vitest 4 keeps `define` under names of its own. */
 export type EnvironmentConfig = ResolvedConfig & {
   keepProcessEnv?: boolean;
   test?: { viteDefine?: Define };
   _vitest?: { viteDefine?: Define };
+  _stringifiedDefine?: Define;
 };
+
+/** Vitest 5 empties `define` in the last of the `config` hooks, and keeps no copy. This one goes with the configuration. */
+export function keepDefine(config: UserConfig): void {
+  if ('test' in config) Object.assign(config, { _stringifiedDefine: { ...config.define } });
+}
 
 const sourceOf = (value: unknown): string =>
   typeof value === 'string' ? value : (JSON.stringify(value) ?? 'undefined');
@@ -29,6 +36,7 @@ export function definesOfVite(config: EnvironmentConfig, isServer: boolean): Bun
         JSON.stringify(value),
       ]),
     ),
+    ...config._stringifiedDefine,
     ...config.define,
     ...(config._vitest ?? config.test)?.viteDefine,
   };

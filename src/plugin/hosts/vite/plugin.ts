@@ -1,3 +1,4 @@
+// The plugin for Vite, in builds and in the dev server.
 import type { PluginContext } from 'rollup';
 import type { DevEnvironment, EnvironmentModuleNode, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import type { Defines } from '../../../compiler/context.ts';
@@ -12,7 +13,7 @@ import { rollupHooks, type RollupBuild } from '../rollup/hooks.ts';
 import type { Result } from '../../session.ts';
 import { transpilerOfVite } from '../../transpilers.ts';
 import { requireVersion } from '../../versions.ts';
-import { definesOfVite, type EnvironmentConfig } from './defines.ts';
+import { definesOfVite, keepDefine, type EnvironmentConfig } from './defines.ts';
 import { configureVite5, NOT_EXTERNAL, optimizerOptions } from './optimizer.ts';
 import { extendWatcher, Readers, untilWritten, type Watcher } from './readers.ts';
 
@@ -117,10 +118,11 @@ export function viteHooks(settings: Settings, boundTo?: ResolvedConfig): Omit<Pl
     ...(hooks as Omit<Plugin, 'name'>),
 
     config: {
-      // After the plugins that choose the root.
+      // After the plugins that choose the root and define names.
       order: 'post',
       handler(given) {
         root = given.root ?? process.cwd();
+        keepDefine(given);
       },
     },
 

@@ -1,3 +1,4 @@
+// Resolves imports as Rspack does, from its configuration.
 import { resolve as resolvePath } from 'node:path';
 import type { LoaderContext, ResolveOptions } from 'webpack';
 import { fileOf } from '../../../compiler/modules/paths.ts';
@@ -108,7 +109,8 @@ async function isExternal(context: Context, data: Request): Promise<boolean> {
       let value: unknown;
       if (typeof rule === 'string') value = rule === request;
       else if (rule instanceof RegExp) value = request.search(rule) >= 0;
-      else if (typeof rule === 'function') value = (await rule({ data: () => data, getResolve })).result;
+      // Early releases read the request from the argument itself.
+      else if (typeof rule === 'function') value = (await rule({ ...data, data: () => data, getResolve })).result;
       else {
         const { values = rule, byLayer } = rule as { values?: object; byLayer?: Record<string, object> };
         const byRequest = byLayer?.[String(contextInfo.issuerLayer)] ?? (values as object);
