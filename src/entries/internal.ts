@@ -1,3 +1,4 @@
+// What compiled code imports. It is tied to this version of the compiler, and is no public API.
 export { foldedHandler } from '../runtime/compiled/folded-handler.ts';
 export { mark } from '../runtime/compiled/marks.ts';
 export { nextName } from '../runtime/compiled/next-name.ts';

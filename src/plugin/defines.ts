@@ -1,3 +1,4 @@
+// Works out the defined names for page text, from the bundler's and the option's.
 import { parseExpressionAt, type Expression, type ObjectExpression } from 'acorn';
 import type { Defines } from '../compiler/context.ts';
 

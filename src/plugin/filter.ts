@@ -1,3 +1,4 @@
+// Decides which files are compiled, and which a bundler loads as data.
 import { createRequire } from 'node:module';
 import { posix } from 'node:path';
 import type Picomatch from 'picomatch';

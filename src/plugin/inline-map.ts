@@ -1,3 +1,4 @@
+// Appends a source map to compiled code, for hosts that take no other.
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';

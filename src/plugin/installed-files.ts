@@ -1,3 +1,4 @@
+// Watches the files in node_modules that a bundler's own watcher ignores.
 import { watch, type FSWatcher } from 'node:fs';
 import { posix, resolve as resolvePath } from 'node:path';
 

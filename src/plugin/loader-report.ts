@@ -1,3 +1,4 @@
+// Updates the report one file at a time, for hosts that have no end of build.
 import { existsSync } from 'node:fs';
 import { mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';

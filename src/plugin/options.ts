@@ -1,3 +1,4 @@
+// The plugin's options: their types, defaults and checks.
 import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
 import type { Site } from '../compiler/compile.ts';

@@ -1,3 +1,4 @@
+// Maps the five packages that `replace` stands in for to our entries.
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { PACKAGE, REPLACED } from '../compiler/sites/formats.ts';

@@ -1,3 +1,4 @@
+// Delivers the report to a file or a function.
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { Site } from '../compiler/compile.ts';

@@ -1,3 +1,4 @@
+// What a module's search for patches and import cycles depended on.
 import type { Compiled } from '../compiler/compile.ts';
 import { searchedBy, type Vertex } from '../compiler/modules/graph.ts';
 import type { Project, Reader, Trail } from '../compiler/modules/project.ts';

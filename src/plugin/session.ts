@@ -1,3 +1,4 @@
+// Connects a host to the compiler.
 import { compile, type Compiled } from '../compiler/compile.ts';
 import type { Defines } from '../compiler/context.ts';
 import { hasSearched } from '../compiler/modules/graph.ts';

@@ -1,3 +1,4 @@
+// Compiles one file with no bundler, for `/transform`.
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve as resolvePath } from 'node:path';
 import MagicString from 'magic-string';

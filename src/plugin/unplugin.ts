@@ -1,3 +1,4 @@
+// Picks the plugin for the bundler that unplugin names.
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin';
 import type { Compiler } from 'webpack';
 import { PACKAGE } from '../compiler/sites/formats.ts';

@@ -1,3 +1,4 @@
+// Checks that a host is recent enough.
 import { PACKAGE } from '../compiler/sites/formats.ts';
 
 /** The oldest release of each bundler whose hooks tell us all that a correct fold needs. */

@@ -1,3 +1,5 @@
+// The error for a value that cannot be written, and the path in it.
+
 /** A value that cannot be written. */
 export class SerializeError extends TypeError {
   override name = 'SerializeError';

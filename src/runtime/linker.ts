@@ -1,3 +1,5 @@
+// The interface between compiled call sites and the writers.
+
 /** How a compiled call site gives a writer the authored text of its functions. */
 export interface Linker {
   /**

@@ -1,3 +1,5 @@
+// The error for stored text that cannot be read.
+
 /** Stored text that cannot be read. */
 export class ParseError extends SyntaxError {
   override name = 'ParseError';

@@ -1,3 +1,4 @@
+// Carries the reason and path of a refused value out of a walk.
 import { SerializeError, isTypeError, pathStep } from './error.ts';
 
 /** Why a value is refused. It gathers its path on the way out of a walk, so that a walk without faults keeps none. */

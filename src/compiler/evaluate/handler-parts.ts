@@ -1,3 +1,4 @@
+// What a folded handler is made of: its options, its keys and its methods' snippets.
 import { createHandler } from '../../runtime/handler/create.ts';
 import type { Written } from './protocol.ts';
 

@@ -1,3 +1,4 @@
+// What the compiler, the child process and its realm say to each other.
 import type { Plan } from '../../runtime/compiled/plan.ts';
 import type { FormatId } from '../sites/formats.ts';
 

@@ -1,3 +1,4 @@
+// Gives a message its level, place and code frame, and prints it.
 import { createRequire } from 'node:module';
 import type * as CodeFrame from '@babel/code-frame';
 import type { Position } from './lines.ts';

@@ -1,3 +1,5 @@
+// Turns offsets into lines and columns.
+
 export interface Position {
   /** From 1. */
   line: number;

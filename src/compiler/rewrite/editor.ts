@@ -1,3 +1,4 @@
+// Collects a module's edits, and writes the marks that tie live functions to their text.
 import MagicString from 'magic-string';
 import type { Marking } from '../page/functions/marking.ts';
 import type { CallSite } from '../sites/find.ts';

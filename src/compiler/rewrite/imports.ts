@@ -1,3 +1,4 @@
+// Rewrites a module's imports of this package.
 import type { ImportDeclaration } from 'acorn';
 import type { CallSite } from '../sites/find.ts';
 import { PACKAGE, REPLACED } from '../sites/formats.ts';

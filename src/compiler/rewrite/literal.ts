@@ -1,3 +1,4 @@
+// Writes data as source text for generated code.
 import { Generated } from '../page/functions/marking.ts';
 
 /**

@@ -1,3 +1,4 @@
+// What was decided for a site, in the form that the rewrite takes.
 import type { Note } from '../messages/diagnostics.ts';
 import type { Marking } from '../page/functions/marking.ts';
 import type { SitePlan } from '../page/plan.ts';

@@ -1,3 +1,4 @@
+// Rewrites one call according to its outcome.
 import type { Plan } from '../../runtime/compiled/plan.ts';
 import type { Context } from '../context.ts';
 import { Generated } from '../page/functions/marking.ts';

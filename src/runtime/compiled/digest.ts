@@ -1,3 +1,5 @@
+// A fingerprint of an object's contents, to tell whether it is still as it was loaded.
+
 /** Folds a list of primitives into a number that another list is unlikely to give. */
 export function digestOf(primitives: unknown[]): number {
   const text = primitives.map(String).join('\0');

@@ -1,3 +1,4 @@
+// Makes the handler of a call whose script was written at build time.
 import { createHandler } from '../handler/create.ts';
 import type { stringified } from '../handler/stringified.ts';
 import { nextName } from './next-name.ts';

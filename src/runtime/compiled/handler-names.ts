@@ -1,3 +1,4 @@
+// Fills in the names of handlers that are only known at run time.
 import type { Plan } from './plan.ts';
 
 let isReadingName = false;

@@ -1,3 +1,4 @@
+// Puts a plan's functions together with what they need.
 import { escapeCode } from '../function-text/escape.ts';
 import type { PortableText } from '../function-text/forward.ts';
 import { toExpression } from '../function-text/method.ts';

@@ -1,3 +1,4 @@
+// Ties live functions to their text in a plan.
 import { setKey } from './function-keys.ts';
 
 /** By name: what reads each variable of the scope that a function was made in. */

@@ -1,3 +1,4 @@
+// What compiled code calls at a site whose functions have their text, and whose data is dynamic.
 import { stringifiedWith, type stringified } from '../handler/stringified.ts';
 import { liteWith, script as lite } from '../lite/script.ts';
 import { prettyWith, type pretty } from '../pretty/pretty.ts';

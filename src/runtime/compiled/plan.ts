@@ -1,3 +1,4 @@
+// The data that the compiler leaves at a site for the runtime.
 import type { PrintedMembers } from './printed-handler.ts';
 
 // A site's functions are numbered in groups, which are written together or not at all.

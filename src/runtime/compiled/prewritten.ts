@@ -1,3 +1,5 @@
+// The parts of a call's arguments that were written at build time.
+
 /** Stands in a call's argument for a literal that the compiler has written already. Only the writer ever sees it. */
 export class Prewritten {
   declare readonly text: string;

@@ -1,3 +1,4 @@
+// A cheaper handler, for a program that only prints it.
 import type { createHandler, Handler } from '../handler/create.ts';
 import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 import { nextName } from './next-name.ts';

@@ -1,3 +1,4 @@
+// Hashes scripts and handlers for a Content Security Policy.
 import { PORTABLE_TEXT } from '../function-text/source.ts';
 import { HANDLED_OBJECT } from '../handler/handled-object.ts';
 

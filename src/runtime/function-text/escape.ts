@@ -1,3 +1,4 @@
+// Makes code safe inside `<script>`.
 import { COMMENT, LITERAL, maskLiterals } from './mask.ts';
 
 /** The `\uXXXX` escape of one character. */

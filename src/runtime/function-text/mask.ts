@@ -1,3 +1,5 @@
+// Tells code from literals and comments, without a parser.
+
 /** Stands for a character inside a string, a template or a regular expression. */
 export const LITERAL = '\0';
 /** Stands for a character inside a comment. It is white space, so that patterns can skip comments with `\s`. */

@@ -1,3 +1,4 @@
+// Turns the text of a method or accessor into other forms.
 import { maskLiterals } from './mask.ts';
 
 /** A method or accessor without its key. `rest` is its parameters and body. Only a method can use `super`. */

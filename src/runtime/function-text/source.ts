@@ -1,3 +1,4 @@
+// Finds a function's text.
 import type { Linker } from '../linker.ts';
 
 /** The key under which a portable function holds the maker of its text. Registered, so that copies of this package agree. */

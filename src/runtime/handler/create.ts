@@ -1,3 +1,4 @@
+// Builds the object that prints as a script, and whose methods print as snippets.
 import { HANDLED_OBJECT } from './handled-object.ts';
 
 /** The members of `T`, with its methods bound. As a string it is the script, and each method is its attribute snippet. */

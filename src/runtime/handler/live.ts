@@ -1,3 +1,4 @@
+// The `stringified` of `/handler`.
 import { type Handler, type HandlerOptions, stringified } from './stringified.ts';
 
 /** `stringified` with `live: true`: the script holds the state at the time it is printed. */

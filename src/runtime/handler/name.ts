@@ -1,3 +1,5 @@
+// Checks a handler's name.
+
 /** Whether a script can declare `name` and an attribute can use it. */
 export function isHandlerName(name: unknown): boolean {
   return (

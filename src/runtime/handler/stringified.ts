@@ -1,3 +1,4 @@
+// `stringified`: an object's state and methods as a script for inline event handlers.
 import type { Linker } from '../linker.ts';
 import { ownMembers } from '../own-members.ts';
 import type { Type } from '../serialize/recipe.ts';

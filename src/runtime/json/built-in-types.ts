@@ -1,3 +1,4 @@
+// How `/json` stores each built-in type.
 import { Refusal, readBuiltIn } from '../refusal.ts';
 import { itemsOf, patternOf } from '../values/contents.ts';
 import { isoDate } from '../values/iso-date.ts';

@@ -1,3 +1,5 @@
+// Gives a folded `/json` call its text, unless registered types could change it.
+
 export type Arguments = [value: unknown, space?: string | number | null];
 type Rewriter = (readArguments: () => Arguments) => string | undefined;
 

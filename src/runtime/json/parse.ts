@@ -1,3 +1,4 @@
+// Reads the text of `/json`.
 import { pathStep } from '../error.ts';
 import { ParseError } from '../parse-error.ts';
 import { Refusal, within } from '../refusal.ts';

@@ -1,3 +1,4 @@
+// The public ways to add types to `/json`, or to leave them out.
 import { isPlainPrototype } from '../values/type-name.ts';
 import type { Codec } from './built-in-types.ts';
 import { rewriteFoldedWith } from './folded.ts';

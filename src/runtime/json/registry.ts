@@ -1,3 +1,4 @@
+// The types that `/json` knows, and how each is written.
 import { basePrototype, isPlainPrototype, typeName } from '../values/type-name.ts';
 import { builtInCodec, type Codec } from './built-in-types.ts';
 

@@ -1,3 +1,4 @@
+// Decides what `/json` writes for each value.
 import { isPlainPrototype, typeName, unbox } from '../values/type-name.ts';
 import { encodingOf, type Encoding } from './registry.ts';
 

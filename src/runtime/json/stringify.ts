@@ -1,3 +1,4 @@
+// The `stringify` of `/json`.
 import { reportingRefusal } from '../refusal.ts';
 import { indentUnit } from '../text/indent.ts';
 import { Resolver, isOmitted } from './resolver.ts';

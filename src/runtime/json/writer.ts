@@ -1,3 +1,4 @@
+// Writes the text of `/json`.
 import { pathStep } from '../error.ts';
 import { Refusal, entryStep, within } from '../refusal.ts';
 import { NestedOutput } from '../text/nested-output.ts';

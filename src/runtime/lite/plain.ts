@@ -1,3 +1,5 @@
+// The type of the arguments that `/lite` takes.
+
 type Primitive = string | number | boolean | null | undefined;
 
 type Refused = bigint | symbol | ((...args: never[]) => unknown) | (abstract new (...args: never[]) => unknown);

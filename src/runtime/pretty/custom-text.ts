@@ -1,3 +1,4 @@
+// Finds the text that an object's own `toString` gives `/pretty`.
 import { PORTABLE_TEXT } from '../function-text/source.ts';
 import { basePrototype, isPlainPrototype } from '../values/type-name.ts';
 

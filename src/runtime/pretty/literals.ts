@@ -1,3 +1,4 @@
+// Writes strings, keys and other primitives for `/pretty`.
 import { unicodeEscape } from '../function-text/escape.ts';
 
 export type Quote = "'" | '"';

@@ -1,3 +1,4 @@
+// Puts a function's text on one line.
 import { maskLiterals } from '../function-text/mask.ts';
 
 /** These lead to the condition or the block of a statement, and no semicolon can be due after either. */

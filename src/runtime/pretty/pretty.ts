@@ -1,3 +1,4 @@
+// `pretty` and its options.
 import type { Linker } from '../linker.ts';
 import { ownMembers } from '../own-members.ts';
 import { reportingRefusal } from '../refusal.ts';

@@ -1,3 +1,4 @@
+// Walks a value and lays it out for `/pretty`.
 import { pathStep } from '../error.ts';
 import { sourceOf } from '../function-text/source.ts';
 import type { Linker } from '../linker.ts';

@@ -1,3 +1,4 @@
+// The public functions that recognise and read `/s14e` text.
 import { ownMembers } from '../own-members.ts';
 import { ParseError } from '../parse-error.ts';
 import { MAX_DEPTH } from '../text/output.ts';

@@ -1,3 +1,5 @@
+// The digits in which `/s14e` writes numbers.
+
 export const BASE = 88;
 export const DIGITS = "&'()*+,-.$0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}~";
 export const SPACE = 32;

@@ -1,3 +1,5 @@
+// The prefixes and tags of the `/s14e` format.
+
 export const PLAIN_PREFIX = 'S14EDATA_1 ';
 export const LZ4_PREFIX = 'S14EDATA/lz4_1 ';
 

@@ -1,3 +1,5 @@
+// Checks the options that set limits.
+
 /** The value of an option that sets a limit. `NaN` or a string would turn the limit off unnoticed. */
 export function limit(name: string, given: number | undefined, fallback: number): number {
   if (given === undefined) return fallback;

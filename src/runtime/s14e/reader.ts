@@ -1,3 +1,4 @@
+// Builds a value from an `/s14e` document.
 import * as Tag from './format.ts';
 import { readPayload } from './payload.ts';
 import { Scanner } from './scanner.ts';

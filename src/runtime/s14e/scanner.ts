@@ -1,3 +1,4 @@
+// Splits an `/s14e` document into its fields.
 import { ParseError } from '../parse-error.ts';
 import { BASE, SPACE, bigFromDigits, digitValue } from './digits.ts';
 

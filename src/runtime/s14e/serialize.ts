@@ -1,3 +1,4 @@
+// The public functions that write `/s14e` text.
 import { ownMembers } from '../own-members.ts';
 import { MAX_DEPTH } from '../text/output.ts';
 import { LZ4_PREFIX, PLAIN_PREFIX } from './format.ts';

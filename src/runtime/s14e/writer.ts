@@ -1,3 +1,4 @@
+// Walks a value and writes its `/s14e` document.
 import { pathStep } from '../error.ts';
 import { Refusal, entryStep, readBuiltIn, reportingRefusal, within } from '../refusal.ts';
 import { Output } from '../text/output.ts';

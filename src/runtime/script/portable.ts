@@ -1,3 +1,4 @@
+// `portable`, and how compiled code gives a function its text.
 import { forwardingText, isClass, type PortableText } from '../function-text/forward.ts';
 import { PORTABLE_TEXT } from '../function-text/source.ts';
 

@@ -1,3 +1,4 @@
+// `script`: a function and its arguments as one statement.
 import type { Linker } from '../linker.ts';
 import type { Part, Recipe, Step } from '../serialize/recipe.ts';
 import { smallCall } from '../serialize/small-values.ts';

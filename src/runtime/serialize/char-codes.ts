@@ -1,3 +1,5 @@
+// The codes of the punctuation that the writer puts out.
+
 export const QUOTE = 0x22;
 export const COMMA = 0x2c;
 export const COLON = 0x3a;

@@ -1,3 +1,5 @@
+// Turns buffered character codes into a string.
+
 let decoder: InstanceType<typeof TextDecoder> | undefined;
 
 /** The string of these UTF-16 code units. The host's decoder makes it several times faster than the language can. */

@@ -1,3 +1,4 @@
+// Prepares and caches the text of the functions that are written.
 import { escapeCode } from '../function-text/escape.ts';
 import { type Method, parseMethod, toExpression } from '../function-text/method.ts';
 import { isNative } from '../function-text/source.ts';

@@ -1,3 +1,5 @@
+// The globals that written text relies on.
+
 /** Every global name that written text can mention, function text aside. */
 export const WRITER_GLOBALS: readonly string[] = [
   'AggregateError',

@@ -1,3 +1,5 @@
+// The writer's limits and sizes.
+
 /** Levels of objects inside one another. The walk recurses, and this many fit the stack with room to spare. */
 export const MAX_DEPTH = 1024;
 /** Objects in the output. It stops a graph that expands exponentially long before `MAX_LENGTH` would. */

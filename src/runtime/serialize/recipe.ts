@@ -1,3 +1,5 @@
+// How a built-in or custom type tells the writer to rebuild a value.
+
 /** Writes part of a recipe. A function that goes through `putOnce` is written once in a text, and then referred to. */
 export type Step = (putValue: (value: unknown, key?: number) => void, putOnce: (fn: object) => void) => void;
 

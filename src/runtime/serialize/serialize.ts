@@ -1,3 +1,4 @@
+// `serialize` and its options.
 import type { Linker } from '../linker.ts';
 import type { Type } from './recipe.ts';
 import { smallRoot } from './small-values.ts';

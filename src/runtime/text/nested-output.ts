@@ -1,3 +1,4 @@
+// Adds brackets, commas and indentation to an output.
 import { Refusal } from '../refusal.ts';
 import { isPolluted } from '../values/holes.ts';
 import { MAX_DEPTH, Output } from './output.ts';

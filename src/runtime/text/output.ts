@@ -1,3 +1,4 @@
+// Gathers a format's text, within its limits.
 import { Refusal } from '../refusal.ts';
 
 /** Levels of nesting that are written and read: well within the stack of every engine. */

@@ -1,3 +1,4 @@
+// Stops a text that shared objects make grow out of all proportion.
 import { Refusal } from '../refusal.ts';
 
 const MAX_REPEATS = 5_000_000;

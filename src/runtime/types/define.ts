@@ -1,3 +1,4 @@
+// `defineType`: how a value of the user's own type gets to the page.
 import type { Step, Type } from '../serialize/recipe.ts';
 
 export interface TypeDefinition<Value, Packed> {

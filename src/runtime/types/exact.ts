@@ -1,3 +1,4 @@
+// The type that keeps what `serialize` otherwise simplifies.
 import type { Part, Recipe, Type } from '../serialize/recipe.ts';
 import { kindOf } from '../values/kind.ts';
 import { isPlainPrototype, unbox } from '../values/type-name.ts';

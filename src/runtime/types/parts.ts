@@ -1,3 +1,4 @@
+// Helps a type put values in its recipe.
 import type { Step } from '../serialize/recipe.ts';
 
 /**

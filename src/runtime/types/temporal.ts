@@ -1,3 +1,4 @@
+// The type for Temporal's objects.
 import type { Type } from '../serialize/recipe.ts';
 import { written } from './parts.ts';
 

@@ -1,3 +1,5 @@
+// Tells an array's holes from its elements, even under a polluted prototype.
+
 /** Whether a prototype has been given indexes, which show through the holes of arrays. Asked once for each text. */
 export function isPolluted(): boolean {
   for (const key in Array.prototype) if (+key >= 0) return true;

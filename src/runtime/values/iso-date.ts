@@ -1,3 +1,5 @@
+// Writes a date in ISO form.
+
 const DASH = 45;
 const DOT = 46;
 const ZERO = 48;

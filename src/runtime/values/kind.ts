@@ -1,3 +1,5 @@
+// Tells which built-in type an object is, in any realm.
+
 /** Written as ordinary objects, these would lose their contents. */
 const HOLDS_DATA = /^(Map|Set|BigInt|(Shared)?ArrayBuffer|URL(SearchParams)?)$/;
 

@@ -1,3 +1,4 @@
+// Finds an object's type, and what a box or a buffer holds.
 import { Refusal } from '../refusal.ts';
 import { kindOf } from './kind.ts';
 

@@ -1,3 +1,4 @@
+// Runs a job's units as they are read, and turns what stops them into a failure.
 import { READ, type Failure, type FormatId, type Job, type Read, type UnitFunction } from '../protocol.ts';
 import { hold, type Holding } from './holding.ts';
 import { keptUnit, type Kept } from './kept.ts';

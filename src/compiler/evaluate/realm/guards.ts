@@ -1,3 +1,4 @@
+// Makes each built-in whose answer could differ at run time end the evaluation.
 import { TYPED_ARRAYS } from '../../parse/built-ins.ts';
 import type { Touch } from '../protocol.ts';
 import { fail, touch, verdict } from './verdict.ts';

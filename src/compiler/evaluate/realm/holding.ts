@@ -1,3 +1,4 @@
+// Locks the objects that a declaration made, and records what they are.
 import type { Job } from '../protocol.ts';
 import { canSeal, lock } from './locks.ts';
 import { unlocked } from './shared.ts';

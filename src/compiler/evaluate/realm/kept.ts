@@ -1,3 +1,4 @@
+// Keeps large declarations from one job to the next.
 import type { UnitFunction } from '../protocol.ts';
 import type { Holding } from './holding.ts';
 

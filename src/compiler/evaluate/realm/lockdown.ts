@@ -1,3 +1,4 @@
+// Freezes the realm's built-ins, and opens its one entry point.
 import { HOST, RUN, type UnitFunction } from '../protocol.ts';
 import { installGuards } from './guards.ts';
 import { descriptorOf, freeze, ownKeys, prototypeOf } from './originals.ts';

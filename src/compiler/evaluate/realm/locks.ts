@@ -1,3 +1,4 @@
+// Makes a write to a declaration's objects end the evaluation.
 import { defineProperty, descriptorOf, freeze, isExtensible, isFrozen, preventExtensions } from './originals.ts';
 import { prototypeOf, RawBytes, setPrototypeOf } from './originals.ts';
 import { isBuiltIn, locked, type Unlocked } from './shared.ts';

@@ -1,3 +1,4 @@
+// Stands in for values that are not static, so that only their use ends a fold.
 import type { Failure } from '../protocol.ts';
 import { defineProperty, descriptorOf, ownKeys } from './originals.ts';
 import { fail, touch } from './verdict.ts';

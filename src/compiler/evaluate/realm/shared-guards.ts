@@ -1,3 +1,4 @@
+// Guards the built-ins that could change a locked object, or show that it is locked.
 import { ENTER, ENUMERATE } from '../protocol.ts';
 import { guard, replace } from './guards.ts';
 import { defineProperty, descriptorOf, ownKeys, prototypeOf } from './originals.ts';

@@ -1,3 +1,5 @@
+// The objects that evaluated code does not own: built-ins, and locked declarations.
+
 /** What an object was like before the realm locked it. */
 export interface Unlocked {
   isFrozen: boolean;

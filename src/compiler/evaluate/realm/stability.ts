@@ -1,3 +1,4 @@
+// Decides whether what a fold read could be changed by the rest of the program.
 import { METHOD_FLOWS } from '../../parse/built-ins.ts';
 import type { Failure, Path, Risk } from '../protocol.ts';
 import { descriptorOf, prototypeOf } from './originals.ts';

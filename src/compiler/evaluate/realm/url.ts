@@ -1,3 +1,4 @@
+// Gives the realm URL and URLSearchParams.
 import { HOST } from '../protocol.ts';
 import { touch } from './verdict.ts';
 

@@ -1,3 +1,4 @@
+// Questions about a value in the realm: its kind, its members and whether it can change.
 import { FUNCTION_MARKERS } from '../protocol.ts';
 import { descriptorOf, isExtensible, isFrozen, ownKeys, prototypeOf, RawBytes, textOf } from './originals.ts';
 import { isBuiltIn, unlocked } from './shared.ts';

@@ -1,3 +1,4 @@
+// Records why the running evaluation failed.
 import type { Failure, Touch } from '../protocol.ts';
 
 /** The running evaluation. A failure is recorded here before it is thrown, so no `catch` can undo it. */

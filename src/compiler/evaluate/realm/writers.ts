@@ -1,3 +1,4 @@
+// The runtime's writers, by format, as a fold calls them.
 import { standalone } from '../../../runtime/compiled/link.ts';
 import { stringifiedWith } from '../../../runtime/handler/stringified.ts';
 import { stringifyForFold } from '../../../runtime/json/stringify.ts';

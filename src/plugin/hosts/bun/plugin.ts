@@ -1,3 +1,4 @@
+// The plugin for Bun, as a bundler and as a runtime.
 import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
@@ -10,7 +11,7 @@ import { mentionPattern, PACKAGE } from '../../../compiler/sites/formats.ts';
 import { createDefines } from '../../defines.ts';
 import { esbuildResolver } from '../esbuild/resolve.ts';
 import { isCodeLoader } from '../../filter.ts';
-import { withLinesKept } from '../../keep-lines.ts';
+import { withLinesKept } from './keep-lines.ts';
 import { LoadTimeCompiler, setupOf } from '../node/compiler.ts';
 import { resolveOptions, type Options, type Settings } from '../../options.ts';
 import { REDIRECTED_PATTERN, replacementFor } from '../../replacements.ts';

@@ -1,3 +1,4 @@
+// Compiles a file synchronously as a program loads it, by waiting for a thread.
 import { readFileSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';

@@ -1,3 +1,4 @@
+// The `load` hook that hands Node a module's compiled source.
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { LoadTimeCompiler } from './compiler.ts';

@@ -1,3 +1,4 @@
+// What a `LoadTimeCompiler` and its thread say to each other.
 import type { MessagePort } from 'node:worker_threads';
 import type { Settings } from '../../options.ts';
 

@@ -1,3 +1,4 @@
+// Hooks `import` and `require`, so that modules are compiled with no bundler.
 import Module, { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isMainThread, MessageChannel, parentPort, type MessagePort } from 'node:worker_threads';

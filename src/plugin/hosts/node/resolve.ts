@@ -1,3 +1,4 @@
+// Resolves imports as the running program does.
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve as resolvePath } from 'node:path';
 import { parseArgs } from 'node:util';

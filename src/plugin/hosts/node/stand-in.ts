@@ -1,3 +1,4 @@
+// Hands compiled text to loaders that read a module from disk themselves.
 import fs from 'node:fs';
 
 const standIns = new Map<unknown, string>();

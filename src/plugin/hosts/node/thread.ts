@@ -3,7 +3,7 @@ import { workerData } from 'node:worker_threads';
 import { formatDiagnostic } from '../../../compiler/messages/diagnostics.ts';
 import { fileOf } from '../../../compiler/modules/paths.ts';
 import { withInlineMap } from '../../inline-map.ts';
-import { withLinesKept } from '../../keep-lines.ts';
+import { withLinesKept } from '../bun/keep-lines.ts';
 import { updateReport } from '../../loader-report.ts';
 import { Session } from '../../session.ts';
 import { transpilerOfRuntime } from '../../transpilers.ts';

@@ -1,3 +1,4 @@
+// The hooks that Rollup, Rolldown and Vite share.
 import { resolve as resolvePath } from 'node:path';
 import type { Plugin, PluginContext, RollupLog } from 'rollup';
 import type { Site } from '../../../compiler/compile.ts';

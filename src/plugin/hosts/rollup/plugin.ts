@@ -1,3 +1,4 @@
+// The plugin for Rollup and Rolldown.
 import { resolve as resolvePath } from 'node:path';
 import type { InputOptions as RolldownOptions, OutputOptions as RolldownOutput } from 'rolldown';
 import type { InputOptions, Plugin } from 'rollup';

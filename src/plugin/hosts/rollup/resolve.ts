@@ -1,3 +1,4 @@
+// Resolves an import in Rollup without having its module loaded.
 import type { PluginContext, ResolvedId } from 'rollup';
 import { fileOf, isAbsolute, isPath } from '../../../compiler/modules/paths.ts';
 import type { Attributes, Project } from '../../../compiler/modules/project.ts';

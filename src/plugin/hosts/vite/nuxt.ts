@@ -1,3 +1,4 @@
+// The Nuxt module, which adds the plugin to the app's build and the server's.
 import { resolve as resolvePath } from 'node:path';
 import type { Site } from '../../../compiler/compile.ts';
 import { fileOf, isAbsolute, isInstalled, relativeTo } from '../../../compiler/modules/paths.ts';

@@ -1,3 +1,4 @@
+// Tells Vite's dependency optimizer about our runtime and the packages that it replaces.
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import type { PluginBuild } from 'esbuild';

@@ -1,3 +1,4 @@
+// Tracks which modules of a dev server an edited file outdates.
 import { stat } from 'node:fs/promises';
 import { resolve as resolvePath } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';

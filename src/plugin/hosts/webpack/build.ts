@@ -1,3 +1,4 @@
+// Compiles the modules of one webpack or Rspack compilation, and declares what they depend on.
 import { resolve as resolvePath } from 'node:path';
 import type { LoaderContext } from 'webpack';
 import type { Defines } from '../../../compiler/context.ts';

@@ -1,3 +1,4 @@
+// Reads the names that webpack, Rspack and Turbopack define.
 import type { Compilation, Compiler, LoaderContext, Module } from 'webpack';
 import { entryOf } from '../../../compiler/parse/memo.ts';
 import type { BundlerDefines } from '../../defines.ts';

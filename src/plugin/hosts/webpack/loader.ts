@@ -1,3 +1,4 @@
+// The loader for webpack, Rspack and Turbopack.
 import type { SourceMapInput } from '@jridgewell/remapping';
 import type { LoaderContext } from 'webpack';
 import { formatDiagnostic } from '../../../compiler/messages/diagnostics.ts';

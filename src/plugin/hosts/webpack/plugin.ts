@@ -1,3 +1,4 @@
+// The plugin for webpack and Rspack.
 import { createRequire } from 'node:module';
 import type { Compilation, Compiler, Module, NormalModule, RuleSetRule } from 'webpack';
 import type { Site } from '../../../compiler/compile.ts';

@@ -1,3 +1,4 @@
+// Resolves imports as webpack does, through its module factory or a loader's context.
 import { dirname, resolve as resolvePath } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Compilation, LoaderContext, NormalModule } from 'webpack';

@@ -1,3 +1,4 @@
+// The plugin for Rsbuild.
 import { PACKAGE } from '../../../compiler/sites/formats.ts';
 
 export interface RsbuildPlugin {

@@ -1,10 +1,11 @@
+// Keeps compiled statements on their lines, since Bun reads no source map from a plugin.
 import { extname } from 'node:path';
 import { decode } from '@jridgewell/sourcemap-codec';
 import MagicString from 'magic-string';
-import { createLocator } from '../compiler/messages/lines.ts';
-import { forEachChild, type Node } from '../compiler/parse/ast.ts';
-import { parse } from '../compiler/parse/parse.ts';
-import type { Result } from './session.ts';
+import { createLocator } from '../../../compiler/messages/lines.ts';
+import { forEachChild, type Node } from '../../../compiler/parse/ast.ts';
+import { parse } from '../../../compiler/parse/parse.ts';
+import type { Result } from '../../session.ts';
 
 /** Nodes before which a line end changes nothing. */
 const MAY_START_LINE = /^(?!TS)\w*(Statement|Declaration|Property|Definition|JSXAttribute)$/;
