@@ -1,3 +1,4 @@
+// Checks a call through an alias, as after `const s = serialize`, which throws if it runs before that declaration.
 import type { Reason } from '../messages/reasons.ts';
 import { importOf } from '../modules/exports.ts';
 import type { Reader } from '../modules/project.ts';

@@ -24,7 +24,7 @@ export interface Constant {
 }
 
 export interface Varying {
-  /** A `run-time` value can be read when the site runs. A `foreign` one, or one that is `reassigned`, never travels. */
+  /** A `run-time` value can be read when the site runs. A `foreign` one is a package's or Node's, or is `arguments`. */
   kind: 'run-time' | 'reassigned' | 'foreign';
   reason: Reason;
   use: Node;

@@ -1,4 +1,4 @@
-// Handlers that are only ever turned into text.
+// Finds the handlers that are only ever turned into text, so that strings can replace them.
 import { keyOf, isCalled, type Node } from '../parse/ast.ts';
 import { readsOf, referencesOf, type Module, type Variable } from '../parse/module.ts';
 import { exposureOf } from '../analysis/exposure.ts';

@@ -1,3 +1,4 @@
+// Finds import cycles, in which a module's exports can be read before it has run.
 import { entryOf, memo } from '../parse/memo.ts';
 import type { Module } from '../parse/module.ts';
 import { ANY_FILE, explore, graphOf, ownImportsOf, startAt, type Graph, type Vertex } from './graph.ts';

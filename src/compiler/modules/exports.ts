@@ -1,3 +1,4 @@
+// Follows an import through re-exports and barrels to its declaration.
 import type { ImportObstacle } from '../messages/reasons.ts';
 import type { ImportAttribute, Literal } from 'acorn';
 import { specifierName, type Node } from '../parse/ast.ts';
@@ -16,7 +17,7 @@ export interface Import extends ModuleRequest {
   name: string;
 }
 
-/** The import at which a way ended, and the variable that it declares, unless it is a re-export. */
+/** The last import that could be followed, and the variable that it declares, unless it is a re-export. */
 export interface Origin {
   importer: Module;
   imported: Import;
@@ -26,7 +27,7 @@ export interface Origin {
 export type Export = (
   | { kind: 'variable'; module: Module; variable: Variable }
   | { kind: 'namespace'; module: Module }
-  /** `specifier` is that of the import at which the way ended. */
+  /** `specifier` is that of the last import that could be followed. */
   | { kind: 'unknown'; obstacle: ImportObstacle; specifier: string; isForeign: boolean; origin: Origin }
 ) & {
   /** The file that each import on the way led to. */
@@ -122,7 +123,7 @@ export async function findExport(
   if (seen.has(key)) return undefined;
   const isFirst = seen.size === 0;
   const found = await lookIn(reader, module, name, seen.add(key));
-  // An edit of any member of the barrels on the way may add the name. Once it is found, a second one is an error.
+  // If the name is missing, an edit of any member of these barrels may add it, so they are all watched.
   for (const visited of isFirst && (!found || (found.kind === 'unknown' && found.obstacle === 'not-exported'))
     ? seen
     : []) {

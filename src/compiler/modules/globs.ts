@@ -1,3 +1,4 @@
+// Lists the files that an eager `import.meta.glob` loads.
 import { createRequire } from 'node:module';
 import { posix } from 'node:path';
 import type Picomatch from 'picomatch';

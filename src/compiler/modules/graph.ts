@@ -1,3 +1,4 @@
+// The import graph of the project's files, built from their scans as far as a search needs it.
 import { entryOf, memo } from '../parse/memo.ts';
 import type { Module } from '../parse/module.ts';
 import { globbedBy } from './globs.ts';
@@ -13,7 +14,7 @@ export interface Vertex {
   scan: Scan;
   /** The project files that are loaded before it runs. Set once `linked` has settled. */
   imports: Vertex[];
-  /** Those that it awaits as it runs. They are part of no cycle, as that would never finish loading. */
+  /** The files that it loads with a top-level `await import()`. None is in a cycle with it, which would deadlock. */
   awaited: Vertex[];
   linked: Promise<void>;
   /** Whether a new file may add to its imports: it has a glob, or an import of a path that led to no file. */
@@ -31,7 +32,7 @@ export interface Graph {
   byFile: Map<string, Vertex>;
   /** In the order of discovery. */
   vertices: Vertex[];
-  /** The files of a folder import much the same, and asking the bundler is the dearest step. */
+  /** The files of a folder import much the same, and asking the bundler is the slowest step. */
   edgesByPath: Map<string, Edge | Promise<Edge>>;
 }
 

@@ -1,3 +1,4 @@
+// Gives a JSON file the form of an ES module.
 /** The module that bundlers make of a JSON file: its value by default, and its top-level keys by name. */
 export function jsonAsModule(text: string): string {
   const json = text.replace(/^\uFEFF/, '');

@@ -1,3 +1,4 @@
+// A cheaper `matchAll`, for patterns that run over many files.
 /** All matches of a global pattern that never matches empty text. `matchAll` would copy the pattern for each file. */
 export function matchesOf(pattern: RegExp, code: string): RegExpExecArray[] {
   const matches = [];

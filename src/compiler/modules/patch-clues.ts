@@ -126,6 +126,8 @@ export function cluesIn(code: string, hasEscapes = false): Set<string> {
     }
   }
 
+  // Few files have any of those words, and one literal is found much faster than three.
+  if (!/roto[t_]/.test(code)) return clues;
   for (const { 0: text, 1: word, 2: members, index: start } of matchesOf(PROTOTYPE, code)) {
     const end = start + text.length;
     const [, key, deeper] = members.split('.');

@@ -1,3 +1,4 @@
+// Normalises bundlers' module ids to paths, and classifies paths.
 import { createRequire } from 'node:module';
 import { posix } from 'node:path';
 

@@ -1,3 +1,4 @@
+// Reads, parses and resolves the project's files on demand, and caches the results.
 import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';

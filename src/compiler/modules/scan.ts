@@ -30,7 +30,7 @@ const OURS = /^unplugin-stringified(\/|$)/;
 
 export function scan(file: string, text: string): Scan {
   const { code, sureUntil } = isComponent(file) ? { code: text, sureUntil: 0 } : stripProse(text);
-  const hasEscapes = ESCAPED_LETTER.test(code);
+  const hasEscapes = code.includes('\\') && ESCAPED_LETTER.test(code);
   const found = searchLoads(code, sureUntil);
   // Where the file does not parse, what the search found is all there is.
   const { specifiers, hasGlob, globs, awaited } = ((found.isDoubtful || hasEscapes) && parseLoads(file, text)) || found;

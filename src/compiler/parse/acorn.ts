@@ -1,3 +1,4 @@
+// acorn's parser, with types for the internals that the skimmer overrides.
 import { Parser, type Options, type TokenType } from 'acorn';
 import type { FunctionNode } from './ast.ts';
 
@@ -20,7 +21,7 @@ const Base = Parser as unknown as (new (options: Options, input: string, start?:
 export class Acorn extends Base {
   constructor(options: Options, input: string, start?: number) {
     super(options, input, start);
-    // They are read at every token. As acorn builds them V8 makes them a hash table, and a copy is none.
+    // The options are read at every token. V8 keeps acorn's object as a slow dictionary, and a copy as a fast one.
     this.options = { ...this.options };
   }
 }

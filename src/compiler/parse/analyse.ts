@@ -1,3 +1,4 @@
+// Runs eslint-scope on a tree, and can leave chosen functions out.
 import { createRequire } from 'node:module';
 import type * as EslintScope from 'eslint-scope';
 import type { FunctionNode, Node } from './ast.ts';

@@ -1,3 +1,4 @@
+// The types of syntax nodes, and questions about them that need no scopes.
 import type * as acorn from 'acorn';
 
 declare module 'acorn' {

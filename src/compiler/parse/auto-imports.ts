@@ -1,10 +1,11 @@
+// Declares the imports that a framework such as Nuxt will add to a module.
 import type { ImportDeclaration } from 'acorn';
 import type { Identifier } from './ast.ts';
 
 /** By local name: the exports that a framework imports into any module that uses them without declaring them. */
 export type AutoImports = ReadonlyMap<string, { from: string; name: string }>;
 
-/** They are in no text, so they take up no room at the start of the file. */
+/** The range of a node that the source does not spell. */
 const NOWHERE = { start: 0, end: 0 };
 
 /** The declarations that the framework will add for these undeclared names. */

@@ -1,3 +1,4 @@
+// Turns a TypeScript tree into plain ESTree for analysis. The code that runs is emitted by Oxc, in `transpile.ts`.
 import type { Program } from 'acorn';
 import { isNode, literalText, type Node } from './ast.ts';
 
@@ -16,7 +17,7 @@ const TYPE_FIELDS = new Set([
   ...['returnType', 'implements', 'accessibility', 'readonly', 'override', 'abstract', 'definite'],
 ]);
 
-/** Stands where TypeScript generates a value from an enum, a namespace or other syntax of its own. */
+/** What a placeholder node stands for. `enum E {}` is analysed as `const E = <placeholder>`, and a namespace likewise. */
 export function generatedKind(node: Node): 'enum' | 'namespace' | 'other' | undefined {
   return (node as Raw).generated;
 }
@@ -243,7 +244,7 @@ function toJavaScript(node: Raw): Raw {
   }
 }
 
-/** The members' expressions, without the names that stand for sibling members and not for outer variables. */
+/** The members' expressions, without the names that stand for sibling members and not for free variables. */
 function enumInitialisers(members: Raw[], own: Set<string>): Raw[] {
   const hide = (value: Raw): void => {
     if (value.type === 'Identifier' && own.has(value.name)) Object.assign(value, { type: 'Literal', value: 0 });

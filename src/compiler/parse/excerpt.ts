@@ -1,3 +1,4 @@
+// Takes a node's source text, to edit or to search.
 import MagicString from 'magic-string';
 import { isFunction, isShorthand, walk, type Node } from './ast.ts';
 import { memo } from './memo.ts';

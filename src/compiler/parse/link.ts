@@ -1,3 +1,4 @@
+// Sets each node's `parent`. A function's body can wait for that until it is read.
 import type { Statement } from 'acorn';
 import { forEachChild, isFunction, type Node } from './ast.ts';
 

@@ -1,3 +1,4 @@
+// Two small helpers for caching.
 /** Remembers a function's result for as long as its key, the last argument, lives. */
 export function memo<Args extends [...unknown[], object], Result>(
   compute: (...args: Args) => Result,

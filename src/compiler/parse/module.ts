@@ -1,3 +1,4 @@
+// The parsed source file that every later phase works on.
 import type { Comment, Program } from 'acorn';
 import type { Reference } from 'eslint-scope';
 import type { Identifier, Node } from './ast.ts';
@@ -66,7 +67,7 @@ export class Module {
     }
   }
 
-  /** Whether a function that was parsed late was no plain JavaScript. All that was made of this module is then void. */
+  /** Whether a skipped function body has failed to parse, as one with types does. The file must then be parsed again. */
   get isMisread(): boolean {
     return this.#parsed.isMisread?.() ?? false;
   }
@@ -94,7 +95,7 @@ export class Module {
     return this.#scopes.globals(name).map(identifierOf);
   }
 
-  /** The same, but for names that may be a component's props: its template uses those undeclared too. */
+  /** The global uses, without the names that may be props, which a component's template also uses undeclared. */
   #undeclaredUses(): Identifier[] {
     const hasProps = this.markup !== undefined && /\b(defineProps|defineModel|props)\b/.test(this.code);
     const doubtful = new Set(this.globalUses.filter((use) => hasProps && this.isInMarkup(use)).map(({ name }) => name));

@@ -1,3 +1,4 @@
+// Loads Oxc when it is first needed.
 import Module, { createRequire } from 'node:module';
 import type * as Oxc from 'rolldown/utils';
 

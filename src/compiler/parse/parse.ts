@@ -1,3 +1,4 @@
+// Parses JavaScript with acorn, and TypeScript and JSX with Oxc.
 import type { Comment, Options, Program } from 'acorn';
 import { Acorn } from './acorn.ts';
 import { oxc } from './oxc.ts';
@@ -20,7 +21,7 @@ export function isTypeScript(language: string): boolean {
 
 /**
  * Parses a module; `language` is a file extension without its dot. Throws a SyntaxError whose `pos` is an offset.
- * With `maySkim`, plain JavaScript is only skimmed, and the caller must see to `isMisread`.
+ * With `maySkim`, plain JavaScript is only skimmed, and the caller must check `isMisread` afterwards.
  */
 export function parse(code: string, language: string, maySkim = false): Parsed {
   if (isTypeScript(language)) return parseWithOxc(code, language === 'tsx' ? 'tsx' : 'ts', false);

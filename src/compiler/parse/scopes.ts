@@ -1,3 +1,4 @@
+// A module's scopes and references. Its top-level functions are analysed only when they are asked about.
 import type { Program } from 'acorn';
 import type { Reference, Scope, ScopeManager, Variable as AnalysedVariable } from 'eslint-scope';
 import { countUpTo } from '../messages/lines.ts';
@@ -8,7 +9,7 @@ import { LazyBlock, link } from './link.ts';
 /** Past this many searches of the text for a name, analysing all that is left is the cheaper way. */
 const MAX_SEARCHES = 16;
 
-/** The `references` of a top-level variable lack those in functions that were put off: ask `referencesOf`. */
+/** Without `references`, which lacks the uses in functions that are not analysed yet. `referencesOf` has them all. */
 export type Variable = Omit<AnalysedVariable, 'references'>;
 
 /** The key under which the top-level scope has its `Scopes`. */
@@ -30,16 +31,16 @@ export class Scopes {
   readonly #top: Scope;
   readonly #references = new Map<unknown, Reference>();
   readonly #globals: Reference[];
-  /** Of the functions that were put off, in source order. */
+  /** The top-level functions whose analysis is deferred, and their offsets, in source order. */
   readonly #starts: number[];
   readonly #functions: FunctionNode[];
   /** Those that are not analysed yet. */
   readonly #waiting: Set<Node>;
-  /** The analysis of each of those that are done, under each node in it that has a scope or declares a name. */
+  /** For each node that opens a scope or declares a name in a deferred function: that function's analysis. */
   readonly #managers = new Map<unknown, ScopeManager>();
   readonly #searched = new Set<string>();
 
-  /** Without `isLazy` all is analysed at once, as a tree must be that has nodes from elsewhere than `code`. */
+  /** `isLazy` defers the functions. It must be off if the tree has nodes that `code` does not spell, as that is searched. */
   constructor(program: Program, code: string, isLazy: boolean) {
     this.#code = code;
     // A search of the text would miss an ASCII name that is spelled with an escape. Other names are never searched for.

@@ -1,4 +1,4 @@
-// Most of a file is functions that have nothing to do with any site. Their bodies are parsed only once they are read.
+// Parses a module but skips the bodies of its top-level functions until they are read. Most concern no site.
 import { tokTypes, type Comment, type Options, type Program, type Statement } from 'acorn';
 import { Acorn } from './acorn.ts';
 import type { FunctionNode, NodeOf } from './ast.ts';
@@ -8,7 +8,7 @@ import { LazyBlock } from './link.ts';
 export interface Skimmed {
   program: Program;
   comments: Comment[];
-  /** Whether a body has turned out to be no plain JavaScript. It reads as empty, so what was made of the tree is void. */
+  /** Whether a skipped body has failed to parse. It then reads as empty, so any result from this tree must be dropped. */
   isMisread: () => boolean;
 }
 

@@ -22,7 +22,16 @@ export function stripProse(text: string): Stripped {
   let copied = 0;
   let at = endOf(SHEBANG, text, 0) ?? 0;
   while (at < text.length) {
-    const start = endOf(CODE, text, at)!;
+    CODE.lastIndex = at;
+    CODE.test(text);
+    const start = CODE.lastIndex;
+    // Most prose is block comments, so they take the shortest way.
+    const close = text[start] === '/' && text[start + 1] === '*' ? text.indexOf('*/', start + 2) : -1;
+    if (close >= 0) {
+      code += `${text.slice(copied, start)}\n`;
+      at = copied = close + 2;
+      continue;
+    }
     const prose = proseAt(text, start);
     if (!prose && start === at) break;
     at = prose?.end ?? start;
@@ -33,7 +42,7 @@ export function stripProse(text: string): Stripped {
   return { code: code + text.slice(copied), sureUntil: code.length + at - copied };
 }
 
-/** The end of a comment, string or template, and what is left of it, unless it stays as it is. */
+/** The end of a line comment, string or template, and what is left of it, unless it stays as it is. */
 interface Prose {
   end: number;
   rest?: string;
@@ -41,10 +50,6 @@ interface Prose {
 
 function proseAt(text: string, start: number): Prose | undefined {
   if (text[start] === '`') return templateAt(text, start);
-  if (text.startsWith('/*', start)) {
-    const close = text.indexOf('*/', start + 2);
-    return close < 0 ? undefined : { end: close + 2, rest: '\n' };
-  }
   const end = endOf(LINE_COMMENT_OR_STRING, text, start);
   if (end === undefined) return undefined;
   return { end, rest: text[start] === '/' ? '' : text.slice(start, end).includes(' ') ? "''" : undefined };

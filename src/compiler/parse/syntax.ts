@@ -9,7 +9,7 @@ export interface ParseSettings {
   transpiler?: Transpiler;
   /** Where a framework's parser is looked for, if the file's own package has none. */
   root?: string;
-  /** Whether the bodies of functions may be parsed late. Whoever asks for that must see to `isMisread`. */
+  /** Whether the bodies of functions may be parsed late. The caller must then check `isMisread`. */
   maySkim?: boolean;
 }
 
@@ -20,7 +20,7 @@ export interface Syntax {
   scripts: Scripts | undefined;
   language: string;
   parsed: Parsed;
-  /** Whether the tree is that of `code` alone, so that its functions can be put off. */
+  /** Whether the tree is that of `code` alone, so that the analysis of its functions can be deferred. */
   isLazy: boolean;
   autoImports: AutoImports | undefined;
   transpiler: Transpiler | undefined;

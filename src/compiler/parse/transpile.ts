@@ -1,3 +1,4 @@
+// Has Oxc strip a script's types and lower its syntax.
 import { stripVTControlCharacters } from 'node:util';
 import { oxc } from './oxc.ts';
 

@@ -1,3 +1,4 @@
+// Encodes the edits in a Vue template as HTML entities, where they would end an attribute or an interpolation.
 import type MagicString from 'magic-string';
 import type { Module } from '../parse/module.ts';
 

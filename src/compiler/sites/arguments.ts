@@ -1,3 +1,4 @@
+// Tells whether code stands in the arguments of a call site.
 import type { CompileOptions } from '../options.ts';
 import { closest, isFunction, type Node } from '../parse/ast.ts';
 import type { Module } from '../parse/module.ts';

@@ -1,3 +1,4 @@
+// Finds a module's call sites: its calls of the functions that write text.
 import type { ImportDeclaration } from 'acorn';
 import { closest, isFunction, type Call, type Node } from '../parse/ast.ts';
 import { entryOf, memo } from '../parse/memo.ts';
@@ -11,7 +12,7 @@ export interface CallSite {
   format: Format;
   /** The import that the callee comes from. */
   source: ImportDeclaration;
-  /** From a comment right before the call. */
+  /** `@static` or `@runtime`, from a comment right before the call. */
   hint: Hint;
   /** Whether it runs at most once for each instance of its module. */
   runsOnce: boolean;

@@ -1,3 +1,4 @@
+// The table of the functions whose calls are compiled, and the patterns that find files which import them.
 import { entryOf } from '../parse/memo.ts';
 import { GAP } from '../parse/tokens.ts';
 
@@ -15,7 +16,7 @@ export interface Format {
   handler?: 'snapshot' | 'live';
   /** Where function text is written: the `/internal` export that takes a site's plan, then the call's arguments. */
   pinned?: string;
-  /** Its text is a script, into which outer names are carried. */
+  /** Its text is a script, into which free variables are carried. */
   carries?: true;
   /** Its text calls its first argument with the others. */
   calls?: true;

@@ -1,3 +1,4 @@
+// Follows an import to its calls, and reads the `@static` or `@runtime` comment before a call.
 import type { ImportDeclaration } from 'acorn';
 import { countUpTo } from '../messages/lines.ts';
 import { importOf } from '../modules/exports.ts';

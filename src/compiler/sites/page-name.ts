@@ -1,3 +1,4 @@
+// The names that handlers and functions get on the page. They are the same in every build of the same source.
 import { hash } from 'node:crypto';
 import { posix } from 'node:path';
 import type { Context } from '../context.ts';
@@ -73,7 +74,7 @@ export function fixedNameOf(context: Context, site: CallSite): string | undefine
   return isNamedByUs ? pageNameOf(context, site) : undefined;
 }
 
-/** Ties a live function to its text in a site's plan. */
+/** The key under which a site's plan has a function's text, and with which the function is marked at run time. */
 export const functionKeyOf = memo((project: Project, module: Module, node: Node): string =>
   digest(identityOf(project, module).id, module.locate(node.start), module.textOf(node).replace(/\s/g, '')),
 );

@@ -1,3 +1,4 @@
+// Reports re-exports of our functions, as calls through them are not compiled.
 import { noteAt, type Note } from '../messages/diagnostics.ts';
 import { reExport } from '../messages/notes.ts';
 import { specifierName, type Node } from '../parse/ast.ts';

@@ -1,3 +1,4 @@
+// Reports the calls in markup that could not be compiled.
 import { noteAt, type Note } from '../messages/diagnostics.ts';
 import { unreadMarkup } from '../messages/notes.ts';
 import type { Module } from '../parse/module.ts';

@@ -1,3 +1,4 @@
+// Escape analysis: finds each use of a value that may change it, or hand it to code that is not followed.
 import type { CallExpression, MemberExpression, NewExpression } from 'acorn';
 import type { Path, Risk } from '../../evaluate/protocol.ts';
 import type { Sites } from '../../sites/find.ts';
@@ -9,16 +10,16 @@ import { exposureOf, type Exposure } from '../../analysis/exposure.ts';
 import { item, LIST, member, reachable, wrap, type Held } from './containers.ts';
 import { globalPathOf, localFunction } from '../../analysis/known-values.ts';
 
-/** A use that is not known to be harmless. Whether it does harm depends on the value, which the realm has. */
+/** A use that may change a value or hand it on. The realm, which has the value, decides whether that matters. */
 export interface Escape {
   kind: Risk['kind'];
   path: Path;
   method?: string | null;
   node: Node;
-  /** The code whose running brings it about: `node`, or the call that led there. */
+  /** The code that must run for it to happen: `node`, or the outermost call that the value was followed into. */
   anchor: Node;
   exposure?: Exposure['by'];
-  /** Harmless as far as the source shows: a call such as `map`, or freezing. Only an odd value makes it matter. */
+  /** Set for `x.map(…)` or `Object.freeze(x)`, which matter only if `x` has its own `map`, or is a global RegExp. */
   isLatent?: true;
 }
 
@@ -43,7 +44,7 @@ export function escapesOf(module: Module, sites: Sites, source: Variable | Node[
   return followValue(module, sites, source).filter(({ isLatent }) => !isLatent);
 }
 
-/** The same, with the latent escapes. */
+/** Like `escapesOf`, but with the latent escapes too. */
 export function followValue(module: Module, sites: Sites, source: Variable | Node[]): Escape[] {
   const escapes: Escape[] = [];
   const seen = new Map<Node, Set<string>>();

@@ -15,12 +15,12 @@ export function isPrimitive(node: Node | undefined): boolean {
   return /^(TemplateLiteral|BinaryExpression|UnaryExpression)$/.test(node?.type ?? '');
 }
 
-/** All that the realm must weigh against a variable's value. */
+/** All of a variable's escapes, the latent ones too, for the realm to check against its value. */
 export const variableRisks = memo((context: Context, module: Module, variable: Variable): Escape[] =>
   isPrimitive(valueOf(variable)) ? [] : followValue(module, findSites(module, context.options.replace), variable),
 );
 
-/** The uses of a variable that are not known to be harmless. */
+/** A variable's escapes, without the latent ones. */
 export const variableEscapes = memo((context: Context, module: Module, variable: Variable): Escape[] =>
   variableRisks(context, module, variable).filter(({ isLatent }) => !isLatent),
 );

@@ -1,3 +1,4 @@
+// Finds the built-ins that the bundler's defines replace.
 import type { Context, Defines } from '../../context.ts';
 import { PATCHABLE } from '../../modules/patch-clues.ts';
 import { memo } from '../../parse/memo.ts';
@@ -12,7 +13,7 @@ const definedBuiltIns = memo((values: Defines['values']) =>
 
 /** A built-in or a member of one, such as `Math.PI`, that the bundler replaces and that `code` may name. */
 export function definedBuiltInIn({ defines }: Context, code: string[]): string | undefined {
-  // Looking at the defined names ties the module's place in a cache to them.
+  // The defines are read only if need be, as that makes the bundler's cached result depend on them.
   const naming = code.filter((text) => BUILT_IN.test(text));
   if (naming.length === 0) return undefined;
   return definedBuiltIns(defines.values).find((name) =>

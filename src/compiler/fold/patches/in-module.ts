@@ -12,7 +12,7 @@ import type { Module } from '../../parse/module.ts';
 import { escapesOf, type Escape } from '../escapes/follow-value.ts';
 import { isNeverRun } from './never-run.ts';
 
-/** A change to a built-in, or a chance for one. It concerns code that names both `owner` and `key`, where they are set. */
+/** A sure or possible change to a built-in. It concerns code that names both `owner` and `key`, where they are set. */
 export interface Patch {
   reason: Reason;
   owner?: string;

@@ -1,3 +1,4 @@
+// Tells a polyfill that is only written for the page from one that also runs on the server.
 import type { Sites } from '../../sites/find.ts';
 import { closest, isCalled, isFunction, keyOf, memberChain, type Node } from '../../parse/ast.ts';
 import { isGlobalCall } from '../../analysis/known-values.ts';

@@ -1,3 +1,4 @@
+// Writes plain data with the runtime's own writers, without the child process.
 import { createLinker } from '../../../runtime/compiled/link.ts';
 import type { Plan } from '../../../runtime/compiled/plan.ts';
 import { printedHandler } from '../../../runtime/compiled/printed-handler.ts';
@@ -27,7 +28,7 @@ export const writesPlainData = ({ format }: CallSite): boolean => format.id in W
 
 /**
  * Writes plain data in this process, with the text that `plan` has for its functions. Gives nothing for a call that
- * throws, is too long or leaves a function out, and the realm has the last word.
+ * throws, is too long or leaves a function out, which is then left to the realm.
  */
 export function writePlainData(
   { module, call, format }: CallSite,

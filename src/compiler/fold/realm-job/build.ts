@@ -1,3 +1,4 @@
+// Builds the realm's job for a call: one unit of code for each declaration that it reads, with that one's escapes.
 import type { Context } from '../../context.ts';
 import { functionIdIn, type FunctionFacts, type Read, type Risk, type Unit } from '../../evaluate/protocol.ts';
 import type { Reason } from '../../messages/reasons.ts';
@@ -107,7 +108,7 @@ export class JobBuilder {
     return this;
   }
 
-  /** The units and their code as they travel. With `isComplete` that includes the code which the realm should have kept. */
+  /** The units and their code, to send. Large code is sent only once, unless `isComplete` says that the realm has lost it. */
   pack(isComplete: boolean): { units: Unit[]; code: string[] } {
     const [units, code] = [[...this.units], [...this.code]];
     for (const [unit, prepared] of this.#large) {

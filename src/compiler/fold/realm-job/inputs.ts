@@ -85,7 +85,7 @@ async function inputAt(context: Context, module: Module, name: Identifier): Prom
   if (use.parent.type === 'NewExpression' && use.parent.callee === use) {
     return stop(reasons.makesInstance(name.name, module.place(name)));
   }
-  // An export may be taken on trust, but not where this very module changes it.
+  // `@static` vouches for an export, but not if this very module changes it.
   const write =
     binding.steps.length > 0 &&
     use === name &&

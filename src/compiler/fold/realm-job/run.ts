@@ -1,3 +1,4 @@
+// Evaluates a call in the realm, and turns a failure into the reason why it does not fold.
 import type { Plan } from '../../../runtime/compiled/plan.ts';
 import type { Context } from '../../context.ts';
 import { evaluate } from '../../evaluate/evaluator.ts';
@@ -19,7 +20,7 @@ export interface NotStatic {
 /** A root that evaluated. Once its functions' text is planned, `again` writes it with that text. */
 export interface Evaluated extends Written {
   job: JobBuilder;
-  /** The source that ran, which a function that was only written as text did not. */
+  /** The source that ran. It lacks the bodies of functions that were never called. */
   ranCode: string[];
   again: (plans: Record<string, Plan>) => Promise<Evaluated | NotStatic>;
 }
@@ -28,7 +29,7 @@ export interface Evaluated extends Written {
 const FIRST_UNITS = 48;
 
 /**
- * Evaluates a root in the child process. `isExcused` tells the escapes that do not count for it.
+ * Evaluates a root in the child process. `isExcused` picks the escapes to ignore, such as those under `@static`.
  * `firstPlans` gives function text ahead of time, and is asked only if the root may be static.
  */
 export async function runStatic(

@@ -1,3 +1,4 @@
+// Predicts from the source which functions a call will write, so that one evaluation is usually enough.
 import type { CallSite } from '../../sites/find.ts';
 import { keyOf, type FunctionNode, type Node } from '../../parse/ast.ts';
 import { localFunction } from '../../analysis/known-values.ts';

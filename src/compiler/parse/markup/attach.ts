@@ -28,7 +28,7 @@ export function attachMarkup(parsed: Parsed, markup: Markup, code: string, langu
     const body = element.type === 'SpreadElement' ? element.argument : element;
     const { scope } = expressions.findLast(({ start }) => start <= body.start)!;
     const params = localsOf(scope).map((local) => ({ ...span(local), type: 'Identifier', name: local.name }));
-    // From the delimiter: the expression starts no statement, and Vue makes an argument of it.
+    // The statement starts a character early, so that an edit does not take the expression for a statement's start.
     const around = span({ start: body.start - 1, end: body.end });
     const fn = { ...around, type: 'ArrowFunctionExpression', id: null, expression: true, params, body };
     program.body.push({ ...around, type: 'ExpressionStatement', expression: fn } as unknown as ExpressionStatement);
