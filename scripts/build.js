@@ -25,8 +25,9 @@ const dropAugmentations = {
   },
 };
 
-// One file for each module lets a bundler drop what a program does not use.
-await build({ ...library, entry: sourcesOf(runtimeEntries), unbundle: true });
+// One file for each module lets a bundler drop what a program does not use. None has side effects, and esbuild
+// would warn of the bare import that is otherwise left where a constant was inlined.
+await build({ ...library, entry: sourcesOf(runtimeEntries), unbundle: true, treeshake: { moduleSideEffects: false } });
 // Node loads a few large files much faster than many small ones.
 await build({
   ...library,
