@@ -35,6 +35,7 @@ const PROTOTYPE = new RegExp(String.raw`(prototype|__proto__|getPrototypeOf)\b(?
 /** A test of what stands right before and after a mention. */
 type Neighbours = (code: string, start: number, end: number) => boolean;
 
+/** True if one of the pairs matches around the mention. */
 function between(...pairs: [before: string, after: string][]): Neighbours {
   const patterns = pairs.map(([before, after]) => [new RegExp(`(?<=${before})`, 'y'), new RegExp(after, 'y')]);
   const isAt = (pattern: RegExp, code: string, index: number): boolean => (
@@ -44,6 +45,7 @@ function between(...pairs: [before: string, after: string][]): Neighbours {
   return (code, start, end) => patterns.some(([before, after]) => isAt(before, code, start) && isAt(after, code, end));
 }
 
+/** The keywords that hand on or change what follows them, as `return Math` does and `new Map` does not. */
 const PASSES_ON = BEFORE_EXPRESSION.replace(/\|(?:case|extends|instanceof|new|typeof|void)\b/g, '');
 const WORD = String.raw`[\w$](?<!\b(?:${PASSES_ON}|async|get|set))`;
 const CALLEE = String.raw`[\w$](?<!\b(?:${BEFORE_EXPRESSION}))\( *`;
@@ -72,11 +74,14 @@ const isKey = between([String.raw`(?<!\.)\.|['"\x60]`, '']);
 const hasNamedOwner = between([String.raw`[\w$](?<!\bconstructor)\.`, '']);
 /** `this.constructor.prototype`, and a variable that is named `prototype`. */
 const isOwn = between([String.raw`(?<![\w$.])this\.(?:constructor\.)?|(?:${WORD} |[;(]) *`, '']);
+/** `class C`, `import C from`, `import { C } from` */
 const declaresClass = between(
   [String.raw`\b(?:class|function|import) +`, ''],
   [String.raw`\bimport[\w$\s,]*\{[\w$\s,]*`, String.raw`[\w$\s,]*\} *from\b`],
 );
+/** `C.x`, `new C` */
 const isUsedAsClass = between(['', String.raw`\.`], [String.raw`\b(?:new|extends|instanceof|default) +`, '']);
+/** `Object.keys(C.prototype)`, `'x' in C.prototype`, `while (proto)` */
 const isOnlyInspected = between(
   [String.raw`${INSPECTOR}[\w$.]*`, ' *[,)]'],
   [String.raw`(?:[!=]=|['"] in) *[\w$.]*`, ENDS],
