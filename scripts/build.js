@@ -25,9 +25,18 @@ const dropAugmentations = {
   },
 };
 
-// One file for each module lets a bundler drop what a program does not use. None has side effects, and esbuild
-// would warn of the bare import that is otherwise left where a constant was inlined.
-await build({ ...library, entry: sourcesOf(runtimeEntries), unbundle: true, treeshake: { moduleSideEffects: false } });
+/** An import whose constants were all inlined stays as a bare one, of which esbuild warns. The runtime needs none. */
+const dropBareImports = {
+  name: 'drop-bare-imports',
+  generateBundle(_, files) {
+    for (const file of Object.values(files).filter(({ type }) => type === 'chunk')) {
+      file.code = file.code.replace(/^import "\.[^"]*";\n/gm, '');
+    }
+  },
+};
+
+// One file for each module lets a bundler drop what a program does not use.
+await build({ ...library, entry: sourcesOf(runtimeEntries), unbundle: true, plugins: [dropBareImports] });
 // Node loads a few large files much faster than many small ones.
 await build({
   ...library,
