@@ -54,14 +54,16 @@ await build({
   dts: false,
 });
 await build({ ...common, entry: { child: 'src/compiler/evaluate/child.ts' }, clean: false, dts: false });
-await build({
-  ...common,
-  entry: { realm: 'src/compiler/evaluate/realm/main.ts' },
-  format: 'iife',
-  outputOptions: { entryFileNames: 'realm.js', strict: true },
-  clean: false,
-  dts: false,
-});
+for (const context of ['realm', 'observer']) {
+  await build({
+    ...common,
+    entry: { [context]: `src/compiler/evaluate/${context}/main.ts` },
+    format: 'iife',
+    outputOptions: { entryFileNames: `${context}.js`, strict: true },
+    clean: false,
+    dts: false,
+  });
+}
 
 // Each entry is imported to learn its exports, and `/register` would compile those that came after it.
 const inOrder = entries.toSorted((a, b) => (a === 'register') - (b === 'register'));

@@ -1,5 +1,6 @@
 import type { Reader } from './modules/project.ts';
 import type { CompileOptions } from './options.ts';
+import { entryOf, memo } from './parse/memo.ts';
 import type { Module } from './parse/module.ts';
 
 /** The names that the build replaces, such as `__VERSION__` or `process.env.API`. */
@@ -19,4 +20,12 @@ export interface Context extends Reader {
   isIncluded: (file: string) => boolean;
   /** Under a test runner, any import may be replaced by a mock. */
   mayBeMocked?: boolean;
+}
+
+/** Remembers a function's result, by its last argument, for as long as one module is being compiled. */
+export function perCompile<Args extends [...unknown[], unknown], Result>(
+  compute: (context: Context, ...args: Args) => Result,
+): (context: Context, ...args: Args) => Result {
+  const results = memo<[Context], Map<unknown, Result>>(() => new Map());
+  return (context, ...args) => entryOf(results(context), args.at(-1), () => compute(context, ...args));
 }

@@ -43,7 +43,7 @@ export function memberReads(
     case 'ChainExpression':
       return onwards(parent);
     case 'MemberExpression': {
-      const key = parent.object === use ? (keyOf(parent) ?? constantKey(module, parent)) : undefined;
+      const key = parent.object === use ? (keyOf(parent) ?? otherKey(module, parent)) : undefined;
       return key === undefined ? here : onwards(parent, [...path, key]);
     }
     case 'VariableDeclarator':
@@ -59,7 +59,9 @@ export function memberReads(
   }
 }
 
-function constantKey(module: Module, { property }: NodeOf<'MemberExpression'>): string | undefined {
+/** A private name, or a constant that is spelled out. */
+function otherKey(module: Module, { property }: NodeOf<'MemberExpression'>): string | undefined {
+  if (property.type === 'PrivateIdentifier') return `#${property.name}`;
   const variable = module.variableAt(property);
   const value = variable && valueOf(variable);
   return value && literalText(value);

@@ -4,20 +4,27 @@ import vm from 'node:vm';
 import { ATTEMPT, HOST, READ, RUN, TRAP, type Failure, type Request } from './protocol.ts';
 import { startWatchdog, withTimeout } from './watchdog.ts';
 
-// Globals of an ordinary global object are read many times faster than through Node's interceptors.
-const realm = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
-  codeGeneration: { strings: false, wasm: false },
-  microtaskMode: 'afterEvaluate',
-});
-realm[HOST] = { URL, URLSearchParams };
-vm.runInContext(readFileSync(new URL('realm.js', import.meta.url), 'utf8'), realm);
+function createContext(name: string): vm.Context {
+  // Globals of an ordinary global object are read many times faster than through Node's interceptors.
+  const context = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
+    codeGeneration: { strings: false, wasm: false },
+    microtaskMode: 'afterEvaluate',
+  });
+  context[HOST] = { URL, URLSearchParams };
+  vm.runInContext(readFileSync(new URL(`${name}.js`, import.meta.url), 'utf8'), context);
+  return context;
+}
 
-function answer({ job, code, timeout }: Request): string {
+/** The realm evaluates folds, and the observer runs statements for the page. Each is set up on first need. */
+const contexts: Record<string, vm.Context> = {};
+
+function answer({ context = 'realm', job, code, timeout }: Request): string {
   const units = code.map((body) => `function (${READ}, ${ATTEMPT}, ${TRAP}) {${body}\n}`);
+  const target = (contexts[context] ??= createContext(context));
   const call = `'use strict'; ${RUN}(${JSON.stringify(job)}, [${units.join(', ')}])`;
   let failure: Failure = { kind: 'limit', option: 'timeout' };
   try {
-    const result = withTimeout<string>(timeout, () => vm.runInContext(call, realm));
+    const result = withTimeout<string>(timeout, () => vm.runInContext(call, target));
     if (result !== undefined) return result;
   } catch (error) {
     failure = { kind: 'threw', message: String((error as Error | undefined)?.message), unit: 0 };

@@ -6,7 +6,8 @@ export type MessageKind =
   | RefusalKind
   | 'outer-this'
   | 'changed-on-the-server'
-  | 'set-up-elsewhere'
+  | 'set-up-left-behind'
+  | 'too-deep'
   | 'not-lowered'
   | 'target-not-met'
   | 'not-parsed'
@@ -67,11 +68,16 @@ export const changedOnTheServer = (name: string, place: string, recipient: Recip
     `The page gets \`${name}\` as it was when its module loaded, but the server changes it at ${place}. ${HAND_OVER[recipient]}`,
   );
 
-export const setUpElsewhere = (name: string, place: string): Message =>
+const MARKS = '/* @page */ before that statement to ship it, or /* @server */ to leave it behind';
+
+export const changedAtLoad = (name: string, place: string, recipient: Recipient): Message =>
   warning(
-    'set-up-elsewhere',
-    `The page gets \`${name}\` without the set-up at ${place}. Export it from that module, and import it from there.`,
+    'changed-on-the-server',
+    `The page gets \`${name}\` without a statement that it cannot run, but the server changes it at ${place}. ${HAND_OVER[recipient]} Or put ${MARKS}.`,
   );
+
+export const tooDeep = ({ text }: Reason, recipient: Recipient): Message =>
+  lack('too-deep', recipient, `This call's functions take nothing along: ${text}. Build what is so deeply nested in a loop, or from JSON.`);
 
 export const notPlainFunction = (what: string): Message =>
   warning(
@@ -174,11 +180,21 @@ export const targetNotMet = (targets: string[]): Message =>
     `Text is not lowered for ${targets.map((target) => `'${target}'`).join(' or ')}: the plugin lowers only to ES2015 and to the engines that run it. Write page code in syntax that such an engine has, or take it out of \`target\`.`,
   );
 
-export const looksSecret = (name: string): Message =>
-  notice(
+/** `isImported`: the string is in a JSON file or a package, where no comment can go. */
+export const secret = (subject: string, isPlain: boolean, isImported: boolean): Message =>
+  (isPlain ? warning : notice)(
     'secret',
-    `\`${name}\` looks like a secret, and goes to the page. If it is public, put /* @page */ before its declaration.`,
+    `${subject} ${isPlain ? 'holds a credential' : 'looks like a secret'}, and goes to the page. Keep it out of what the page reads, or if it is public, put /* @page */ before its ${isImported ? 'import' : 'declaration'}.`,
   );
+
+export const setUpLeftBehind = (name: string, place: string): Message =>
+  notice('set-up-left-behind', `The statement at ${place} may set \`${name}\` up, but it needs the server, so the page goes without it. Put ${MARKS}.`);
+
+export const importLeftBehind = (specifier: string, { text }: Refusal): Message =>
+  notice('set-up-left-behind', `The page goes without \`import '${specifier}'\`: ${text}. If only the server needs it, load it with \`await import()\`.`);
+
+export const packageReadsAddress = (): Message =>
+  notice('outer-this', "A package in this text reads `import.meta.url`, and gets the page's address. If it looks for files of its own, load it on the page, and list its name in `globals`.");
 
 const kilobytes = (bytes: number): string => `${Math.round(bytes / 1000)} kB`;
 

@@ -55,6 +55,9 @@ export const packageNotBundled = (specifier: string, problem: string): Refusal =
 export const importNotRead = (name: string, place: string, obstacle: ImportObstacle, specifier: string): Refusal =>
   refusal('import-not-read', reasons.importNotFollowed(name, place, obstacle, specifier).text);
 
+export const notFlattened = (problem: string): Refusal =>
+  refusal('import-not-read', `the modules that it needs could not be linked (${problem})`);
+
 export const serverOnly = (name: string, file: string): Refusal =>
   refusal(
     'server-only',

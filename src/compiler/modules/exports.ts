@@ -18,7 +18,7 @@ export interface Import extends ModuleRequest {
 }
 
 /** The last import that could be followed, and the variable that it declares, unless it is a re-export. */
-export interface Origin {
+export interface ImportSite {
   importer: Module;
   imported: Import;
   variable?: Variable;
@@ -28,13 +28,13 @@ export type Export = (
   | { kind: 'variable'; module: Module; variable: Variable }
   | { kind: 'namespace'; module: Module }
   /** `specifier` is that of the last import that could be followed. */
-  | { kind: 'unknown'; obstacle: ImportObstacle; specifier: string; isForeign: boolean; origin: Origin }
+  | { kind: 'unknown'; obstacle: ImportObstacle; specifier: string; isForeign: boolean; origin: ImportSite }
 ) & {
   /** The file that each import on the way led to. */
   steps: string[];
 };
 
-function requestOf(node: { source?: Literal | null; attributes?: ImportAttribute[] }): ModuleRequest {
+export function requestOf(node: { source?: Literal | null; attributes?: ImportAttribute[] }): ModuleRequest {
   const specifier = String(node.source!.value);
   const entries = (node.attributes ?? []).map(({ key, value }) => [specifierName(key), String(value.value)]);
   return entries.length > 0 ? { specifier, attributes: Object.fromEntries(entries) } : { specifier };

@@ -104,7 +104,7 @@ function edgeTo(graph: Graph, reader: Reader, target: Target): Edge {
 }
 
 /** A key for the path that a relative import spells. For speed, only its leading `./` or `../` steps are resolved. */
-function pathOf(specifier: string, importer: string): string | undefined {
+export function pathOf(specifier: string, importer: string): string | undefined {
   let folderEnd = importer.lastIndexOf('/');
   if (specifier.startsWith('./')) return importer.slice(0, folderEnd) + specifier.slice(1);
   let at = 0;
@@ -172,4 +172,17 @@ async function filesOf({ project, resolve }: Reader, { file }: Module, specifier
   if (specifiers.length === 0) return [];
   const targets = await Promise.all(specifiers.map((specifier) => project.target(specifier, file, resolve)));
   return targets.flatMap((to) => (to.kind === 'project' ? to.file : to.kind === 'virtual' ? ANY_FILE : []));
+}
+
+/** The project files that load with a module. With `imported`, those of them that lead to that file. */
+export async function filesBelow(reader: Reader, module: Module, imported?: string): Promise<string[]> {
+  const starts = (await ownImportsOf(reader, module)).map((file) => startAt(reader, file));
+  await explore(starts);
+  const below = [...verticesBelow(starts)].filter(({ file }) => file !== ANY_FILE && file !== module.file);
+  if (imported === undefined) return below.map(({ file }) => file);
+  const importers = new Map<string, string[]>();
+  for (const vertex of below) for (const { file } of loadedBy(vertex)) entryOf(importers, file, () => []).push(vertex.file);
+  const found = new Set(importers.get(imported));
+  for (const file of found) for (const importer of importers.get(file) ?? []) found.add(importer);
+  return [...found].filter((file) => file !== imported);
 }

@@ -109,6 +109,10 @@ export class Project {
     });
   }
 
+  get hasAutoImports(): boolean {
+    return this.#autoImports !== undefined;
+  }
+
   /** They change as a dev server's files do. */
   setAutoImports(autoImports: AutoImports): void {
     if (isDeepStrictEqual(autoImports, this.#autoImports)) return;

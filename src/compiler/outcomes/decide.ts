@@ -1,9 +1,10 @@
 import type { Context } from '../context.ts';
-import { fold } from './fold.ts';
+import { fold, recipientOf } from './fold.ts';
 import { noteAt, type Note } from '../messages/diagnostics.ts';
 import * as notes from '../messages/notes.ts';
 import * as reasons from '../messages/reasons.ts';
-import { trace } from '../page/flow/trace.ts';
+import { withOrigins } from '../analysis/origins/of-source.ts';
+import { tooDeepNote } from '../page/plan.ts';
 import { pin } from './pin.ts';
 import type { Outcome } from '../rewrite/outcomes.ts';
 import { partsOf } from '../rewrite/template.ts';
@@ -26,7 +27,7 @@ export async function outcomeOf(context: Context, site: CallSite): Promise<Outco
 
   const { reason } = folded;
   const pinned = await pin(context, site, reason.text).catch(giveUp);
-  const outcome: Outcome = 'kind' in pinned ? pinned : { kind: 'runtime', reason: reason.text, notes: [] };
+  const outcome: Outcome = 'kind' in pinned ? pinned : { kind: 'runtime', reason: reason.text, notes: site.format.calls ? [tooDeepNote({ module, node: call }, recipientOf(site))] : [] };
   if (hint === 'static') outcome.notes.unshift(noteAt(module, call, notes.staticCannotFold(reason)));
   else if (reasons.isSetback(reason)) outcome.notes.unshift(noteAt(module, call, notes.leftToTheRuntime(reason)));
   outcome.notes.push(...(await inheritedMethodNotes(context, site)));
@@ -39,13 +40,16 @@ async function inheritedMethodNotes(context: Context, { module, call, format }: 
   const variable = format.handler && argument ? module.variableAt(argument) : undefined;
   const made = variable ? valueOf(variable) : argument;
   if (!format.handler || made?.type !== 'NewExpression') return [];
-  const { functions } = await trace(context, { module, node: made.callee, path: ['prototype', null] });
-  const [method] = functions.flatMap(({ node: { parent } }) => {
-    if (parent.type === 'MethodDefinition')
-      return parent.kind === 'method' && isClass(parent.parent.parent) ? (keyOf(parent as never) ?? []) : [];
-    return parent.type === 'AssignmentExpression' && parent.left.type === 'MemberExpression'
-      ? (keyOf(parent.left) ?? [])
-      : [];
+  const method = await withOrigins(context, (origins) => {
+    const prototypes = origins.at(origins.of({ module, node: made.callee }), ['prototype']);
+    for (const prototype of prototypes) {
+      const keys = [...(prototype.members?.() ?? []).map(({ key }) => key), ...(prototype.additions ?? []).map(({ path }) => path[0])];
+      const isMethod = (key: string | null): boolean => key?.[0] !== '#' && origins.members(prototype, key).some(({ kind, part }) => kind === 'function' && !part);
+      const found = keys.find((key) => key !== null && isMethod(key));
+      if (found) return found;
+      if (prototypes.length < 16) prototypes.push(...(prototype.prototypes?.() ?? []));
+    }
+    return undefined;
   });
   return method === undefined
     ? []

@@ -128,6 +128,7 @@ async function planRoots(
   const unwritable = roots.find((fn) => bundlerSyntaxIn(fn.module, fn.node));
   if (unwritable) return { reason: reasons.notPlainJavaScript(unwritable.module.place(unwritable.node)) };
   const plan = await planSite(context, site, { groups: [roots] }, outer);
+  if (plan.notes.some(({ kind }) => kind === 'too-deep')) return { reason: reasons.tooDeep(site.module.place(site.call)) };
   const finished = staticPlan(plan, ({ module, node }) => functionIdOf(module, node));
   return finished ? { roots, plan, finished } : { reason: reasons.functionsNeedRunTime(site.module.place(site.call)) };
 }
@@ -168,6 +169,8 @@ async function withFunctionText(
     : { reason: reasons.dependsOnFunctionText(site.module.place(site.call)) };
 }
 
+export const recipientOf = ({ format }: CallSite): Recipient => (format.handler ? 'handler' : format.calls ? 'script' : 'value');
+
 /** The plan for some functions of a site, as its format needs them. */
 export function planSite(
   context: Context,
@@ -176,14 +179,13 @@ export function planSite(
   outer: CallSite[] = [site],
 ): Promise<SitePlan> {
   const { module, call, format, hint } = site;
-  if (!format.carries) return planText(context, functions.groups.flat());
-  const recipient: Recipient = format.handler ? 'handler' : format.calls ? 'script' : 'value';
+  if (!format.carries) return Promise.resolve(planText(context, functions.groups.flat()));
   const { carry } = context.options;
   const spread = call.arguments.findIndex(({ type }) => type === 'SpreadElement');
   const args = [...call.arguments.entries()].slice(0, spread < 0 ? undefined : spread) as [number, Node][];
   return planFunctions(context, {
     site: { module, node: call },
-    recipient,
+    recipient: recipientOf(site),
     // The small runtime has no writer for a value that is read at run time.
     carry: format.id === 'lite' && carry === 'all' ? 'static' : carry,
     data: format.id === 'lite' ? [] : format.calls ? args.slice(1) : args.slice(0, 1),

@@ -3,11 +3,11 @@ import type { Context } from '../context.ts';
 import { planSite } from './fold.ts';
 import { noteAt, type Note } from '../messages/diagnostics.ts';
 import * as notes from '../messages/notes.ts';
-import { rootOf } from '../page/code.ts';
-import { meaningOf } from '../page/names/meaning.ts';
-import { rootAt } from '../page/functions/roots.ts';
-import type { Root } from '../page/choice/selection.ts';
-import { VisibleFunctions } from '../page/functions/visible.ts';
+import { rootOf } from '../analysis/code.ts';
+import { bindingOf } from '../analysis/bindings.ts';
+import { rootAt } from '../page/1-entries/roots.ts';
+import type { Root } from '../page/1-entries/roots.ts';
+import { Entries } from '../page/1-entries/entries.ts';
 import type { Outcome } from '../rewrite/outcomes.ts';
 import type { CallSite } from '../sites/find.ts';
 import { isInWrapper } from '../sites/portable.ts';
@@ -16,30 +16,30 @@ import type { Module } from '../parse/module.ts';
 
 export async function pin(context: Context, site: CallSite, reason: string): Promise<Outcome> {
   const { module, call, format } = site;
-  const visible = new VisibleFunctions(context, module, format.handler !== undefined);
+  const entries = new Entries(context, module, format.handler !== undefined);
   const [value, ...others] = call.arguments;
   let first: Root | undefined;
   if (format.calls) {
-    first = await takeFunction(context, module, visible, value);
-    for (const argument of format.id === 'lite' ? [] : others) await visible.visit(argument);
+    first = await takeFunction(context, module, entries, value);
+    for (const argument of format.id === 'lite' ? [] : others) await entries.visit(argument);
   } else if (format.pinned) {
-    if (!omitsFunctions(site)) await visible.visit(value);
-    if (format.carries) await visible.visitFunction(others[0], ['types', null, 'unpack']);
+    if (!omitsFunctions(site)) await entries.visit(value);
+    if (format.carries) await entries.visitFunction(others[0], ['types', null, 'unpack']);
   }
-  if (visible.roots.size === 0) return { kind: 'runtime', reason, notes: visible.notes };
+  if (entries.roots.size === 0) return { kind: 'runtime', reason, notes: entries.notes };
 
   // Functions that the arguments spell out are all written, so what they need is put together once.
-  const { markings } = visible;
+  const { markings } = entries;
   const certain = new Set(
     [
       first ?? [],
       markings.flatMap(({ root, node, helper }) => (helper === 'mark' && isSpelledOutIn(call, node) ? root : [])),
     ].flat(),
   );
-  const groups = [[...certain], ...[...visible.roots.values()].flatMap((root) => (certain.has(root) ? [] : [[root]]))];
+  const groups = [[...certain], ...[...entries.roots.values()].flatMap((root) => (certain.has(root) ? [] : [[root]]))];
   const plan = await planSite(context, site, {
     groups: groups.filter((group) => group.length > 0),
-    likely: [...visible.likely],
+    likely: [...entries.likely],
   });
   const planned = markings.filter(({ root }) => plan.functions.has(root));
   if (first && !plan.functions.has(first)) first = undefined;
@@ -50,7 +50,7 @@ export async function pin(context: Context, site: CallSite, reason: string): Pro
     first,
     markings: planned,
     page: [plan],
-    notes: [...visible.notes, ...plan.notes],
+    notes: [...entries.notes, ...plan.notes],
   };
 }
 
@@ -58,24 +58,24 @@ export async function pin(context: Context, site: CallSite, reason: string): Pro
 export async function takeFunction(
   context: Context,
   module: Module,
-  visible: VisibleFunctions,
+  entries: Entries,
   node: Node | undefined,
 ): Promise<Root | undefined> {
   if (!node) return undefined;
   const certain = await rootAt(context, { module, node }, true);
-  if (certain) return visible.add(certain);
-  await visible.visitFunction(node);
-  if (visible.roots.size + visible.notes.length === 0)
-    visible.notes.push(...(await unseenNotes(context, module, node)));
+  if (certain) return entries.add(certain);
+  await entries.visitFunction(node);
+  if (entries.roots.size + entries.notes.length === 0)
+    entries.notes.push(...(await unseenNotes(context, module, node)));
   return undefined;
 }
 
 export async function unseenNotes(context: Context, module: Module, node: Node): Promise<Note[]> {
   const name = rootOf(node.type === 'SpreadElement' ? node.argument : node);
-  const meaning = name.type === 'Identifier' ? await meaningOf(context, module, name) : undefined;
+  const binding = name.type === 'Identifier' ? await bindingOf(context, module, name) : undefined;
   if (isInWrapper(node, context.options.wrappers)) return [];
   const text = module.textOf(node).replace(/\s+/g, ' ').slice(0, 60);
-  const isParameter = meaning?.variable.defs[0]?.type === 'Parameter';
+  const isParameter = binding?.variable.defs[0]?.type === 'Parameter';
   return [noteAt(module, node, isParameter ? notes.functionParameter(text) : notes.unseenFunction(`\`${text}\``))];
 }
 

@@ -2,9 +2,9 @@
 import type { Context } from '../context.ts';
 import { foldedTextIn } from './fold.ts';
 import type { Note } from '../messages/diagnostics.ts';
-import { planFunctions } from '../page/plan.ts';
-import { rootAt } from '../page/functions/roots.ts';
-import { VisibleFunctions } from '../page/functions/visible.ts';
+import { planFunctions, tooDeepNote } from '../page/plan.ts';
+import { rootAt } from '../page/1-entries/roots.ts';
+import { Entries } from '../page/1-entries/entries.ts';
 import { takeFunction, unseenNotes } from './pin.ts';
 import type { PortableOutcome } from '../rewrite/outcomes.ts';
 import type { PortableSite } from '../sites/portable.ts';
@@ -12,36 +12,45 @@ import { keyOf, type Node } from '../parse/ast.ts';
 import type { Module } from '../parse/module.ts';
 
 export async function portableOutcomeOf(context: Context, site: PortableSite): Promise<PortableOutcome> {
+  try {
+    return await decide(context, site);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return { functions: [], notes: [tooDeepNote({ module: site.module, node: site.call }, site.kind === 'type' ? 'type' : 'portable')] };
+  }
+}
+
+async function decide(context: Context, site: PortableSite): Promise<PortableOutcome> {
   const { module, call, kind, hint } = site;
   const outcome: PortableOutcome = { functions: [], notes: [] };
   const args: Node[] = hint === 'runtime' ? [] : call.arguments.slice(0, kind === 'wrapper' ? undefined : 1);
   for (const argument of args.filter(({ type }) => type !== 'SpreadElement')) {
-    const visible = new VisibleFunctions(context, module);
+    const entries = new Entries(context, module);
     const given = kind === 'type' ? unpackIn(argument) : kind === 'wrapper' ? argument : undefined;
     const certain = given && (await rootAt(context, { module, node: given }));
-    let first = certain ? visible.add(certain) : undefined;
-    if (kind === 'portable') first = await takeFunction(context, module, visible, argument);
-    else if (!certain) await visible.visitFunction(argument, kind === 'type' ? ['unpack'] : []);
-    const notes: Note[] = [...visible.notes];
+    let first = certain ? entries.add(certain) : undefined;
+    if (kind === 'portable') first = await takeFunction(context, module, entries, argument);
+    else if (!certain) await entries.visitFunction(argument, kind === 'type' ? ['unpack'] : []);
+    const notes: Note[] = [...entries.notes];
 
-    if (kind === 'wrapper' && argument === args[0] && visible.roots.size === 0 && isParameter(module, argument)) {
+    if (kind === 'wrapper' && argument === args[0] && entries.roots.size === 0 && isParameter(module, argument)) {
       notes.push(...(await unseenNotes(context, module, argument)));
     }
-    if (visible.roots.size > 0) {
+    if (entries.roots.size > 0) {
       // A wrapper's later function may be a callback that stays on the server.
-      for (const root of visible.roots.values())
+      for (const root of entries.roots.values())
         root.mayBeUnused ||= argument !== args[0] && (outcome.functions.length > 0 || isParameter(module, args[0]));
       const plan = await planFunctions(context, {
         site: { module, node: call },
-        groups: Array.from(visible.roots.values(), (root) => [root]),
-        likely: [...visible.likely],
+        groups: Array.from(entries.roots.values(), (root) => [root]),
+        likely: [...entries.likely],
         recipient: kind === 'type' ? 'type' : 'portable',
         carry: context.options.carry,
         isPromised: hint === 'static',
         foldedText: foldedTextIn(context, []),
       });
       notes.push(...plan.notes);
-      const markings = visible.markings.filter(({ root }) => plan.functions.has(root));
+      const markings = entries.markings.filter(({ root }) => plan.functions.has(root));
       if (plan.functions.size > 0)
         outcome.functions.push({ node: kind === 'type' ? call : argument, plan, first, markings });
     }

@@ -1,9 +1,10 @@
+// The standard globals that every supported engine has.
 export const TYPED_ARRAYS = [
   ...['Int8Array', 'Uint8Array', 'Uint8ClampedArray', 'Int16Array', 'Uint16Array', 'Int32Array', 'Uint32Array'],
   ...['Float32Array', 'Float64Array', 'BigInt64Array', 'BigUint64Array'],
 ];
 
-const words = (list: string): string[] => list.split(/\s+/).filter(Boolean);
+export const words = (list: string): string[] => list.split(/\s+/).filter(Boolean);
 
 /**
  * The globals that static code may use, each with the members it may name. All exist in every supported Node version,
@@ -43,53 +44,3 @@ export function isStaticBuiltIn(name: string, member: string | undefined): boole
   const members = BUILT_INS.get(name);
   return members !== undefined && (member === undefined || member === 'prototype' || members.includes(member));
 }
-
-/** Global functions that change their first argument. */
-export const MUTATORS =
-  /^(Object\.(assign|definePropert(y|ies)|setPrototypeOf)|Reflect\.(set|defineProperty|deleteProperty|setPrototypeOf))$/;
-
-/** Global functions that neither change their arguments nor keep or return any part of them. */
-export const READERS = new RegExp(
-  `^(${words(`String Number Boolean BigInt Date RegExp URL URLSearchParams parseInt parseFloat isNaN isFinite
-    (en|de)codeURI(Component)? Array.isArray Object.(keys|hasOwn|is|isFrozen|getOwnPropertyNames)
-    (Math|Number|console).\\w+`).join('|')})$`,
-);
-
-/** What a built-in method of an array, Map or Set does with the items. */
-export interface MethodFlow {
-  /** `mapped` is a list of whatever the callback returns; `reduced` is that value itself. */
-  returns?: 'item' | 'items' | 'nested' | 'entries' | 'receiver' | 'mapped' | 'reduced';
-  /** What the callback's parameters receive, in order. A Map's or Set's `forEach` passes an item second too. */
-  callback?: ('item' | 'index' | 'receiver')[];
-  mutates?: true;
-}
-
-const indexed: MethodFlow['callback'] = ['item', 'index', 'receiver'];
-const flows = (names: string, flow: MethodFlow): [string, MethodFlow][] => words(names).map((name) => [name, flow]);
-
-export const METHOD_FLOWS: ReadonlyMap<string, MethodFlow> = new Map([
-  ...flows(
-    `includes indexOf lastIndexOf join has hasOwnProperty toString toJSON toISOString getTime
-    getUTCFullYear getUTCMonth getUTCDate getUTCDay getUTCHours getUTCMinutes getUTCSeconds toUTCString`,
-    {},
-  ),
-  ...flows('at get', { returns: 'item' }),
-  ...flows('slice concat values keys toReversed toSpliced with', { returns: 'items' }),
-  ...flows('flat', { returns: 'nested' }),
-  ...flows('entries', { returns: 'entries' }),
-  ...flows('forEach', { callback: ['item', 'item', 'receiver'] }),
-  ...flows('some every findIndex findLastIndex', { callback: indexed }),
-  ...flows('find findLast', { callback: indexed, returns: 'item' }),
-  ...flows('filter', { callback: indexed, returns: 'items' }),
-  ...flows('map', { callback: indexed, returns: 'mapped' }),
-  ...flows('flatMap', { callback: indexed, returns: 'reduced' }),
-  ...flows('reduce reduceRight', { callback: ['item', 'item', 'index', 'receiver'], returns: 'reduced' }),
-  ...flows('toSorted', { callback: ['item', 'item'], returns: 'items' }),
-  ...flows('sort', { callback: ['item', 'item'], returns: 'receiver', mutates: true }),
-  ...flows('reverse splice add set fill copyWithin', { returns: 'receiver', mutates: true }),
-  ...flows('pop shift', { returns: 'item', mutates: true }),
-  ...flows('push unshift delete clear', { mutates: true }),
-]);
-
-/** String methods that take a RegExp and leave it as they found it. */
-export const PATTERN_METHODS = /^(replace|replaceAll|match|matchAll|search|split)$/;

@@ -1,8 +1,8 @@
 // Collects a module's edits, and writes the marks that tie live functions to their text.
 import MagicString from 'magic-string';
-import type { Marking } from '../page/functions/marking.ts';
+import type { Marking } from '../page/1-entries/marking.ts';
 import type { CallSite } from '../sites/find.ts';
-import { closest, contains, isCallable, isShorthand, startsNewCallee, type Call, type Node } from '../parse/ast.ts';
+import { closest, contains, isCallable, isShorthand, startsNewCallee, type Call, type Node, type NodeOf } from '../parse/ast.ts';
 import { entryOf } from '../parse/memo.ts';
 import type { Module } from '../parse/module.ts';
 import { literal, stringLiteral } from './literal.ts';
@@ -89,6 +89,10 @@ export class Editor {
     for (const { node, helper, depth, style, data } of markings) {
       if (this.isGone(node)) continue;
       const [call, rest] = this.#callOf(helper, [...data].join(', '), this.#mayTravel.has(node));
+      if (style === 'declaration') {
+        this.#markDeclared(node as NodeOf<'FunctionDeclaration'>, `void ${call}`, `${rest};`);
+        continue;
+      }
       const key = typeof style === 'object' ? `[${stringLiteral(style.named)}]` : undefined;
       const shorthandKey =
         depth === 0 && node.type === 'Identifier' && isShorthand(node) ? `[${stringLiteral(node.name)}]: ` : '';
@@ -103,6 +107,13 @@ export class Editor {
       const gap = /\w/.test(this.module.code[node.start - 1] ?? '') ? ' ' : '';
       this.output.appendRight(node.start, gap + open + before).prependLeft(node.end, after + close);
     }
+  }
+
+  #markDeclared({ id, parent }: NodeOf<'FunctionDeclaration'>, before: string, after: string): void {
+    const block = parent.type.startsWith('Export') ? parent.parent : parent;
+    if ((block.type !== 'Program' && block.type !== 'BlockStatement') || (block.type === 'Program' && this.module.blocks)) return;
+    const first = block.body.find((node) => !('directive' in node && node.directive) && node.end > node.start)!;
+    this.output.appendLeft(first.start, `;${before}${id!.name}${after}`);
   }
 
   /** What goes before and after a marked value. Code that may travel must also run where there is no helper. */

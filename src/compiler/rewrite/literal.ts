@@ -1,5 +1,5 @@
 // Writes data as source text for generated code.
-import { Generated } from '../page/functions/marking.ts';
+import { Generated } from '../page/1-entries/marking.ts';
 
 /**
  * A string literal that later steps leave alone: it cannot close a component's `<script>`, and plugins that replace

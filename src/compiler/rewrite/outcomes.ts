@@ -1,8 +1,8 @@
 // What was decided for a site, in the form that the rewrite takes.
 import type { Note } from '../messages/diagnostics.ts';
-import type { Marking } from '../page/functions/marking.ts';
+import type { Marking } from '../page/1-entries/marking.ts';
 import type { SitePlan } from '../page/plan.ts';
-import type { Root } from '../page/choice/selection.ts';
+import type { Root } from '../page/1-entries/roots.ts';
 import type { Node } from '../parse/ast.ts';
 import type { Printed } from '../fold/printed-handlers.ts';
 import type { Part } from './template.ts';

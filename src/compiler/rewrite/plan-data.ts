@@ -2,9 +2,9 @@
 import { createLinker, portableText } from '../../runtime/compiled/link.ts';
 import type { PortableText } from '../../runtime/function-text/forward.ts';
 import type { Context } from '../context.ts';
-import { Generated, type Marking } from '../page/functions/marking.ts';
+import { Generated, type Marking } from '../page/1-entries/marking.ts';
 import { fixedPart, staticPlan, type SitePlan } from '../page/plan.ts';
-import type { Root } from '../page/choice/selection.ts';
+import type { Root } from '../page/1-entries/roots.ts';
 import { functionKeyOf } from '../sites/page-name.ts';
 import { contains, type Node } from '../parse/ast.ts';
 import type { Editor } from './editor.ts';

@@ -1,7 +1,7 @@
 // Rewrites one call according to its outcome.
 import type { Plan } from '../../runtime/compiled/plan.ts';
 import type { Context } from '../context.ts';
-import { Generated } from '../page/functions/marking.ts';
+import { Generated } from '../page/1-entries/marking.ts';
 import type { SitePlan } from '../page/plan.ts';
 import type { CallSite } from '../sites/find.ts';
 import { pageNameOf } from '../sites/page-name.ts';

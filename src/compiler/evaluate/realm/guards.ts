@@ -38,7 +38,7 @@ function forbid(holder: object, names: string[], what: Touch): void {
   for (const name of names) guard(holder, name, () => touch(what, name));
 }
 
-function guardConstructor(name: string, check: (args: unknown[]) => void, onCall?: () => never): void {
+export function guardConstructor(name: string, check: (args: unknown[]) => void, onCall?: () => never): void {
   const type = globals[name];
   const proxy = new Proxy(type, {
     apply: onCall,

@@ -3,11 +3,9 @@ import { serve } from './lockdown.ts';
 import { createLinker } from '../../../runtime/compiled/link.ts';
 import type { Linker } from '../../../runtime/linker.ts';
 import { handlerParts } from '../handler-parts.ts';
-import type { Heap, LoadJob } from '../heap.ts';
 import type { FormatId, FoundFunction, Job, Result, UnitFunction, Written } from '../protocol.ts';
 import { Evaluation, failureOf } from './evaluation.ts';
 import { isOpaque } from './holding.ts';
-import { load } from './load.ts';
 import { textOf } from './originals.ts';
 import { refuseFunction } from './poison.ts';
 import { functionIdOf, reachableFrom, watch } from './values.ts';
@@ -66,21 +64,12 @@ function writeHandler(job: Job, write: Writer, [object, options]: unknown[]): Om
   return parts;
 }
 
-/** For a declaration that is loaded for the page. A function's text is not known there. */
-function plainWriterFor(format: FormatId): Writer {
-  const linker = { ...createLinker({}, functionIdOf), sourceOf: () => touch('holdsNativeFunction') };
-  return (...args) => {
-    const { text, usesRegistry } = WRITERS[format](linker, ...(args as never[]));
-    return usesRegistry ? touch('dependsOnRegistry', 'stringify') : text;
-  };
-}
-
 function run(request: string, code: UnitFunction[]): string {
-  const job = JSON.parse(request) as Job | LoadJob;
+  const job = JSON.parse(request) as Job;
   Object.assign(verdict, { failure: undefined, unit: 0, bufferBytesLeft: job.maxBufferBytes });
-  let result: Result | Heap;
+  let result: Result;
   try {
-    result = 'cells' in job ? load(job, code, plainWriterFor) : { kind: 'written', ...evaluate(job, code) };
+    result = { kind: 'written', ...evaluate(job, code) };
     result = verdict.failure ?? result;
   } catch (error) {
     result = failureOf(error);

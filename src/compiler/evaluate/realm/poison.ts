@@ -11,8 +11,9 @@ export class Poison {
   }
 }
 
-const getters = new WeakSet<object>();
+const getters = new WeakMap<object, Failure>();
 
+export const failureBehind = (getter: object): Failure | undefined => getters.get(getter);
 export const isPoisonGetter = (fn: object): boolean => getters.has(fn);
 
 /** Turns each poisoned property of a new object into a getter that ends the evaluation. */
@@ -21,7 +22,7 @@ export function trapPoison(object: object): object {
     const value: unknown = descriptorOf(object, key)!.value;
     if (!(value instanceof Poison)) continue;
     const get = (): never => fail(value.failure);
-    getters.add(get);
+    getters.set(get, value.failure);
     defineProperty(object, key, { get });
   }
   return object;

@@ -1,5 +1,5 @@
 // Decides whether what a fold read could be changed by the rest of the program.
-import { METHOD_FLOWS } from '../../parse/built-ins.ts';
+import { METHOD_FLOWS } from '../../analysis/built-ins.ts';
 import type { Failure, Path, Risk } from '../protocol.ts';
 import { descriptorOf, prototypeOf } from './originals.ts';
 import { isBuiltIn } from './shared.ts';

@@ -4,7 +4,7 @@ import type { Path, Risk } from '../../evaluate/protocol.ts';
 import type { Sites } from '../../sites/find.ts';
 import { closest, contains, isCalled, isFunction, isWritten, keyOf } from '../../parse/ast.ts';
 import type { FunctionNode, Node } from '../../parse/ast.ts';
-import { METHOD_FLOWS, MUTATORS, PATTERN_METHODS, READERS, type MethodFlow } from '../../parse/built-ins.ts';
+import { flowOfGlobal, METHOD_FLOWS, onlyReads, PATTERN_METHODS, type Flow } from '../../analysis/built-ins.ts';
 import { readsOf, referencesOf, scopeNodeOf, type Module, type Variable } from '../../parse/module.ts';
 import { exposureOf, type Exposure } from '../../analysis/exposure.ts';
 import { item, LIST, member, reachable, wrap, type Held } from './containers.ts';
@@ -192,13 +192,13 @@ export function followValue(module: Module, sites: Sites, source: Variable | Nod
     return true;
   }
 
-  function followMethod(call: CallExpression, { callback, returns }: MethodFlow, held: Held, frames: Frame[]): void {
+  function followMethod(call: CallExpression, { callback, returns }: Flow, held: Held, frames: Frame[]): void {
     const [argument] = call.arguments;
-    if (callback && argument && !READERS.test(globalPathOf(module, argument) ?? '')) {
+    if (callback && argument && !onlyReads(globalPathOf(module, argument) ?? '')) {
       const fn = localFunction(module, argument);
       const result = returns === 'mapped' ? 'listed' : returns === 'reduced' ? 'lost' : 'dropped';
       callback.forEach((receives, index) => {
-        const given = receives === 'item' ? item(held) : receives === 'receiver' ? held : undefined;
+        const given = receives === 'item' ? item(held) : receives === 'subject' ? held : undefined;
         if (given && !(fn && enter({ call, fn, result }, index, given, frames))) report('escape', call, given, frames);
       });
     }
@@ -207,7 +207,7 @@ export function followValue(module: Module, sites: Sites, source: Variable | Nod
       follow(call, item(held), frames);
     }
     if (returns === 'nested') report('escape', call, item(held), frames);
-    if (returns === 'receiver') follow(call, held, frames);
+    if (returns === 'subject') follow(call, held, frames);
     if (returns === 'items') follow(call, wrap(item(held), LIST), frames);
     if (returns === 'entries') follow(call, wrap(wrap(item(held), LIST), LIST), frames);
   }
@@ -218,13 +218,13 @@ export function followValue(module: Module, sites: Sites, source: Variable | Nod
     // A handler keeps its object, and hands out its parts.
     if (site) return !site.format.handler || index > 0;
     const callee = globalPathOf(module, call.callee) ?? '';
-    if (READERS.test(callee)) return true;
+    if (onlyReads(callee)) return true;
     if (call.arguments.slice(0, index + 1).some((argument) => argument.type === 'SpreadElement')) return false;
 
     const onwards = (next: Held): true => (follow(call, next, frames), true);
     const lost = (kind: Escape['kind'], part: Held): true => (report(kind, call, part, frames), true);
     const [, second] = call.arguments;
-    if (MUTATORS.test(callee)) return index === 0 ? lost('write', held) : lost('escape', item(held));
+    if (flowOfGlobal(callee)?.mutates) return index === 0 ? lost('write', held) : lost('escape', item(held));
     if (callee === 'JSON.stringify') return index > 0 || !second || second.type === 'Literal';
     if (callee === 'structuredClone') return !second;
     if (callee === 'Object.freeze') {

@@ -4,7 +4,7 @@ import * as reasons from '../../messages/reasons.ts';
 import type { Reason } from '../../messages/reasons.ts';
 import { findSites } from '../../sites/find.ts';
 import { thisUsesOf, type Callable, type Node } from '../../parse/ast.ts';
-import { METHOD_FLOWS } from '../../parse/built-ins.ts';
+import { METHOD_FLOWS } from '../../analysis/built-ins.ts';
 import { memo } from '../../parse/memo.ts';
 import type { Module, Variable } from '../../parse/module.ts';
 import { followValue, type Escape } from './follow-value.ts';

@@ -5,7 +5,7 @@ import { importOf } from '../../modules/exports.ts';
 import { ESSENTIAL, GLOBAL_OBJECT, MADE_BY_NAME, PATCHABLE } from '../../modules/patch-clues.ts';
 import type { Sites } from '../../sites/find.ts';
 import { isCallable, isCalled, isWritten, keyOf, literalText, memberChain, walk, type Node } from '../../parse/ast.ts';
-import { METHOD_FLOWS } from '../../parse/built-ins.ts';
+import { METHOD_FLOWS } from '../../analysis/built-ins.ts';
 import { globalPathOf, valueOf } from '../../analysis/known-values.ts';
 import { memo } from '../../parse/memo.ts';
 import type { Module } from '../../parse/module.ts';

@@ -1,0 +1,40 @@
+// What a statement or a function may change, as far as the source shows, in the program's own terms.
+import type { Code } from '../../analysis/code.ts';
+import { effectsOf, type Change, type Effects } from '../../analysis/effects.ts';
+import type { Path } from '../../analysis/paths.ts';
+import { contains, isFunction, type Node } from '../../parse/ast.ts';
+import { entryOf, memo } from '../../parse/memo.ts';
+import { isInSite } from '../../sites/arguments.ts';
+import type { Program } from '../2-flatten/program.ts';
+import type { Statement } from '../2-flatten/statements.ts';
+import { mayHaveOwnCalls, usesOf } from '../2-flatten/uses.ts';
+import { stateOf, type State } from './reach.ts';
+
+/** A statement stands for the variables that its functions keep. */
+export type Target = State | Statement;
+
+/** Whether a function is written among the arguments of one of our calls, and so is text for a page. */
+export function isPageText(program: Program, code: Code): boolean {
+  const source = mayHaveOwnCalls(program, code.module) ? program.sources.sourceOf(code) : undefined;
+  return source?.node.parent !== undefined && isInSite(program.context.options, source.module, source.node);
+}
+
+const known = memo<[Program], [Map<Node, Effects>, Map<Node, Effects>]>(() => [new Map(), new Map()]);
+
+/** The effects of evaluating a statement, or of calling a function. `onPage`: page text runs too. */
+export function effectsIn(program: Program, code: Code, isCalled = false, onPage = false): Effects {
+  const isSkipped = (each: Code): boolean => {
+    if (isFunction(each.node)) return !onPage && isPageText(program, each);
+    const statement = program.topStatementAround(each);
+    return statement !== undefined && usesOf(program, statement).dead.some((branch) => contains(branch, each.node));
+  };
+  const find = (): Effects => effectsOf({ resolve: program.resolve, isSkipped }, code, isCalled);
+  return onPage ? find() : entryOf(known(program)[Number(isCalled)], code.node, find);
+}
+
+export function targetOf(program: Program, { target }: Change): { target: Target; path: Path } | undefined {
+  if ('global' in target) return { target: `global:${target.global.split('.')[0]}`, path: [] };
+  const declaration = program.declarationOf(target);
+  if (target.isClosure) return declaration.statement && { target: declaration.statement, path: [] };
+  return { target: stateOf(declaration), path: declaration.imported ? [] : target.path };
+}

@@ -1,0 +1,120 @@
+// Finds where the server changes state after its modules have loaded, in code that is in use: the site's module exports
+// it or calls it, or a statement hands it to the outside. A library's setter that nobody imports is no change.
+import { METHOD_FLOWS } from '../../analysis/built-ins.ts';
+import type { Code } from '../../analysis/code.ts';
+import type { Change } from '../../analysis/effects.ts';
+import type { Path } from '../../analysis/paths.ts';
+import { exportsOf, importOf } from '../../modules/exports.ts';
+import { closest, isCalled, isFunction, keyOf, memberChain, walk, type FunctionNode, type Node } from '../../parse/ast.ts';
+import { entryOf, memo } from '../../parse/memo.ts';
+import { readsOf, type Variable } from '../../parse/module.ts';
+import type { Declaration } from '../2-flatten/declarations.ts';
+import type { Program } from '../2-flatten/program.ts';
+import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
+import { probedBy } from '../bundler/output.ts';
+import type { Decisions } from './decisions.ts';
+import { effectsIn, isPageText, targetOf, type Target } from './effects.ts';
+import { staysBehind } from './reach.ts';
+
+export interface LaterChange {
+  target: Target;
+  path: Path;
+  change: Change;
+  /** The operation of the server's own code that leads to it. */
+  entry: Code;
+}
+
+/** Names that tell a change, where the code behind them cannot be seen. */
+const CHANGING = /^(set|add|append|use|extend|register|define|remove|delete|clear|reset|update|enable|disable|config|locale|plugin|install|push|merge|assign)/;
+
+function changesIn(program: Program, code: Code, isCalled: boolean, isWanted: (change: Change) => boolean): LaterChange[] {
+  return effectsIn(program, code, isCalled).changes.flatMap((change) => {
+    const isChange = change.kind === 'write' || (change.kind === 'handover' && !change.isFunction && CHANGING.test(change.calleeName ?? '') && (change.isReceiver || /^(merge|assign|extend|set)$/.test(change.calleeName!)));
+    const place = isChange && isWanted(change) ? targetOf(program, change) : undefined;
+    return place ? { ...place, change, entry: { module: code.module, node: change.entry } } : [];
+  });
+}
+
+const functionsIn = memo((root: Node): FunctionNode[] => {
+  const functions: FunctionNode[] = [];
+  walk(root, (node) => void (isFunction(node) && functions.push(node)));
+  return functions;
+});
+
+/** What the site's module exports, as the program has it. */
+const exportedBy = memo((program: Program): Set<Variable> => {
+  const { module } = program.context;
+  const own = module.blocks ? [...module.topLevel.values()].filter((variable) => !importOf(variable)) : [...exportsOf(module).named.values()];
+  return new Set(
+    own.flatMap((variable) => {
+      if (!variable || 'specifier' in variable) return [];
+      return [variable, program.declarationAt(module, variable.identifiers[0] as never)?.declaration.variable ?? variable];
+    }),
+  );
+});
+
+/** Whether the server may call a function of the site's module once that has loaded. */
+function runsLater(program: Program, { module, node: fn }: Code<FunctionNode>, seen = new Set<Node>()): boolean {
+  if (seen.has(fn) || isPageText(program, { module, node: fn })) return false;
+  seen.add(fn);
+  const isLater = (use: Node): boolean => {
+    if (closest(use, (each) => probedBy(each) !== undefined) || isPageText(program, { module, node: use })) return false;
+    const { parent } = use;
+    const method = parent.type === 'CallExpression' && parent.callee.type === 'MemberExpression' ? keyOf(parent.callee) : undefined;
+    const isRun = isCalled(use) || METHOD_FLOWS.get(method ?? '')?.callback || (parent.type === 'NewExpression' && parent.callee === use);
+    const caller = closest(use, isFunction);
+    return !isRun || (caller !== undefined && runsLater(program, { module, node: caller }, seen));
+  };
+  const { parent } = fn;
+  const isMethod = parent.type === 'Property';
+  const isConstructor = parent.type === 'MethodDefinition' && parent.kind === 'constructor';
+  const value = isMethod ? parent.parent : isConstructor ? parent.parent.parent : fn;
+  const declaration = value.type.endsWith('Declaration') ? value : value.parent;
+  if (!/^(Function|Class|Variable)Declarat/.test(declaration.type)) return value !== fn || isLater(fn);
+  const [variable] = module.declaredBy(declaration);
+  const uses = readsOf(variable).map((read) => (isMethod ? memberChain(read).end : read));
+  return exportedBy(program).has(variable) || uses.some(isLater);
+}
+
+/** What the functions in one of the own module's statements change, as far as they are in use. */
+const changesByFunctions = memo<[Program], Map<Statement, LaterChange[]>>(() => new Map());
+
+/** What the functions change that the site's module imports only to export them. */
+const changesByExports = memo((program: Program): LaterChange[] => {
+  const declarations = [...exportedBy(program)].flatMap((variable) => program.knownDeclarationOf(variable) ?? []);
+  const imported = declarations.filter(({ module, fn }) => fn && isFunction(fn) && module.file !== program.context.module.file);
+  return imported.flatMap(({ module, fn }) => changesIn(program, { module, node: fn! }, true, () => true));
+});
+
+const hasCallback = memo((root: Node): boolean => functionsIn(root).some(({ parent }) => parent.type === 'CallExpression' || parent.type === 'Property'));
+
+const byTarget = memo((decisions: Decisions): Map<Target, LaterChange[]> => {
+  const { program, survey, observation, leftBehind } = decisions;
+  const found = [...changesByExports(program)];
+  for (const statement of survey.reaching) {
+    const { module } = statement;
+    const isOwn = module.file === program.context.module.file;
+    if (program.sources.markOf(statement) === 'server' || (program.isLocal(statement) && !module.blocks)) continue;
+    if (isOwn) {
+      const find = (): LaterChange[] =>
+        functionsIn(statement.node).flatMap((node) => (runsLater(program, { module, node }) ? changesIn(program, { module, node }, true, () => true) : []));
+      found.push(...entryOf(changesByFunctions(program), statement, find));
+    }
+    // What leads to one of our calls is the server at work, as is a component's script. Logging is nobody's.
+    const isAtWork = isOwn && (leftBehind.get(statement)?.length === 0 || (program.isLocal(statement) && !observation.reports.has(statement)) || (staysBehind(program, statement) && statement.node.type !== 'FunctionDeclaration'));
+    const mayHandOver = observation.reports.get(statement)?.cause || (!isDeclaration(statement) && hasCallback(statement.node));
+    if (isAtWork || mayHandOver) found.push(...changesIn(program, statement, false, ({ givenTo }) => isAtWork || givenTo !== undefined));
+  }
+  const changes = new Map<Target, LaterChange[]>();
+  for (const each of found) entryOf(changes, each.target, () => []).push(each);
+  return changes;
+});
+
+export const laterChanges = (decisions: Decisions): ReadonlyMap<Target, LaterChange[]> => byTarget(decisions);
+
+export function laterChangesTo(decisions: Decisions, declaration: Declaration): LaterChange[] {
+  const own = decisions.survey.candidates;
+  // The statements beside a local variable are its set-up, and have been observed.
+  const isSetUp = ({ entry }: LaterChange): boolean => [...own].some(({ module, node }) => module === entry.module && node.start <= entry.node.start && entry.node.end <= node.end);
+  return (byTarget(decisions).get(declaration) ?? []).filter((each) => !declaration.isLocal || each.change.givenTo || !isSetUp(each));
+}

@@ -1,0 +1,177 @@
+// Who reaches what. A statement reaches what it names, and what those declarations name, to any depth.
+import { hoistedBy, type Code } from '../../analysis/code.ts';
+import { isGlobalObject, isOfServer, isOnPages } from '../../analysis/globals.ts';
+import { CALLED, isMark, readsAt, type Read } from '../../analysis/paths.ts';
+import { contains, isCallable, type Identifier } from '../../parse/ast.ts';
+import { entryOf, memo } from '../../parse/memo.ts';
+import type { Declaration } from '../2-flatten/declarations.ts';
+import type { Program } from '../2-flatten/program.ts';
+import { mayHaveEffect, runsAtOnce, type Statement } from '../2-flatten/statements.ts';
+import { usesOf, type Reference, type Uses } from '../2-flatten/uses.ts';
+import { handlerOf } from './handlers.ts';
+
+/** What can change: a variable's value, a package as a whole, or a property of the global object. */
+export type State = Declaration | `package:${string}` | `global:${string}`;
+
+/** The global object, where the code does not say which of its properties it is after. */
+export const ANY_GLOBAL = 'global:*';
+
+export const stateOf = (declaration: Declaration): State =>
+  declaration.imported ? `package:${declaration.imported.package}` : declaration;
+
+/** The property of the global object that a read of a global is after, unless every page has that. */
+export function globalStateOf(program: Program, { name }: Identifier, [key]: Read): State | undefined {
+  const property = !isGlobalObject(name) ? name : key === undefined ? '*' : isMark(key) ? undefined : key;
+  const isProvided = property === undefined || isOnPages(property) || isOfServer(property) || program.context.options.globals.includes(property);
+  return isProvided ? undefined : `global:${property}`;
+}
+
+function globalsIn(program: Program, { module }: Code, { globals }: Uses): State[] {
+  return globals.flatMap((name) => (isGlobalObject(name.name) ? readsAt(module, name) : [[]]).flatMap((read) => globalStateOf(program, name, read) ?? []));
+}
+
+/** The variables that a statement gives their first value, or declares for the scope around it. */
+export function declaredBy(program: Program, { module, node }: Statement): Declaration[] {
+  const own = node.type === 'VariableDeclarator' ? module.declaredBy(node) : isCallable(node) ? module.declaredBy(node).slice(0, 1) : hoistedBy(module, node);
+  return own.map((variable) => program.declarationOf({ module, variable }));
+}
+
+/** What some code needs, to any depth. */
+export class Closure {
+  readonly declarations = new Map<Declaration, Reference[]>();
+  readonly statements = new Set<Statement>();
+  /** What of it can change. A function that is only called cannot. */
+  readonly states = new Set<State>();
+  readonly #program: Program;
+
+  constructor(program: Program) {
+    this.#program = program;
+  }
+
+  /** `follows` says whether to go on into a declaration's statement. */
+  add(start: Code, passed = false, follows: (declaration: Declaration) => boolean = () => true): this {
+    const program = this.#program;
+    const waiting: [Code, Uses][] = [[start, usesOf(program, start, passed)]];
+    for (const [code, uses] of waiting) {
+      for (const state of globalsIn(program, code, uses)) this.states.add(state);
+      for (const reference of uses.references) {
+        const { declaration, module, use } = reference;
+        // The page has its own, but a value may be derived from the server's.
+        if ((reference.provided && (passed && code === start || !runsAtOnce(code.node, use))) || handlerOf(program, declaration)) continue;
+        entryOf(this.declarations, declaration, () => []).push(reference);
+        const isCalled = declaration.fn && !declaration.isReassigned && readsAt(module, use).every(([key]) => key === CALLED);
+        if (!declaration.literal && !declaration.obstacle && !isCalled && !reference.ownCall) this.states.add(stateOf(declaration));
+        const { statement } = declaration;
+        if (!statement || this.statements.has(statement) || !follows(declaration)) continue;
+        this.statements.add(statement);
+        waiting.push([statement, usesOf(program, statement)]);
+      }
+    }
+    return this;
+  }
+}
+
+/** By what is named: the statements that name it. */
+class Namers {
+  readonly #program: Program;
+  readonly #byState = new Map<State, Statement[]>();
+  readonly #seen = new Set<Statement>();
+
+  constructor(program: Program) {
+    this.#program = program;
+  }
+
+  /** Takes in these statements, and all that they reach. */
+  add(statements: Statement[]): this {
+    const program = this.#program;
+    const waiting = [...statements];
+    for (const statement of waiting) {
+      if (this.#seen.has(statement)) continue;
+      this.#seen.add(statement);
+      const uses = usesOf(program, statement);
+      const scattered = declaredBy(program, statement).filter((declaration) => !declaration.statement);
+      const named = new Set([...uses.references.map(({ declaration }) => stateOf(declaration)), ...globalsIn(program, statement, uses), ...scattered]);
+      for (const state of named) {
+        entryOf(this.#byState, state, () => []).push(statement);
+        if (typeof state === 'object' && state.statement) waiting.push(state.statement);
+      }
+    }
+    return this;
+  }
+
+  /** Adds to `found` the statements that reach any of `states`. */
+  reaching(states: Iterable<State>, found = new Set<Statement>()): Set<Statement> {
+    const waiting = new Set(states);
+    const globals = (): State[] => [...this.#byState.keys()].filter((state) => typeof state === 'string' && state.startsWith('global:'));
+    for (const state of waiting) {
+      if (typeof state === 'string' && state.startsWith('global:')) for (const other of state === ANY_GLOBAL ? globals() : [ANY_GLOBAL as State]) waiting.add(other);
+      for (const statement of this.#byState.get(state) ?? []) {
+        if (found.has(statement)) continue;
+        found.add(statement);
+        for (const declaration of declaredBy(this.#program, statement)) waiting.add(declaration);
+      }
+    }
+    return found;
+  }
+}
+
+/** A `var` that is declared twice is assigned by each of its declarators. */
+const isActive = (program: Program, statement: Statement): boolean =>
+  mayHaveEffect(statement) || (statement.node.type !== 'FunctionDeclaration' && declaredBy(program, statement).some((each) => !each.statement && !each.obstacle));
+
+/** Of the statements that may change something as the modules load, and of all in the site's own module. */
+export const namersOf = memo((program: Program): Namers => {
+  const { file } = program.context.module;
+  const own = program.context.module;
+  const inComponent = own.blocks ? program.localStatementsOf(own, own.program) : [];
+  return new Namers(program).add([...program.statements.filter((each) => each.module.file === file || isActive(program, each)), ...inComponent]);
+});
+
+/** All that has a bearing on a site's text, before anything is known of its values. */
+export interface Survey {
+  /** What the page would need if all of it shipped as code. */
+  needed: Closure;
+  /** The statements that may change that, or what its values are derived from. */
+  candidates: Set<Statement>;
+  /** What must be there to evaluate those, and the declarations of data. */
+  evaluated: Closure;
+  /** The statements and declarations that reach any of it. */
+  reaching: Set<Statement>;
+}
+
+/** Whether a statement is one of our calls, or logs. Neither is set-up, whatever it does on the way. */
+export function staysBehind(program: Program, statement: Statement): boolean {
+  const { module, node } = statement;
+  const { references, globals } = usesOf(program, statement);
+  const call = node.type === 'ExpressionStatement' && node.expression.type === 'CallExpression' ? node.expression : undefined;
+  const isLogging = call && globals.some((name) => name.name === 'console' && contains(call.callee, name));
+  return isLogging || program.sources.markOf({ module, node }) === 'server' || references.some(({ ownCall, use }) => ownCall?.site && runsAtOnce(node, use));
+}
+
+export function survey(program: Program, site: Code, needed: Closure, marked: Statement[]): Survey {
+  const evaluated = new Closure(program);
+  const evaluate = (statement: Statement): void => void evaluated.add(statement).statements.add(statement);
+  for (const { statement, fn, literal } of needed.declarations.keys()) if (statement && !fn && !literal) evaluate(statement);
+  const candidates = new Set(marked);
+  marked.forEach(evaluate);
+
+  const reaching = new Set<Statement>();
+  const asked = new Set<State>();
+  for (;;) {
+    const states = [...needed.states, ...evaluated.states].filter((state) => !asked.has(state) && asked.add(state));
+    if (states.length === 0) return { needed, candidates, evaluated, reaching };
+    const namers = namersOf(program);
+    const locals = states.filter((state) => typeof state === 'object' && state.isLocal) as Declaration[];
+    // Inside a function, what comes after the call has not happened yet.
+    const isBefore = ({ module, node }: Statement): boolean => module !== site.module || !contains(node.parent.type === 'VariableDeclaration' ? node.parent.parent : node.parent, site.node) || node.end <= site.node.start;
+    const beside = new Set(locals.flatMap((local) => program.statementsBeside(local)).filter(isBefore));
+    namers.add([...beside]).reaching(states, reaching);
+    const reachingLocals = locals.length > 0 ? namers.reaching(locals) : new Set();
+    for (const statement of reaching) {
+      const isInTurn = program.isLocal(statement) ? beside.has(statement) && reachingLocals.has(statement) && statement.node.type !== 'ReturnStatement' : true;
+      if (candidates.has(statement) || !isInTurn || !isActive(program, statement) || staysBehind(program, statement)) continue;
+      candidates.add(statement);
+      evaluate(statement);
+    }
+  }
+}
