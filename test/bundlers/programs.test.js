@@ -1,8 +1,10 @@
 import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { functions, harms, literals, pages, PRELUDE, scripts, statics } from '../fixtures/programs.js';
+import { functions, harms, literals, pages, PRELUDE, scripts, setUps, statics } from '../fixtures/programs.js';
 import { bundle, BUNDLERS } from '../support/bundlers.js';
 import { createProject, link, run } from '../support/project.js';
+
+const GROUPS = { literals, statics, functions, harms, pages, scripts, setUps };
 
 /** Text that the writers cannot do without, however they are minified. */
 const WRITER = /Serializing native function/;
@@ -11,11 +13,11 @@ const WRITER = /Serializing native function/;
 const withoutFrames = (warnings) => stripVTControlCharacters(warnings.join('\n')).replace(/^[\s│>]*\d+ +[|│].*$/gm, '');
 
 describe.each(BUNDLERS)('%s', (bundler) => {
-  describe.each(Object.entries({ literals, statics, functions, harms, pages, scripts }))('%s', (kind, programs) => {
+  describe.each(Object.entries(GROUPS))('%s', (kind, programs) => {
     test.each(programs)('$name', async (program) => {
-      const { code, entry = 'main.js', files, env, options, define, prints, folds, warns, fails } = program;
+      const { code, entry = 'main.js', files, env, options, define, prints, folds, warns, quiet, fails } = program;
       const root = createProject({ ...files, [entry]: PRELUDE + code });
-      for (const name of ['dayjs', 'temporal-polyfill']) link(root, name);
+      for (const name of ['d3-format', 'dayjs', 'immer', 'luxon', 'temporal-polyfill']) link(root, name);
       const limits = { timeout: 400, maxMemoryMb: 64 };
       const isEndless = /for \(;;\)|1e9/.test(code);
       const hostile = kind !== 'literals' && kind !== 'statics';
@@ -28,7 +30,9 @@ describe.each(BUNDLERS)('%s', (bundler) => {
       else if (built.sites.some(({ outcome }) => outcome !== 'folded') && !isEndless && !code.includes('/lite'))
         expect(built.code).toMatch(WRITER);
       if (warns) expect(withoutFrames(built.warnings)).toContain(warns);
-      else expect(built.warnings, built.warnings.join('\n')).toHaveLength(isEndless ? 1 : 0);
+      // A set-up that is not marked `quiet` may get a notice, as luxon does for its size.
+      else if (quiet || kind !== 'setUps')
+        expect(built.warnings, built.warnings.join('\n')).toHaveLength(isEndless ? 1 : 0);
     });
   });
 });

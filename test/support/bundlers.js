@@ -181,9 +181,9 @@ const BUILDERS = {
     const warnings = [];
     const customLogger = { ...createLogger('silent'), warn: (message) => warnings.push(message) };
     await build({ ...adjusted(job, viteConfig(job)), logLevel: 'warn', customLogger });
-    // On a busy machine, Rolldown's table of timings names the plugin too.
+    // On a busy machine, Rolldown's table of timings names the plugin too, and so may the line that it quotes for `eval`.
     return warnings.filter(
-      (message) => message.includes('unplugin-stringified') && !message.includes('PLUGIN_TIMINGS'),
+      (message) => message.includes('unplugin-stringified') && !/PLUGIN_TIMINGS|\[EVAL\]/.test(message),
     );
   },
 
