@@ -4,8 +4,11 @@
  * - `code`: top-level statements, one to a line. `$name` is a top-level name. `VALUE` is a primitive that is computed
  *   as the module loads, and `LATER` one that is computed in a call; both may come from earlier pieces.
  * - `reads` and `writes`: expressions that give a primitive, without and with a change of state. `N` is a small number.
- * - `change`: what server code might do to it. `json`: the content of the file `DATA`.
- * - `isRefused`: it cannot go to the page, so it is drawn rarely.
+ * - `change`: what other code might do to it. `json`: the content of the file `DATA`.
+ * - `object`: one of which only named members are ever read. `isPlain`: the piece's state is plain data.
+ * - `isRefused`: it may not go to the page, so it is drawn rarely. `needsProject`: it would not work in a package.
+ * - `isPagesOwn`: it reads the clock or randomness as it loads, and the page does so again. A constant that is derived
+ *   from it may be refused.
  *
  * No read or write reaches a word that starts with `planted`, other than to test it.
  */
@@ -16,6 +19,8 @@ const constants = [
     code: `const $config = { step: VALUE, note: 'planted_sibling', deep: { max: 3, note: 'planted_deep_sibling' } };`,
     reads: ['$config.step', '$config.deep.max', "$config['step']", '$config.deep?.max', '$config.missing'],
     change: '$config.deep.max = 99',
+    object: '$config',
+    isPlain: true,
   },
   {
     code: `const $config = Object.freeze({ step: VALUE, sizes: Object.freeze([1, 2]), note: 'planted_frozen_sibling' });`,
@@ -53,6 +58,8 @@ const constants = [
       '($account.empty ? 1 : 2)',
       '!!$account.plan',
     ],
+    object: '$account',
+    isPlain: true,
   },
   {
     code: `import $data from DATA with { type: 'json' };`,
@@ -96,6 +103,8 @@ const constants = [
     code: `const $defaults = { gap: 1, pad: VALUE };
       const $options = { ...$defaults, gap: 2, note: 'planted_beside_spread' };`,
     reads: ['$options.gap', '$options.pad', 'Object.keys($defaults).join()'],
+    object: '$options',
+    isPlain: true,
   },
   {
     code: `const $settings = { view: { rows: 4 }, list: [5, 6], note: 'planted_beside_pattern' };
@@ -120,6 +129,8 @@ const constants = [
     code: `const $site = { title: VALUE, token: 'planted_beside_helper' };
       function $title() { const { title } = $site; return $site.token ? title : ''; }`,
     reads: ['$title()'],
+    object: '$site',
+    isPlain: true,
   },
   {
     code: `const $source = { size: 2, note: 'planted_source_of_mixed' };
@@ -159,11 +170,14 @@ const state = [
     reads: ['$state.clicks', '$state.log.length'],
     writes: ['++$state.clicks', '$state.log.push(N)'],
     change: '$state.clicks += 10',
+    object: '$state',
+    isPlain: true,
   },
   {
     code: `const $store = { items: new Map(), marks: new WeakSet(), limit: VALUE, note: 'planted_beside_weak' };`,
     reads: ['$store.limit', '$store.marks.has(Math)'],
     writes: ['$store.items.set(N, 1).size', '$store.marks.add(Math).has(Math)'],
+    object: '$store',
   },
   { code: `const $digit = /\\d/g;`, writes: ["$digit.exec('1a2b3')?.[0]"] },
   {
@@ -207,6 +221,7 @@ const functions = [
   {
     code: `const $utils = { unit: 'px', add(k) { return k + this.unit; }, wrap: (k) => [k, LATER].join(), other: () => 'planted_method' };`,
     reads: ['$utils.add(N)', '$utils.wrap(N)', '$utils.unit'],
+    object: '$utils',
   },
   {
     code: `const $actions = { open: () => LATER, close: (k) => -k };`,
@@ -224,6 +239,7 @@ const functions = [
       const { step: $step, peek: $peek } = $createCounter(10);`,
     reads: ['$counter.peek()', '$peek()'],
     writes: ['$counter.step()', '$step()'],
+    object: '$counter',
   },
   { code: `const $nextId = (() => { let id = 0; return () => ++id; })();`, writes: ['$nextId()'] },
   {
@@ -248,6 +264,7 @@ const functions = [
       $label.prefix = VALUE;`,
     reads: ['$label(N)', '$label.prefix'],
     change: "$label.prefix = 'new'",
+    object: '$label',
   },
 ];
 
@@ -265,6 +282,7 @@ const classes = [
       const $first = new $Ticket();`,
     reads: ['$first.id'],
     writes: ['new $Ticket().id'],
+    object: '$first',
   },
   {
     code: `class $Ink { name = VALUE; }
@@ -276,6 +294,7 @@ const classes = [
       const $bus = new $Bus();
       $bus.on((k) => k + LATER);`,
     reads: ['$bus.emit(N)', '$bus.listeners.length'],
+    object: '$bus',
   },
   {
     code: `function $Vector(x) { this.x = x; }
@@ -302,6 +321,7 @@ const classes = [
     reads: ['$tally.total'],
     writes: ['$tally.add(N)'],
     change: '$tally.add(7)',
+    object: '$tally',
   },
 ];
 
@@ -330,6 +350,8 @@ const setUp = [
       $options.pad = VALUE;
       $options.note = 'planted_assigned_sibling';`,
     reads: ['$options.gap', '$options.pad'],
+    object: '$options',
+    isPlain: true,
   },
   {
     code: `const $byName = Object.create(null);
@@ -351,6 +373,8 @@ const setUp = [
       $margin.top = VALUE;`,
     reads: ['$layout.margin.top', '$margin.top'],
     change: '$margin.top = 66',
+    object: '$layout',
+    isPlain: true,
   },
   {
     code: `const $rows = [{ id: 1 }, { id: 2 }];
@@ -388,8 +412,21 @@ const surroundings = [
   {
     code: `const $config = { step: VALUE, home: process.env.PAGE_HOME, started: Date.now() };`,
     reads: ['$config.step'],
+    needsProject: true,
   },
   { code: `const $year = () => new Date().getFullYear() > 2000;`, reads: ['$year()'] },
+  {
+    code: `const $seed = Math.random(), $born = Date.now();
+      const $jitter = (k) => k + $seed;
+      function $age() { return Date.now() - $born; }`,
+    reads: ['$jitter(N)', '$age()'],
+    isPagesOwn: true,
+  },
+  {
+    code: `const $scratch = new Date();`,
+    writes: ['($scratch.setTime(N), $scratch.getUTCFullYear())'],
+    isPagesOwn: true,
+  },
   { code: `const $home = process.env.PAGE_HOME;`, reads: ['$home.length'], isRefused: true },
   { code: `const $started = performance.now();`, reads: ['$started'], isRefused: true },
   {

@@ -1,3 +1,4 @@
+// Generates programs that send functions to a page, from the pieces of page-pieces.js. page-layout.js makes their files.
 import { PIECES } from './page-pieces.js';
 
 /**
@@ -15,72 +16,62 @@ const SITES = [
 ];
 
 /**
- * Generates a program of several modules from the pieces of page-pieces.js. `random` gives an integer from 0 up to its
- * argument, which is excluded. main.js exports `render0` and so on, one for each of `kinds`. Server code is in exports
- * named `handle…`, and in callbacks of the global `onRequest`.
+ * The server's own work, which reaches the page's state and must stay behind. `READ` is a primitive from a piece,
+ * `OBJECT` a piece's object, and `PLAIN` one that reaches only plain data: a project's function that is handed any
+ * other state, for its effect, may be set-up. `route` and `listen` are from the package `web`; `onRequest` is a global.
+ */
+const SERVER_WORK = [
+  `console.log('planted_logged', READ);`,
+  `console.log('planted_logged_object', OBJECT);`,
+  `export const $banner = 'planted_unrelated' + READ;`,
+  `if (READ === 'planted_compared') throw new Error('planted_thrown');`,
+  `if (!process.env.PAGE_HOME) throw new Error('planted_thrown' + READ);`,
+  `OBJECT.audit = 'planted_unread_member';`,
+  `OBJECT.audit = process.env.PAGE_HOME + 'planted_unread_member';`,
+  `class $Pool { constructor(state, name) { this.state = state; this.name = name; } }
+   export const $pool = new $Pool(OBJECT, 'planted_instance');`,
+  `function $describe(state, name) { return name + typeof state; }
+   const $summary = $describe(OBJECT, 'planted_result');`,
+  `const $audited = [];
+   function $audit(state, name) { $audited.push(name + Object.keys(state)); }
+   $audit(PLAIN, 'planted_call');`,
+  `listen(OBJECT, 'planted_package_call');`,
+  `setInterval(() => console.log('planted_timer', READ), 1000);`,
+  `onRequest(() => 'planted_route' + READ);`,
+  `route('/planted_path', () => 'planted_route' + READ);`,
+];
+
+/** Ways to put the function `CHANGE` to use. Those that export it only count in the module of the calls. */
+const HANDED_OUT = [`onRequest(CHANGE);`, `route('/planted_path', () => CHANGE());`, `setTimeout(CHANGE, 1000);`];
+const EXPORTED = [`export function $handle() { return CHANGE(); }`, `export const $handle = CHANGE;`];
+
+/**
+ * `random` gives an integer from 0 up to its argument, which is excluded. The program is a list of `statements` in
+ * `parts` that load in order. The last part exports `render0` and so on, one for each of `kinds`. In a statement,
+ * `$3` stands for `names[3]`, which belongs to the first statement that has it.
+ *
+ * `mayWarn`: it has something that may be refused, or a change that is in use. `fitsPackage`: it means the same with
+ * all parts but the last in a package.
  */
 export function randomPage(random) {
   const pick = (items) => items[random(items.length)];
   const oneIn = (count) => random(count) === 0;
-  const files = {};
-  const modules = [];
-  /** The pieces so far, each with its module and the names that it got there. */
+  const parts = 2 + random(3);
+  const lastPart = parts - 1;
+  const program = { parts, names: [], statements: [], kinds: [], mayWarn: false, fitsPackage: true };
+  /** The pieces so far, each with its part and what stands for its names. */
   const placed = [];
 
-  function addModule(file) {
-    modules.push({ file, imports: [], lines: [], names: new Set(), exported: new Map() });
-    return modules.at(-1);
-  }
+  const newName = (base) => `$${program.names.push(base) - 1}`;
+  /** Puts the stand-in for each `$name`, a new one unless `names` has it. */
+  const spell = (text, names = {}) => text.replace(/\$([a-z]\w*)/gi, (_, base) => (names[base] ??= newName(base)));
 
-  /** Names are unique only within a module, so that they clash on the page. */
-  function freshName(module, base) {
-    let name = base;
-    for (let suffix = 2; module.names.has(name); suffix++) name = base + suffix;
-    module.names.add(name);
-    return name;
+  function add(part, code, more) {
+    for (const line of code.split(/\n\s*/)) program.statements.push({ part, code: line, ...more });
   }
-
-  function exportOf(module, name) {
-    if (module.exported.has(name)) return module.exported.get(name);
-    const declaration = new RegExp(`^(export )?(const|let|var|function|class) ${name}\\b`);
-    const at = module.lines.findIndex((line) => declaration.test(line));
-    const isListed = module.lines.some((line) => line.startsWith('export const') && line.includes(`, ${name} =`));
-    const declaresOthers = [...module.exported.keys()].some((other) => module.lines[at]?.includes(`, ${other} =`));
-    let exported = name;
-    if (oneIn(5) && ![...module.exported.values()].includes('default')) {
-      exported = 'default';
-      module.lines.push(oneIn(2) ? `export default ${name};` : `export { ${name} as default };`);
-    } else if (at >= 0 && !declaresOthers && !oneIn(3)) module.lines[at] = `export ${module.lines[at]}`;
-    else if (!isListed) module.lines.push(`export { ${name} };`);
-    module.exported.set(name, exported);
-    return exported;
-  }
-
-  /** How `module` spells a name of `owner`: imported directly or through a barrel, by name or as a namespace. */
-  function reference(module, owner, name) {
-    if (module === owner) return name;
-    let [file, exported, member] = [owner.file, exportOf(owner, name), ''];
-    if (oneIn(4)) {
-      const forms = [[`{ ${exported} as item }`, 'item', '']];
-      forms.push(['* as group', 'group', `.${exported}`]);
-      if (exported !== 'default') forms.push(['*', exported, '']);
-      const [clause, ...path] = pick(forms);
-      [exported, member] = path;
-      file = `barrel${Object.keys(files).length}.js`;
-      files[file] = `export ${clause} from './${owner.file}';`;
-    }
-    const isNamespace = oneIn(5);
-    const local = freshName(module, isNamespace ? 'space' : name);
-    const named = exported === 'default' ? local : `{ ${exported === local ? local : `${exported} as ${local}`} }`;
-    module.imports.push(`import ${isNamespace ? `* as ${local}` : named} from './${file}';`);
-    return (isNamespace ? `${local}.${exported}` : local) + member;
-  }
-
-  const spell = (module, { module: owner, names }, text) =>
-    text.replace(/\$(\w+)/g, (_, name) => reference(module, owner, names[name]));
 
   /** An expression that uses an earlier piece, and whether it may change state. */
-  function use(module, { number = String(random(3)), mayWrite }) {
+  function use({ number = String(random(3)), mayWrite }) {
     const usesOf = ({ reads = [], writes = [], callsWriter }) =>
       mayWrite ? [...reads, ...writes] : callsWriter ? [] : reads;
     const candidates = placed.filter((piece) => usesOf(piece).length > 0);
@@ -89,78 +80,93 @@ export function randomPage(random) {
     const piece = candidates[Math.max(random(candidates.length), random(candidates.length))];
     const text = pick(usesOf(piece));
     const writes = piece.callsWriter || piece.writes?.includes(text);
-    return { code: spell(module, piece, text.replace(/\bN\b/g, number)), writes };
+    return { code: spell(text.replace(/\bN\b/g, number), piece.names), writes, piece };
   }
 
-  function addPiece(module) {
+  function addPiece(part) {
     let piece = pick(PIECES);
     if (piece.isRefused) piece = oneIn(2) ? piece : pick(PIECES);
-    const names = {};
-    let callsWriter = false;
-    const code = piece.code.replace(/\$(\w+)|VALUE|LATER|DATA/g, (hole, name) => {
-      if (name) return (names[name] ??= freshName(module, name));
-      if (hole === 'DATA') {
-        const file = `data${Object.keys(files).length}.json`;
-        files[file] = JSON.stringify(piece.json);
-        return `'./${file}'`;
-      }
+    const own = { ...piece, part, names: {}, callsWriter: false };
+    const code = spell(piece.code, own.names).replace(/VALUE|LATER/g, (hole) => {
       if (oneIn(2)) return String(random(9));
-      const used = use(module, { mayWrite: hole === 'LATER' || oneIn(6) });
-      callsWriter ||= hole === 'LATER' && used.writes;
+      const used = use({ mayWrite: hole === 'LATER' || oneIn(6) });
+      own.callsWriter ||= hole === 'LATER' && used.writes;
+      own.isPlain &&= !used.piece;
+      own.isPagesOwn ||= used.piece?.isPagesOwn;
+      program.mayWarn ||= hole === 'VALUE' && Boolean(used.piece?.isPagesOwn);
       return used.code;
     });
-    module.lines.push(...code.split(/\n\s*/));
-    placed.push({ ...piece, module, names, callsWriter });
+    add(part, code, { json: piece.json });
+    placed.push(own);
+    program.mayWarn ||= Boolean(piece.isRefused);
+    program.fitsPackage &&= !piece.needsProject;
   }
 
-  function addUnrelated(module) {
-    const { code } = use(module, { mayWrite: false });
-    const forms = [
-      () => `console.log('planted_logged', ${code});`,
-      () => `export const ${freshName(module, 'banner')} = 'planted_unrelated' + ${code};`,
-      () => `onRequest(() => 'planted_route' + ${code});`,
-    ];
-    module.lines.push(pick(forms)());
+  function addServerWork(part) {
+    const objects = placed.filter(({ object }) => object);
+    const owners = { OBJECT: objects, PLAIN: objects.filter(({ isPlain }) => isPlain) };
+    const isPossible = (work) => Object.entries(owners).every(([hole, all]) => all.length > 0 || !work.includes(hole));
+    const code = spell(pick(SERVER_WORK.filter(isPossible))).replace(/READ|OBJECT|PLAIN/g, (hole) => {
+      if (hole === 'READ') return use({ mayWrite: false }).code;
+      const { object, names } = pick(owners[hole]);
+      return spell(object, names);
+    });
+    add(part, code, { isServers: true });
   }
 
-  function addServerChange(module) {
-    const pieces = placed.filter((piece) => piece.change && (piece.module === module || module.file === 'main.js'));
-    if (pieces.length === 0) return;
-    const piece = pick(pieces);
-    const body = `{ ${spell(module, piece, piece.change)}; return 'planted_server_code'; }`;
-    module.lines.push(
-      oneIn(2) ? `export function ${freshName(module, 'handle')}() ${body}` : `onRequest(() => ${body});`,
+  function someChange() {
+    const pieces = placed.filter(({ change }) => change);
+    if (pieces.length === 0) return undefined;
+    const { change, names } = pick(pieces);
+    return spell(change, names);
+  }
+
+  /** A change as the modules load is set-up, whichever of them makes it. */
+  function addSetUp(part) {
+    const change = someChange();
+    if (change) add(part, `${change};`);
+  }
+
+  function addLaterChange(part) {
+    const change = someChange();
+    if (!change) return;
+    const name = newName('change');
+    const declaration = `function ${name}() { ${change}; return 'planted_server_code'; }`;
+    if (oneIn(2)) return add(part, declaration, { isServers: true, isUnusedExport: oneIn(2) });
+    add(part, declaration, { isServers: true });
+    const [user, form] = oneIn(2) ? [pick([part, lastPart]), pick(HANDED_OUT)] : [lastPart, pick(EXPORTED)];
+    add(
+      user,
+      spell(form).replace('CHANGE', () => name),
+      { isServers: true },
     );
+    program.mayWarn = true;
   }
 
-  function addSite(main, index) {
-    const bodyIn = (module) =>
-      `[${Array.from({ length: 1 + random(3) }, () => use(module, { number: 'n', mayWrite: true }).code).join(', ')}]`;
+  function addSite(index) {
+    const body = () =>
+      `[${Array.from({ length: 1 + random(3) }, () => use({ number: 'n', mayWrite: true }).code).join(', ')}]`;
     const run = () => {
-      if (oneIn(2)) return `(n) => ${bodyIn(main)}`;
-      // Only a module that can import every piece without a cycle.
-      const module = pick(modules.filter((each) => modules.indexOf(each) >= modules.indexOf(placed.at(-1).module)));
-      const name = freshName(module, 'onPage');
-      const body = bodyIn(module);
-      module.lines.push(oneIn(2) ? `function ${name}(n) { return ${body}; }` : `const ${name} = (n) => ${body};`);
-      return reference(main, module, name);
+      if (oneIn(2)) return `(n) => ${body()}`;
+      // Only a part that can import every piece without a cycle.
+      const first = placed.at(-1).part;
+      const name = newName('onPage');
+      const code = oneIn(2) ? `function ${name}(n) { return ${body()}; }` : `const ${name} = (n) => ${body()};`;
+      add(first + random(parts - first), code);
+      return name;
     };
     const { kind, call } = pick(SITES);
-    const site = call({ run, body: () => bodyIn(main) });
-    main.lines.push(`export const render${index} = (one) => ${site};`);
-    return kind;
+    add(lastPart, `export const render${index} = (one) => ${call({ run, body })};`);
+    program.kinds.push(kind);
   }
 
-  const names = [...['a.js', 'b.js', 'c.js'].slice(0, 1 + random(3)), 'main.js'];
-  for (const file of names) {
-    const module = addModule(file);
-    for (let count = random(3) + (file === 'main.js' ? 0 : 1); count > 0; count--) addPiece(module);
-    if (oneIn(3)) addUnrelated(module);
-    if (oneIn(6)) addServerChange(module);
+  for (let part = 0; part < parts; part++) {
+    for (let count = random(3) + (part === lastPart ? 0 : 1); count > 0; count--) addPiece(part);
+    if (oneIn(4)) addSetUp(part);
+    for (let count = random(3); count > 0; count--) addServerWork(part);
+    if (oneIn(4)) addLaterChange(part);
   }
-  const main = modules.at(-1);
-  main.imports.unshift("import { script, serialize, stringified } from 'unplugin-stringified';");
-  const kinds = Array.from({ length: oneIn(4) ? 2 : 1 }, (_, index) => addSite(main, index));
-  for (const { file, imports, lines } of modules) files[file] = [...imports, ...lines].join('\n');
-  return { files, kinds };
+  for (let index = 0, count = oneIn(4) ? 2 : 1; index < count; index++) addSite(index);
+  program.fitsPackage &&= !program.mayWarn;
+  return program;
 }
