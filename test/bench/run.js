@@ -4,7 +4,19 @@ import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { version as viteVersion } from 'vite';
 
-const SECTIONS = ['build', 'dev', 'growth', 'request', 'serialize', 'data-growth', 's14e', 'json', 'size'];
+const SECTIONS = [
+  'build',
+  'dev',
+  'growth',
+  'libraries',
+  'shared-helpers',
+  'request',
+  'serialize',
+  'data-growth',
+  's14e',
+  'json',
+  'size',
+];
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : SECTIONS;
 const unknown = names.find((name) => !SECTIONS.includes(name));
