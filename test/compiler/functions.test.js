@@ -54,7 +54,7 @@ describe('an outer name that cannot be carried gets a warning', () => {
   test('in the module that uses it', async () => {
     const { warnings } = await compileProgram({
       code: "import { f } from './c.js'; serialize(() => f())",
-      ...c('let n = Date.now();\nexport const f = () => n++'),
+      ...c('let n = process.pid;\nexport const f = () => n++'),
     });
     expect(warnings).toMatchObject([{ file: 'c.js', line: 2 }]);
   });

@@ -22,3 +22,12 @@ test.each([
   const program = await compileProgram({ code: `import { script } from 'unplugin-stringified'; ${code}` });
   expect([program.warnings, await printedBy(program, 'compiled')]).toEqual([[], prints]);
 });
+
+test('a declared function that is reassigned has its own text, and takes along what it needs', async () => {
+  const program = await compileProgram({
+    code: `import { script } from 'unplugin-stringified'; const K = 'first';
+      function init() { init = () => 'again'; return K }
+      const text = script(init); console.log(page(text), text.includes('_$mark'))`,
+  });
+  expect([program.warnings, await printedBy(program, 'compiled')]).toEqual([[], 'first false']);
+});

@@ -66,12 +66,12 @@ test.each([
   ['a function', 'export const o = { n: 1 };\nexport const set = (n) => { o.n = n };', 'main.js:2'],
   ['a helper', 'const o = { n: 1 }, put = (to) => to.n++;\nexport const f = () => put(o);', 'main.js:2'],
   ['a statement that needs the environment', 'const o = { n: 1 };\no.n = process.pid;', 'main.js:2'],
-  ['this module, of an import', "import { o } from './c.js';\no.n = 2;", 'main.js:2'],
+  ['this module, of an import', "import { o } from './c.js';\no.n = process.pid;", 'main.js:2'],
   ['another module', "import { o } from './c.js'; import './set.js';", 'set.js:1'],
   ['a renaming barrel', "import { item as o } from './all.js';\nexport const f = () => o.n++;", 'main.js:2'],
   [
     'a namespace in a barrel',
-    "import { o } from './c.js'; import { group } from './all.js';\ngroup.o.n++;",
+    "import { o } from './c.js'; import { group } from './all.js';\nexport const f = () => group.o.n++;",
     'main.js:2',
   ],
   ['what it holds', 'const inner = [1], o = { n: inner };\nexport const f = () => inner.pop();', 'main.js:2'],
@@ -85,12 +85,28 @@ test.each([
   const { messages, print } = await buildPage({
     code: `${before} show(call(serialize(() => +o.n)))`,
     ...c('export const o = { n: 1 }', {
-      'set.js': "import * as c from './c.js'; c.o.n = 2",
+      'set.js': "import * as c from './c.js'; c.o.n = process.pid",
       'all.js': "export { o as item } from './c.js'; export * as group from './c.js'",
     }),
   });
   expect(messages).toEqual([expect.stringContaining(`the server changes it at ${place}`)]);
   expect(await print()).toBe('1');
+});
+
+test.each([
+  ['this module, of an import', "import { o } from './c.js'; o.n = 2;"],
+  ['another module', "import { o } from './c.js'; import './set.js';"],
+  ['a namespace in a barrel', "import { o } from './c.js'; import { group } from './all.js'; group.o.n++;"],
+])('a change by %s as it loads is set-up', async (_, before) => {
+  const { messages, print } = await buildPage({
+    code: `${before} show(call(serialize(() => +o.n)))`,
+    ...c('export const o = { n: 1 }', {
+      'set.js': "import * as c from './c.js'; c.o.n = 2",
+      'all.js': "export * as group from './c.js'",
+    }),
+  });
+  expect(messages).toEqual([]);
+  expect(await print()).toBe('2');
 });
 
 test("a function's own object that is handed over may have been filled", async () => {

@@ -13,6 +13,7 @@ const compile = (library, server = '') =>
 test.each([
   ['a listener that nothing sets', NOTIFIES],
   ['an optional call of it', logger('sink?.(1); return 1')],
+  ['a setter that nothing uses', logger('return sink ? sink(2) : 1')],
   [
     'a counter that a subclass reaches through super',
     `let id = 1; class Base { constructor() { this.id = id++ } } export class Sub extends Base { constructor() { super() } }
@@ -25,12 +26,11 @@ test.each([
 });
 
 test.each([
-  ['a listener that the server sets as it loads', NOTIFIES, 'setSink(console.log)'],
+  ['a listener that the server sets as it loads', NOTIFIES, 'setSink(process.stdout.write)'],
   ['a listener that the server sets later', NOTIFIES, 'export const start = () => { setSink(console.log) }'],
-  ['a function whose result counts', logger('return sink ? sink(1) : 1')],
-  ['a function that is called untested', logger('sink(1)')],
-  ['a flag', logger('return sink ? 2 : 1')],
+  ['a setter that the module exports', logger('return sink ? 2 : 1'), 'export { setSink }'],
+  ['a setter that the module hands to the outside', logger('return sink ? 2 : 1'), "process.on('message', setSink)"],
 ])('there is a warning for %s', async (_, library, server) => {
   const { warnings } = await compile(library, server);
-  expect(warnings).toMatchObject([{ message: expect.stringContaining('The page gets `sink` as it was') }]);
+  expect(warnings).toMatchObject([{ message: expect.stringContaining('the server changes it at') }]);
 });

@@ -73,7 +73,9 @@ const FUNCTION_FLOWS: ReadonlyMap<string, Flow> = new Map([
 ]);
 
 export function flowOfGlobal(name: string | undefined): Flow | undefined {
-  return name === undefined ? undefined : (FUNCTION_FLOWS.get(name) ?? FUNCTION_FLOWS.get(name.replace(/\.\w+$/, '.*')));
+  return name === undefined
+    ? undefined
+    : (FUNCTION_FLOWS.get(name) ?? FUNCTION_FLOWS.get(name.replace(/\.\w+$/, '.*')));
 }
 
 /** Whether a global function neither changes its arguments nor keeps or returns any part of them. */

@@ -60,13 +60,7 @@ function shortCircuits(operator: string, left: unknown): boolean {
   return operator === '&&' ? !left : operator === '||' ? Boolean(left) : left !== null && left !== undefined;
 }
 
-function knownValue(
-  names: Names,
-  module: Module,
-  node: Node,
-  passed: boolean,
-  aliases: number,
-): Known | undefined {
+function knownValue(names: Names, module: Module, node: Node, passed: boolean, aliases: number): Known | undefined {
   const known = (part: Node): Known | undefined => knownValue(names, module, part, passed, aliases);
   if (node.type === 'Literal') return node.regex ? undefined : { value: node.value, isDefined: false };
   if (node.type === 'ChainExpression') return known(node.expression);

@@ -89,7 +89,12 @@ class Run {
   }
 
   get result(): Effects {
-    return { changes: this.#changes, names: this.#names, packageCalls: this.#packageCalls, isComplete: !this.#origins.isExhausted };
+    return {
+      changes: this.#changes,
+      names: this.#names,
+      packageCalls: this.#packageCalls,
+      isComplete: !this.#origins.isExhausted,
+    };
   }
 
   call(code: Code): void {
@@ -105,7 +110,9 @@ class Run {
       if (node.type === 'CallExpression' || node.type === 'NewExpression') this.#call({ module, node }, frame, way);
       else if (node.type === 'MemberExpression') this.#write({ module, node }, frame, way);
       else if (node.type !== 'TaggedTemplateExpression') this.#name(code, frame, way);
-      else for (const fn of this.#origins.of({ module, node: node.tag }, frame)) this.#enter(fn, frameFor(fn, [], node, frame), way);
+      else
+        for (const fn of this.#origins.of({ module, node: node.tag }, frame))
+          this.#enter(fn, frameFor(fn, [], node, frame), way);
     }
   }
 
@@ -125,7 +132,12 @@ class Run {
     const key = keyAt(at.node);
     for (const holder of this.#origins.of({ module: at.module, node: at.node.object }, frame)) {
       const setters = key === null ? [] : this.#origins.members(holder, key).filter(({ part }) => part === 'set');
-      for (const setter of setters) this.#enter(setter, frameFor(setter, undefined, at.node, frame, () => [holder]), way);
+      for (const setter of setters)
+        this.#enter(
+          setter,
+          frameFor(setter, undefined, at.node, frame, () => [holder]),
+          way,
+        );
       // An index, a length or a private field bears on every read of the object.
       const isWhole = key === null || key === 'length' || key[0] === '#' || isIndex(key);
       this.#change(holder, isWhole ? null : key, { kind: 'write', at, ...way });
@@ -135,7 +147,8 @@ class Run {
   #change(value: Origin, key: string | null, change: Omit<Change, 'target'>): void {
     if (value.kind === 'primitive') return;
     for (const { declared, path, isClosure } of value.via) {
-      if (declared) this.#changes.push({ ...change, target: { ...declared, path: isClosure ? [] : [...path, key], isClosure } });
+      if (declared)
+        this.#changes.push({ ...change, target: { ...declared, path: isClosure ? [] : [...path, key], isClosure } });
     }
     const name = value.kind === 'global' && [value.name, key].filter(Boolean).join('.');
     if (name) this.#changes.push({ ...change, target: { global: name } });
@@ -155,7 +168,8 @@ class Run {
 
   #callBuiltIn(at: CallCode, target: Target & { kind: 'built-in' }, frame: Frame | undefined, way: Way): void {
     const { flow, subject, args, name } = target;
-    for (const callback of callbacksOf(this.#origins, target, at.node, frame)) this.#enter(callback.fn, callback.frame, way);
+    for (const callback of callbacksOf(this.#origins, target, at.node, frame))
+      this.#enter(callback.fn, callback.frame, way);
     if (name === 'Promise') for (const fn of subject) this.#enter(fn, frameFor(fn, undefined, at.node, frame), way);
     if (!flow?.mutates && !flow?.locks) return;
     const [, second] = at.node.arguments;
@@ -167,17 +181,24 @@ class Run {
     }
   }
 
-  #callUnknown(at: CallCode, { callee, method, args }: Target & { kind: 'unknown' }, frame: Frame | undefined, way: Way): void {
+  #callUnknown(
+    at: CallCode,
+    { callee, method, args }: Target & { kind: 'unknown' },
+    frame: Frame | undefined,
+    way: Way,
+  ): void {
     const isForEffect = isDropped(at.node, frame);
     const calleeName = method ?? (at.node.callee.type === 'Identifier' ? at.node.callee.name : undefined);
     const change = { kind: isForEffect ? 'handover' : 'call', at, callee, calleeName, ...way } as const;
-    if (isForEffect || callee.kind === 'package') this.#change(callee.holder ?? callee, null, { ...change, isReceiver: true });
+    if (isForEffect || callee.kind === 'package')
+      this.#change(callee.holder ?? callee, null, { ...change, isReceiver: true });
     if (callee.maker) this.#packageCalls.push(change);
     // What a literal holds is handed over with it.
     const given = new Set(args.flatMap((values) => values()));
     for (const value of given) {
       const isFresh = value.kind === 'object' && value.via.length === 0 && this.#origins.spend();
-      for (const key of isFresh ? visibleKeys(value) : []) for (const part of this.#origins.members(value, key)) given.add(part);
+      for (const key of isFresh ? visibleKeys(value) : [])
+        for (const part of this.#origins.members(value, key)) given.add(part);
       const isFunction = value.kind === 'function' && !isClass(value.node);
       if (isForEffect && value.kind !== 'global') this.#change(value, null, { ...change, isFunction });
     }
@@ -194,13 +215,15 @@ class Run {
     if (fn.kind !== 'function' || !frame || this.#isSkipped(fn)) return;
     const { module } = fn;
     const node = fn.node as Callable;
-    for (const { value } of isClass(node) ? fieldsOf(node) : []) if (value) this.evaluate({ module, node: value }, frame, way);
+    for (const { value } of isClass(node) ? fieldsOf(node) : [])
+      if (value) this.evaluate({ module, node: value }, frame, way);
     const own = constructorOf(node);
     if (own && isFunction(own)) {
       const inner = own === node ? frame : { ...frame, fn: own, caller: frame };
       for (const part of [...own.params, own.body]) this.evaluate({ module, node: part }, inner, way);
     } else {
-      for (const base of fn.prototypes!()) this.#enter(base, frameFor(base, frame.args, frame.call!, frame, frame.self), way);
+      for (const base of fn.prototypes!())
+        this.#enter(base, frameFor(base, frame.args, frame.call!, frame, frame.self), way);
     }
   }
 }

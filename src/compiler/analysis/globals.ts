@@ -34,4 +34,5 @@ export const isGlobalObject = (name: string): boolean => /^(globalThis|window|se
 export const isOfServer = (name: string): boolean =>
   /^(process|Buffer|global|require|module|exports|__dirname|__filename|(set|clear)Immediate|Deno|Bun)$/.test(name);
 
-export const isOfNetwork = (name: string): boolean => /^(fetch|XMLHttpRequest|WebSocket|EventSource|WebTransport)$/.test(name);
+export const isOfNetwork = (name: string): boolean =>
+  /^(fetch|XMLHttpRequest|WebSocket|EventSource|WebTransport)$/.test(name);

@@ -15,7 +15,12 @@ export function isGuarded(module: Module, name: Identifier): boolean {
   };
   const guard = closest(name, (node) => {
     if (node.type === 'TryStatement') return Boolean(node.handler) && contains(node.block, name);
-    const test = node.type === 'LogicalExpression' ? node.left : node.type === 'IfStatement' || node.type === 'ConditionalExpression' ? node.test : undefined;
+    const test =
+      node.type === 'LogicalExpression'
+        ? node.left
+        : node.type === 'IfStatement' || node.type === 'ConditionalExpression'
+          ? node.test
+          : undefined;
     return test !== undefined && !contains(test, name) && asksAboutHost(test);
   });
   return guard !== undefined;

@@ -20,7 +20,8 @@ export const CALLED = '\x01';
 /** The object is written to, which needs none of its members. At the end of a change's path: it is frozen or sealed. */
 export const CHANGED = '\x02';
 
-export const isMark = (key: string | null | undefined): boolean => key === PRESENCE || key === CALLED || key === CHANGED;
+export const isMark = (key: string | null | undefined): boolean =>
+  key === PRESENCE || key === CALLED || key === CHANGED;
 export const keysOf = (read: Read): string[] => (isMark(read.at(-1)) ? read.slice(0, -1) : read);
 export const isIndex = (key: string): boolean => /^\d+$/.test(key);
 

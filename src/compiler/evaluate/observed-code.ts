@@ -2,7 +2,19 @@
 import type MagicString from 'magic-string';
 import { hoistedBy, rootOf } from '../analysis/code.ts';
 import { freeVariablesOf } from '../analysis/free-variables.ts';
-import { closest, contains, isCallable, isCalled, isClass, isFunction, isWritten, keyOf, startsNewCallee, thisOwner, walk } from '../parse/ast.ts';
+import {
+  closest,
+  contains,
+  isCallable,
+  isCalled,
+  isClass,
+  isFunction,
+  isWritten,
+  keyOf,
+  startsNewCallee,
+  thisOwner,
+  walk,
+} from '../parse/ast.ts';
 import type { Callable, Identifier, Node, NodeOf } from '../parse/ast.ts';
 import { DEFAULT_EXPORT, generatedKind } from '../parse/erase-types.ts';
 import { excerptOf, replaceName } from '../parse/excerpt.ts';
@@ -24,7 +36,9 @@ export interface ObservedCode {
 /** Whether exactly one function names a variable, which then is that function's own affair, as a cache is. */
 export const isPrivateVariable = memo((variable: Variable): boolean => {
   const home = scopeNodeOf(variable);
-  const users = referencesOf(variable).flatMap((reference) => (reference.init ? [] : [closest(identifierOf(reference), isFunction) ?? home]));
+  const users = referencesOf(variable).flatMap((reference) =>
+    reference.init ? [] : [closest(identifierOf(reference), isFunction) ?? home],
+  );
   return new Set(users).size === 1 && users[0] !== home;
 });
 
@@ -50,21 +64,37 @@ class Rewriter {
     const free = new Set<Node>([...names, ...ties.map(({ node }) => node)]);
     const isDeclaration = root.type === 'VariableDeclarator' || isCallable(root);
     // A `var` inside a statement is the module's, so it becomes an assignment.
-    const hoisted = new Set(isDeclaration ? [] : hoistedBy(module, root).flatMap(({ identifiers }) => identifiers as Node[]));
+    const hoisted = new Set(
+      isDeclaration ? [] : hoistedBy(module, root).flatMap(({ identifiers }) => identifiers as Node[]),
+    );
     const { objects, values } = separableValues(module, root);
     walk(root, (node) => void (isCallable(node) && this.#makers.add(closest(node, isFunction))));
     walk(root, (node) => {
       if (values.has(node) || objects.has(node)) {
         const [before, after] = values.has(node) ? [`${ATTEMPT}(() => (`, '))'] : [`${TRAP}(`, ')'];
         if (node.type !== 'Identifier') this.#surround(node, before, after);
-        else return void replaceName(this.#text, node, before + (free.has(node) ? this.#input(node, false) : node.name) + after);
+        else
+          return void replaceName(
+            this.#text,
+            node,
+            before + (free.has(node) ? this.#input(node, false) : node.name) + after,
+          );
       }
       if (hoisted.has(node) || free.has(node)) {
-        const isBare = hoisted.has(node) && node.parent.type === 'VariableDeclarator' && !node.parent.init && !isLoopHead(node.parent.parent);
+        const isBare =
+          hoisted.has(node) &&
+          node.parent.type === 'VariableDeclarator' &&
+          !node.parent.init &&
+          !isLoopHead(node.parent.parent);
         replaceName(this.#text, node, isBare ? '0' : this.#input(node, hoisted.has(node) || isWritten(node)));
         return false;
       }
-      if (node.type === 'VariableDeclaration' && node.kind === 'var' && !isDeclaration && closest(node, (each) => each === root.parent || isCallable(each)) === root.parent)
+      if (
+        node.type === 'VariableDeclaration' &&
+        node.kind === 'var' &&
+        !isDeclaration &&
+        closest(node, (each) => each === root.parent || isCallable(each)) === root.parent
+      )
         this.#text.update(node.start, node.start + 'var'.length, isLoopHead(node) ? ' ' : '0,');
       this.#trace(node);
       return true;
@@ -81,12 +111,14 @@ class Rewriter {
 
   #trace(node: Node): void {
     if (isCallable(node)) this.#open(node);
-    else if (node.type === 'ImportExpression') this.#text.update(node.start, node.start + 'import'.length, `${TRACE}.stop`);
+    else if (node.type === 'ImportExpression')
+      this.#text.update(node.start, node.start + 'import'.length, `${TRACE}.stop`);
     else if (node.type === 'MemberExpression') this.#traceMember(node);
     else if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression') this.#traceAssignment(node);
     else if (node.type === 'ThisExpression' && closest(node, isFunction)?.type === 'ArrowFunctionExpression') {
       const owner = thisOwner(node);
-      if (owner && isFunction(owner)) this.#text.update(node.start, node.end, `${TRACE}.kept(${this.#birthOf(owner, node)}, false, this)`);
+      if (owner && isFunction(owner))
+        this.#text.update(node.start, node.end, `${TRACE}.kept(${this.#birthOf(owner, node)}, false, this)`);
     } else if (node.type === 'Identifier' && !isWritten(node) && !isCalled(node) && !startsNewCallee(node)) {
       const kept = this.#keptAt(node);
       if (kept) replaceName(this.#text, node, `${TRACE}.kept(${kept}, ${node.name})`);
@@ -101,7 +133,13 @@ class Rewriter {
       const key = isPrivate ? undefined : keyOf(node);
       const isFill = parent.type === 'AssignmentExpression' && key === undefined && !isPrivate && this.#isFresh(parent);
       this.#surround(object, `${TRACE}.write((`, `), ${JSON.stringify(key ?? null)}, ${isFill})`);
-    } else if (isPrivate && object.type === 'ThisExpression' && !isCalled(node) && !startsNewCallee(node) && !node.optional) {
+    } else if (
+      isPrivate &&
+      object.type === 'ThisExpression' &&
+      !isCalled(node) &&
+      !startsNewCallee(node) &&
+      !node.optional
+    ) {
       this.#surround(node, `${TRACE}.field(this, `, ')');
     }
   }
@@ -110,14 +148,20 @@ class Rewriter {
   #isFresh({ left, right, operator }: NodeOf<'AssignmentExpression'>): boolean {
     const holder = rootOf(left);
     let isFresh = /^(\?\?|\|\|)?=$/.test(operator);
-    walk(right, (node) => (isFresh &&= !(node.type === 'Identifier' && holder.type === 'Identifier' && node.name === holder.name)));
+    walk(
+      right,
+      (node) =>
+        (isFresh &&= !(node.type === 'Identifier' && holder.type === 'Identifier' && node.name === holder.name)),
+    );
     return isFresh;
   }
 
   #traceAssignment(node: NodeOf<'AssignmentExpression' | 'UpdateExpression'>): void {
     const target = node.type === 'UpdateExpression' ? node.argument : node.left;
     const names: Identifier[] = [];
-    walk(target, (each) => (each.type === 'Identifier' && isWritten(each) ? void names.push(each) : each.type !== 'MemberExpression'));
+    walk(target, (each) =>
+      each.type === 'Identifier' && isWritten(each) ? void names.push(each) : each.type !== 'MemberExpression',
+    );
     for (const name of names) {
       const kept = this.#keptAt(name);
       if (kept) this.#surround(node, `${TRACE}.assign(${kept}, ${name.name} == null, `, ')');
@@ -129,7 +173,13 @@ class Rewriter {
     const variable = this.#module.variableAt(name);
     const scope = variable && scopeNodeOf(variable);
     // The name that a function or class has for itself is no state.
-    if (!scope || !contains(this.#root, scope) || scope.type === 'Program' || /^(Function|Class)Name$/.test(variable.defs[0]?.type) && variable.defs[0].node === scope) return undefined;
+    if (
+      !scope ||
+      !contains(this.#root, scope) ||
+      scope.type === 'Program' ||
+      (/^(Function|Class)Name$/.test(variable.defs[0]?.type) && variable.defs[0].node === scope)
+    )
+      return undefined;
     const owner = isFunction(scope) ? scope : closest(scope, isFunction);
     if (closest(name, (each) => isFunction(each) || each.type === 'PropertyDefinition') === owner) return undefined;
     return `${this.#birthOf(owner, name)}, ${isPrivateVariable(variable)}`;
@@ -137,7 +187,8 @@ class Rewriter {
 
   /** An expression for the step in which `owner` was called. */
   #birthOf(owner: Node | undefined, use: Node): string {
-    if (!owner || !isFunction(owner) || owner.async || !contains(this.#root, owner) || !contains(owner.body, use)) return '$$born';
+    if (!owner || !isFunction(owner) || owner.async || !contains(this.#root, owner) || !contains(owner.body, use))
+      return '$$born';
     return `$$born${owner.start}`;
   }
 
@@ -164,7 +215,9 @@ class Rewriter {
     const [module, root] = [this.#module, this.#root];
     const text = ({ start, end }: Node): string => this.#text.slice(start, end);
     if (root.type !== 'VariableDeclarator' && !isCallable(root)) return `${text(root)}\n;return [];`;
-    const declares = (this.#code.declares = module.declaredBy(root).slice(0, root.type === 'VariableDeclarator' ? undefined : 1));
+    const declares = (this.#code.declares = module
+      .declaredBy(root)
+      .slice(0, root.type === 'VariableDeclarator' ? undefined : 1));
     const result = `\n;return [${declares.map(({ name }) => name)}];`;
     if (root.type !== 'VariableDeclarator' || (root.init && generatedKind(root.init))) return text(root) + result;
     if (!root.init) return 'return [];';

@@ -146,7 +146,7 @@ export type Result = ({ kind: 'written' } & Written) | Failure;
 
 export interface Request {
   /** Which of the child's contexts takes it. By default, the realm that evaluates folds. */
-  context?: 'observer';
+  context?: 'realm' | 'observer';
   job: string;
   /** A function body for each unit. */
   code: string[];

@@ -15,7 +15,8 @@ const PLAIN = new RegExp(
 export const isPlainCredential = (text: string): boolean => text.length > 9 && PLAIN.test(text);
 
 /** The text with each such credential, up to the end of its word, made unreadable. */
-export const maskCredentials = (text: string): string => text.replace(new RegExp(`(?:${PLAIN.source})[^\\s'"\`]*`, 'g'), mask);
+export const maskCredentials = (text: string): string =>
+  text.replace(new RegExp(`(?:${PLAIN.source})[^\\s'"\`]*`, 'g'), mask);
 
 export const mask = (text: string): string => text.replace(/[^\r\n]/g, '*');
 
@@ -33,7 +34,8 @@ const SECRET =
 const MAY_BE_SECRET = /\b(keys?|tokens?|salt|pepper|auth|signature|sid|hmac)$/;
 const PUBLIC = /\b(public|publishable|anon|site|storage|cache|sort|primary|foreign|query|theme|cookie|design)\b/;
 /** A name that ends in one of these is about a secret, and holds none. */
-const ABOUT = /\b(name|header|cookie|colou?r|type|url|path|prefix|param|field|label|id|pattern|placeholder|hint|error|message|title|text|regexp?|selector|user(name)?|host|port|email|algorithm|file)s?$/;
+const ABOUT =
+  /\b(name|header|cookie|colou?r|type|url|path|prefix|param|field|label|id|pattern|placeholder|hint|error|message|title|text|regexp?|selector|user(name)?|host|port|email|algorithm|file)s?$/;
 
 const MIN_LENGTH = 6;
 
@@ -47,10 +49,32 @@ export function looksSecret(names: string[], text: string): boolean {
   const own = all.at(-1) ?? '';
   const isWords = /^[A-Za-z]+([_.:/-]+[A-Za-z]+)*$/.test(token) && !/([a-z][A-Z]{1,2}){4}/.test(token);
   // `PASSWORD = 'password'` and `secret: 'shared-secret'` name a thing.
-  const isItsName = isWords && own.split(' ').some((word) => word.length > 3 && wordsOf(token).includes(word)) && /^(\w+ )?\w+$/.test(wordsOf(token)) && wordsOf(token).endsWith(own.split(' ').at(-1)!) && wordsOf(token).length <= own.length + 8;
+  const isItsName =
+    isWords &&
+    own.split(' ').some((word) => word.length > 3 && wordsOf(token).includes(word)) &&
+    /^(\w+ )?\w+$/.test(wordsOf(token)) &&
+    wordsOf(token).endsWith(own.split(' ').at(-1)!) &&
+    wordsOf(token).length <= own.length + 8;
   if (ABOUT.test(own) || isItsName) return false;
-  if (SECRET.test(own) || /\b(secret|password)\b/.test(own) || all.slice(0, -1).some((name) => /\b(secrets?|passwords|credentials|api ?keys)$/.test(name))) return !(isWords && own === 'token' && /[a-z]/.test(token) && token.length < 12);
-  const isGenerated = !isWords && token.length >= 12 && /^[\w+/=.~:-]+$/.test(token) && /\d/.test(token) && /[A-Za-z]/.test(token) && !/^[A-Za-z_.:/-]+v?\d{1,2}$/.test(token);
+  if (
+    SECRET.test(own) ||
+    /\b(secret|password)\b/.test(own) ||
+    all.slice(0, -1).some((name) => /\b(secrets?|passwords|credentials|api ?keys)$/.test(name))
+  )
+    return !(isWords && own === 'token' && /[a-z]/.test(token) && token.length < 12);
+  const isGenerated =
+    !isWords &&
+    token.length >= 12 &&
+    /^[\w+/=.~:-]+$/.test(token) &&
+    /\d/.test(token) &&
+    /[A-Za-z]/.test(token) &&
+    !/^[A-Za-z_.:/-]+v?\d{1,2}$/.test(token);
   const isOfService = token.length >= 16 && /^[A-Z_]+$/.test(token) === false && !isWords;
-  return [own, ...all.slice(-2, -1).filter((name) => /keys$/.test(name))].some((name) => MAY_BE_SECRET.test(name) && !PUBLIC.test(name)) && !token.startsWith('pk_') && (isGenerated || (isOfService && /^[\w+/=-]+$/.test(token) && /[a-z]/.test(token) && /[A-Z]/.test(token)));
+  return (
+    [own, ...all.slice(-2, -1).filter((name) => /keys$/.test(name))].some(
+      (name) => MAY_BE_SECRET.test(name) && !PUBLIC.test(name),
+    ) &&
+    !token.startsWith('pk_') &&
+    (isGenerated || (isOfService && /^[\w+/=-]+$/.test(token) && /[a-z]/.test(token) && /[A-Z]/.test(token)))
+  );
 }

@@ -45,7 +45,11 @@ export function distinctNotes(notes: Note[]): Note[] {
 }
 
 /** `secrets` are those that any of the module's messages is about. */
-export function toDiagnostic({ source, offset, kind, level, message }: Note, strict: boolean, secrets: string[] = []): Diagnostic {
+export function toDiagnostic(
+  { source, offset, kind, level, message }: Note,
+  strict: boolean,
+  secrets: string[] = [],
+): Diagnostic {
   // Loaded on first use: most builds have nothing to say.
   const { codeFrameColumns } = createRequire(import.meta.url)('@babel/code-frame') as typeof CodeFrame;
   const start = source.locate(offset);
@@ -58,13 +62,23 @@ export function toDiagnostic({ source, offset, kind, level, message }: Note, str
   }
   const frame = codeFrameColumns(lines.join('\n'), { start }, { linesAbove: 1, linesBelow: 1 });
   const severity = level === 'error' || (strict && level === 'warning') ? 'error' : 'warning';
-  return { severity, kind, message: hide(message), file: source.label, ...start, frame, lineText: lines[start.line - 1] ?? '' };
+  return {
+    severity,
+    kind,
+    message: hide(message),
+    file: source.label,
+    ...start,
+    frame,
+    lineText: lines[start.line - 1] ?? '',
+  };
 }
 
 /** Each string of a line but the keys. */
 function maskStrings(line: string): string {
   return line.replace(/(['"`])((?:\\.|(?!\1)[^\\])*)\1/g, (all, quote: string, text: string, at: number) => {
-    const isKey = /^\s*:/.test(line.slice(at + all.length, at + all.length + 20)) && !/\?\s*$/.test(line.slice(Math.max(at - 20, 0), at));
+    const isKey =
+      /^\s*:/.test(line.slice(at + all.length, at + all.length + 20)) &&
+      !/\?\s*$/.test(line.slice(Math.max(at - 20, 0), at));
     return isKey ? all : quote + mask(text) + quote;
   });
 }

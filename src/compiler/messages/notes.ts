@@ -73,11 +73,15 @@ const MARKS = '/* @page */ before that statement to ship it, or /* @server */ to
 export const changedAtLoad = (name: string, place: string, recipient: Recipient): Message =>
   warning(
     'changed-on-the-server',
-    `The page gets \`${name}\` without a statement that it cannot run, but the server changes it at ${place}. ${HAND_OVER[recipient]} Or put ${MARKS}.`,
+    `The page gets \`${name}\` unchanged, but the server changes it at ${place}, in a statement that cannot ship. ${HAND_OVER[recipient]} Or put ${MARKS}.`,
   );
 
 export const tooDeep = ({ text }: Reason, recipient: Recipient): Message =>
-  lack('too-deep', recipient, `This call's functions take nothing along: ${text}. Build what is so deeply nested in a loop, or from JSON.`);
+  lack(
+    'too-deep',
+    recipient,
+    `This call's functions take nothing along: ${text}. Build what is so deeply nested in a loop, or from JSON.`,
+  );
 
 export const notPlainFunction = (what: string): Message =>
   warning(
@@ -188,13 +192,22 @@ export const secret = (subject: string, isPlain: boolean, isImported: boolean): 
   );
 
 export const setUpLeftBehind = (name: string, place: string): Message =>
-  notice('set-up-left-behind', `The statement at ${place} may set \`${name}\` up, but it needs the server, so the page goes without it. Put ${MARKS}.`);
+  notice(
+    'set-up-left-behind',
+    `The statement at ${place} may set \`${name}\` up, but it needs the server, so the page goes without it. Put ${MARKS}.`,
+  );
 
 export const importLeftBehind = (specifier: string, { text }: Refusal): Message =>
-  notice('set-up-left-behind', `The page goes without \`import '${specifier}'\`: ${text}. If only the server needs it, load it with \`await import()\`.`);
+  notice(
+    'set-up-left-behind',
+    `The page goes without \`import '${specifier}'\`: ${text}. If only the server needs it, load it with \`await import()\`.`,
+  );
 
 export const packageReadsAddress = (): Message =>
-  notice('outer-this', "A package in this text reads `import.meta.url`, and gets the page's address. If it looks for files of its own, load it on the page, and list its name in `globals`.");
+  notice(
+    'outer-this',
+    "A package in this text reads `import.meta.url`, and gets the page's address. If it looks for files of its own, load it on the page, and list its name in `globals`.",
+  );
 
 const kilobytes = (bytes: number): string => `${Math.round(bytes / 1000)} kB`;
 

@@ -181,7 +181,8 @@ export async function filesBelow(reader: Reader, module: Module, imported?: stri
   const below = [...verticesBelow(starts)].filter(({ file }) => file !== ANY_FILE && file !== module.file);
   if (imported === undefined) return below.map(({ file }) => file);
   const importers = new Map<string, string[]>();
-  for (const vertex of below) for (const { file } of loadedBy(vertex)) entryOf(importers, file, () => []).push(vertex.file);
+  for (const vertex of below)
+    for (const { file } of loadedBy(vertex)) entryOf(importers, file, () => []).push(vertex.file);
   const found = new Set(importers.get(imported));
   for (const file of found) for (const importer of importers.get(file) ?? []) found.add(importer);
   return [...found].filter((file) => file !== imported);

@@ -13,7 +13,8 @@ export const saysUseServer = (statements: Node[]): boolean =>
   statements.some((node) => node.type === 'ExpressionStatement' && node.directive === 'use server');
 
 /** Whether an import is of what a framework gives to the server alone, and has no file of the project. */
-export const isServerSpecifier = (specifier: string): boolean => /^\$lib\/server(\/|$)|^\$env\/\w+\/private$/.test(specifier);
+export const isServerSpecifier = (specifier: string): boolean =>
+  /^\$lib\/server(\/|$)|^\$env\/\w+\/private$/.test(specifier);
 
 const answers = memo<[generation: object], Map<string, boolean>>(() => new Map());
 
@@ -28,7 +29,10 @@ export function isServerOnly({ project, module: own }: Reader & { module: Module
 }
 
 function saysSo({ program: { body } }: Module): boolean {
-  return saysUseServer(body) || body.some((node) => node.type === 'ImportDeclaration' && SERVER_MARKERS.test(String(node.source.value)));
+  return (
+    saysUseServer(body) ||
+    body.some((node) => node.type === 'ImportDeclaration' && SERVER_MARKERS.test(String(node.source.value)))
+  );
 }
 
 function isPlacedOnServer(project: Project, file: string): boolean {
@@ -40,5 +44,8 @@ function isPlacedOnServer(project: Project, file: string): boolean {
 
 function isSvelteKit(project: Project, folder: string): boolean {
   const read = (name: string): string | undefined => project.text(posix.join(folder, name));
-  return ['js', 'ts'].some((end) => read(`svelte.config.${end}`) !== undefined) || /@sveltejs\/kit/.test(read('package.json') ?? '');
+  return (
+    ['js', 'ts'].some((end) => read(`svelte.config.${end}`) !== undefined) ||
+    /@sveltejs\/kit/.test(read('package.json') ?? '')
+  );
 }

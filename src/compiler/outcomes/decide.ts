@@ -9,7 +9,6 @@ import { pin } from './pin.ts';
 import type { Outcome } from '../rewrite/outcomes.ts';
 import { partsOf } from '../rewrite/template.ts';
 import type { CallSite } from '../sites/find.ts';
-import { isClass, keyOf } from '../parse/ast.ts';
 import { valueOf } from '../analysis/known-values.ts';
 import type { NotStatic } from '../fold/realm-job/run.ts';
 
@@ -27,7 +26,14 @@ export async function outcomeOf(context: Context, site: CallSite): Promise<Outco
 
   const { reason } = folded;
   const pinned = await pin(context, site, reason.text).catch(giveUp);
-  const outcome: Outcome = 'kind' in pinned ? pinned : { kind: 'runtime', reason: reason.text, notes: site.format.calls ? [tooDeepNote({ module, node: call }, recipientOf(site))] : [] };
+  const outcome: Outcome =
+    'kind' in pinned
+      ? pinned
+      : {
+          kind: 'runtime',
+          reason: reason.text,
+          notes: site.format.calls ? [tooDeepNote({ module, node: call }, recipientOf(site))] : [],
+        };
   if (hint === 'static') outcome.notes.unshift(noteAt(module, call, notes.staticCannotFold(reason)));
   else if (reasons.isSetback(reason)) outcome.notes.unshift(noteAt(module, call, notes.leftToTheRuntime(reason)));
   outcome.notes.push(...(await inheritedMethodNotes(context, site)));
@@ -43,8 +49,12 @@ async function inheritedMethodNotes(context: Context, { module, call, format }: 
   const method = await withOrigins(context, (origins) => {
     const prototypes = origins.at(origins.of({ module, node: made.callee }), ['prototype']);
     for (const prototype of prototypes) {
-      const keys = [...(prototype.members?.() ?? []).map(({ key }) => key), ...(prototype.additions ?? []).map(({ path }) => path[0])];
-      const isMethod = (key: string | null): boolean => key?.[0] !== '#' && origins.members(prototype, key).some(({ kind, part }) => kind === 'function' && !part);
+      const keys = [
+        ...(prototype.members?.() ?? []).map(({ key }) => key),
+        ...(prototype.additions ?? []).map(({ path }) => path[0]),
+      ];
+      const isMethod = (key: string | null): boolean =>
+        key?.[0] !== '#' && origins.members(prototype, key).some(({ kind, part }) => kind === 'function' && !part);
       const found = keys.find((key) => key !== null && isMethod(key));
       if (found) return found;
       if (prototypes.length < 16) prototypes.push(...(prototype.prototypes?.() ?? []));

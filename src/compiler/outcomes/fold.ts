@@ -128,7 +128,8 @@ async function planRoots(
   const unwritable = roots.find((fn) => bundlerSyntaxIn(fn.module, fn.node));
   if (unwritable) return { reason: reasons.notPlainJavaScript(unwritable.module.place(unwritable.node)) };
   const plan = await planSite(context, site, { groups: [roots] }, outer);
-  if (plan.notes.some(({ kind }) => kind === 'too-deep')) return { reason: reasons.tooDeep(site.module.place(site.call)) };
+  if (plan.notes.some(({ kind }) => kind === 'too-deep'))
+    return { reason: reasons.tooDeep(site.module.place(site.call)) };
   const finished = staticPlan(plan, ({ module, node }) => functionIdOf(module, node));
   return finished ? { roots, plan, finished } : { reason: reasons.functionsNeedRunTime(site.module.place(site.call)) };
 }
@@ -169,7 +170,8 @@ async function withFunctionText(
     : { reason: reasons.dependsOnFunctionText(site.module.place(site.call)) };
 }
 
-export const recipientOf = ({ format }: CallSite): Recipient => (format.handler ? 'handler' : format.calls ? 'script' : 'value');
+export const recipientOf = ({ format }: CallSite): Recipient =>
+  format.handler ? 'handler' : format.calls ? 'script' : 'value';
 
 /** The plan for some functions of a site, as its format needs them. */
 export function planSite(

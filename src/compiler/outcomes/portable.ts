@@ -16,7 +16,10 @@ export async function portableOutcomeOf(context: Context, site: PortableSite): P
     return await decide(context, site);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    return { functions: [], notes: [tooDeepNote({ module: site.module, node: site.call }, site.kind === 'type' ? 'type' : 'portable')] };
+    return {
+      functions: [],
+      notes: [tooDeepNote({ module: site.module, node: site.call }, site.kind === 'type' ? 'type' : 'portable')],
+    };
   }
 }
 

@@ -71,7 +71,13 @@ export async function planFunctions(context: Context, request: PlanRequest): Pro
     const sliced = await slice(context, { site, recipient, carry, foldedText, roots, data });
     const { texts, ...text } = await render(sliced, groups);
     const likely = request.likely?.filter((root) => roots.includes(root)) ?? roots;
-    const checked = await check(sliced, { texts, carried: text.carried, roots, likely, isPromised: request.isPromised === true });
+    const checked = await check(sliced, {
+      texts,
+      carried: text.carried,
+      roots,
+      likely,
+      isPromised: request.isPromised === true,
+    });
     for (const [root, entry] of actions.functions) text.functions.set(root, entry);
     return { notes: [...actions.notes, ...checked.notes], state: checked.state, ...text };
   } catch (error) {
@@ -105,6 +111,7 @@ export function fixedPart({ functions, prelude, isStrict, references }: SitePlan
 }
 
 function nameOf({ module, node }: Code): string {
-  const id = ('id' in node && node.id) || ('id' in node.parent && node.parent.id) || ('key' in node.parent && node.parent.key);
+  const id =
+    ('id' in node && node.id) || ('id' in node.parent && node.parent.id) || ('key' in node.parent && node.parent.key);
   return id ? module.textOf(id) || 'default' : 'function';
 }

@@ -2,7 +2,16 @@
 import MagicString from 'magic-string';
 import type { Marking } from '../page/1-entries/marking.ts';
 import type { CallSite } from '../sites/find.ts';
-import { closest, contains, isCallable, isShorthand, startsNewCallee, type Call, type Node, type NodeOf } from '../parse/ast.ts';
+import {
+  closest,
+  contains,
+  isCallable,
+  isShorthand,
+  startsNewCallee,
+  type Call,
+  type Node,
+  type NodeOf,
+} from '../parse/ast.ts';
 import { entryOf } from '../parse/memo.ts';
 import type { Module } from '../parse/module.ts';
 import { literal, stringLiteral } from './literal.ts';
@@ -111,7 +120,11 @@ export class Editor {
 
   #markDeclared({ id, parent }: NodeOf<'FunctionDeclaration'>, before: string, after: string): void {
     const block = parent.type.startsWith('Export') ? parent.parent : parent;
-    if ((block.type !== 'Program' && block.type !== 'BlockStatement') || (block.type === 'Program' && this.module.blocks)) return;
+    if (
+      (block.type !== 'Program' && block.type !== 'BlockStatement') ||
+      (block.type === 'Program' && this.module.blocks)
+    )
+      return;
     const first = block.body.find((node) => !('directive' in node && node.directive) && node.end > node.start)!;
     this.output.appendLeft(first.start, `;${before}${id!.name}${after}`);
   }

@@ -11,8 +11,14 @@ import { once, type Addition, type Frame, type Origin } from './origin.ts';
 import type { Origins } from './origins.ts';
 
 /** `as` says what becomes of `source` at `path`: it is the value there, one of its items, or gives it its members. */
-export const storesInto = memo((module: Module, variable: Variable): { path: Path; source: Node; as: string }[] =>
-  readsOf(variable).flatMap((read) => {
+interface Store {
+  path: Path;
+  source: Node;
+  as: 'value' | 'items' | 'members';
+}
+
+export const storesInto = memo((module: Module, variable: Variable): Store[] =>
+  readsOf(variable).flatMap((read): Store[] => {
     const { path: keys, end: named } = memberChain(read);
     const isComputed = named.parent.type === 'MemberExpression' && named.parent.object === named;
     const [path, end]: [Path, Node] = isComputed ? [[...keys, null], named.parent] : [keys, named];
@@ -22,10 +28,14 @@ export const storesInto = memo((module: Module, variable: Variable): { path: Pat
     if (parent.type !== 'CallExpression') return [];
     const isMethod = parent.callee === end;
     const isSubject = parent.arguments[0] === end;
-    const flow = isMethod ? METHOD_FLOWS.get(path.at(-1) ?? '') : isSubject && flowOfGlobal(globalPathOf(module, parent.callee));
+    const flow = isMethod
+      ? METHOD_FLOWS.get(path.at(-1) ?? '')
+      : isSubject && flowOfGlobal(globalPathOf(module, parent.callee));
     if (!flow || !flow.mutates || !flow.stores) return [];
     const as = flow.stores;
-    return parent.arguments.slice(isMethod ? 0 : 1).map((source) => ({ path: isMethod ? path.slice(0, -1) : path, source, as }));
+    return parent.arguments
+      .slice(isMethod ? 0 : 1)
+      .map((source) => ({ path: isMethod ? path.slice(0, -1) : path, source, as }));
   }),
 );
 

@@ -19,7 +19,13 @@ export type Target = { args: Lazy[] } & (
 );
 
 /** The frame for a call of `fn`. Nothing where that is running already. */
-export function frameFor(fn: Origin, args: Lazy[] | undefined, call: Node, caller: Frame | undefined, self?: Lazy): Frame | undefined {
+export function frameFor(
+  fn: Origin,
+  args: Lazy[] | undefined,
+  call: Node,
+  caller: Frame | undefined,
+  self?: Lazy,
+): Frame | undefined {
   for (let each = caller; each; each = each.caller) if (each.fn === fn.node) return undefined;
   return { fn: fn.node as Callable, call, args, self, closure: fn.frame, owner: caller?.owner, caller };
 }
@@ -53,15 +59,28 @@ export function targetsOf(origins: Origins, call: CallCode, caller: Frame | unde
       const [receiver, ...rest] = args;
       const given = method === 'call' ? rest : anyOf(once(() => origins.at(rest[0]?.() ?? [], [null])));
       // `[].push.apply(list, items)` is `list.push(...items)`.
-      const borrowed = callee.type === 'MemberExpression' && callee.object.type === 'MemberExpression' && keyAt(callee.object);
+      const borrowed =
+        callee.type === 'MemberExpression' && callee.object.type === 'MemberExpression' && keyAt(callee.object);
       const flow = borrowed && holder.kind !== 'function' && METHOD_FLOWS.get(borrowed);
       if (flow) return [{ kind: 'built-in', name: borrowed, flow, subject: receiver?.() ?? [], args: given }];
       if (holder.kind === 'function') return targetOf(holder, given, receiver);
     }
-    if (fn.kind === 'global' && (isOfLanguage(fn.name!.split('.')[0]) || flowOfGlobal(fn.name) || volatilityOf(fn.name!))) {
-      return [{ kind: 'built-in', name: fn.name!, flow: flowOfGlobal(fn.name), subject: args[0]?.() ?? [], args: args.slice(1) }];
+    if (
+      fn.kind === 'global' &&
+      (isOfLanguage(fn.name!.split('.')[0]) || flowOfGlobal(fn.name) || volatilityOf(fn.name!))
+    ) {
+      return [
+        {
+          kind: 'built-in',
+          name: fn.name!,
+          flow: flowOfGlobal(fn.name),
+          subject: args[0]?.() ?? [],
+          args: args.slice(1),
+        },
+      ];
     }
-    const flow = holder && holder.kind !== 'package' && holder.kind !== 'global' ? METHOD_FLOWS.get(method ?? '') : undefined;
+    const flow =
+      holder && holder.kind !== 'package' && holder.kind !== 'global' ? METHOD_FLOWS.get(method ?? '') : undefined;
     if (holder && (flow || holder.kind === 'primitive' || (holder.kind === 'function' && method === 'bind')))
       return [{ kind: 'built-in', name: method ?? '', flow: flow ?? {}, subject: [holder], args }];
     return [{ kind: 'unknown', callee: fn, method, args }];
@@ -83,7 +102,9 @@ export function callbacksOf(
   caller: Frame | undefined,
   item: Lazy = once(() => origins.at(subject, [null])),
 ): { fn: Origin; frame: Frame }[] {
-  const given = (flow?.callback ?? []).map((what): Lazy => (what === 'item' ? item : () => (what === 'subject' ? subject : [])));
+  const given = (flow?.callback ?? []).map((what): Lazy =>
+    what === 'item' ? item : () => (what === 'subject' ? subject : []),
+  );
   if (name.startsWith('reduce') && start) given[0] = start;
   return (flow?.callback && callback ? callback() : []).flatMap((fn) => {
     const frame = fn.kind === 'function' && frameFor(fn, given, call, caller);
@@ -107,7 +128,12 @@ export function resultOf(origins: Origins, call: CallCode, caller: Frame | undef
   });
 }
 
-function builtInResult(origins: Origins, call: CallCode, target: Target & { kind: 'built-in' }, caller: Frame | undefined): Origin[] {
+function builtInResult(
+  origins: Origins,
+  call: CallCode,
+  target: Target & { kind: 'built-in' },
+  caller: Frame | undefined,
+): Origin[] {
   const { name, flow, subject, args } = target;
   const items = (): Member[] => itemsOf(origins, subject);
   const unordered = (values: Lazy): Origin[] => [listAt(call, () => [{ key: null, values: once(values) }])];
@@ -117,15 +143,28 @@ function builtInResult(origins: Origins, call: CallCode, target: Target & { kind
     if (callbacks.length > 0) return callbacks.flatMap(({ fn, frame }) => origins.returnedBy(fn, frame));
     return [originAt(call, 'unknown', { inputs: item ?? (() => subject) })];
   };
-  const flattened = (values: Origin[]): Origin[] => values.flatMap((each) => (each.isList ? origins.at([each], [null]) : each));
-  const mapped = (): Origin[] => [joinedAt(call, () => [items().map((each) => ({ ...each, values: once(() => returned(each.values)) }))])];
+  const flattened = (values: Origin[]): Origin[] =>
+    values.flatMap((each) => (each.isList ? origins.at([each], [null]) : each));
+  const mapped = (): Origin[] => [
+    joinedAt(call, () => [items().map((each) => ({ ...each, values: once(() => returned(each.values)) }))]),
+  ];
 
   if (name === 'bind') return subject.map((fn) => originAt(call, 'unknown', { inputs: () => [fn] }));
-  if (name === 'Array.of') return [joinedAt(call, () => [[() => subject, ...args].map((values) => ({ key: '', values, isSure: true }))])];
+  if (name === 'Array.of')
+    return [joinedAt(call, () => [[() => subject, ...args].map((values) => ({ key: '', values, isSure: true }))])];
   if (VIEWS.has(name)) return [originAt(call, 'object', { via: subject.filter(isBuffer).flatMap(({ via }) => via) })];
   switch (flow?.returns) {
     case undefined:
-      return [originAt(call, call.node.type === 'NewExpression' || /parse$/.test(name) ? 'object' : flow || volatilityOf(name) || /^(JSON|String|Symbol|Date)\b/.test(name) ? 'primitive' : 'unknown')];
+      return [
+        originAt(
+          call,
+          call.node.type === 'NewExpression' || /parse$/.test(name)
+            ? 'object'
+            : flow || volatilityOf(name) || /^(JSON|String|Symbol|Date)\b/.test(name)
+              ? 'primitive'
+              : 'unknown',
+        ),
+      ];
     case 'copy':
       return [originAt(call, 'object')];
     case 'heir':
@@ -162,12 +201,18 @@ function builtInResult(origins: Origins, call: CallCode, target: Target & { kind
         return subject.map((each) => ({ ...each, members: once(() => [...(each.members?.() ?? []), ...copies()]) }));
       }
       if (!flow.mutates || name.includes('.')) return subject;
-      return subject.map((each) => ({ ...each, members: once(() => [{ key: null, values: once(() => [...origins.at([each], [null]), ...all()]) }]) }));
+      return subject.map((each) => ({
+        ...each,
+        members: once(() => [{ key: null, values: once(() => [...origins.at([each], [null]), ...all()]) }]),
+      }));
     case 'items':
       if (name === 'Array.from' && args.length > 0) return mapped();
-      if (name === 'filter' && args[0]?.().every((test) => test.name === 'Boolean')) return [joinedAt(call, () => [truthy(items())])];
-      if (name === 'concat') return [joinedAt(call, () => [items(), ...args.map((values) => spreadByConcat(origins, values))])];
-      if (args.length === 0 && !/^(to|keys)/.test(name)) return [joinedAt(call, () => [subject.length > 0 ? items() : []])];
+      if (name === 'filter' && args[0]?.().every((test) => test.name === 'Boolean'))
+        return [joinedAt(call, () => [truthy(items())])];
+      if (name === 'concat')
+        return [joinedAt(call, () => [items(), ...args.map((values) => spreadByConcat(origins, values))])];
+      if (args.length === 0 && !/^(to|keys)/.test(name))
+        return [joinedAt(call, () => [subject.length > 0 ? items() : []])];
       return unordered(() => [...origins.at(subject, [null]), ...(flow.stores ? all() : [])]);
   }
 }
@@ -176,13 +221,20 @@ const stringAt = (node: Node): string | undefined =>
   node.type === 'Literal' && typeof node.value !== 'string' ? undefined : literalText(node);
 
 const isBuffer = ({ node, kind }: Origin): boolean =>
-  kind === 'absent' || (node.type === 'NewExpression' && node.callee.type === 'Identifier' && node.callee.name === 'ArrayBuffer');
+  kind === 'absent' ||
+  (node.type === 'NewExpression' && node.callee.type === 'Identifier' && node.callee.name === 'ArrayBuffer');
 
 /** What `filter(Boolean)` leaves. */
 function truthy(items: Member[]): Member[] {
   return items.flatMap((item) => {
     const values = item.values();
-    if (values.every(({ node }) => (node.type === 'Literal' && !node.value) || (node.type === 'Identifier' && node.name === 'undefined'))) return [];
+    if (
+      values.every(
+        ({ node }) =>
+          (node.type === 'Literal' && !node.value) || (node.type === 'Identifier' && node.name === 'undefined'),
+      )
+    )
+      return [];
     return { ...item, isSure: item.isSure && values.every(({ kind }) => kind === 'function' || kind === 'object') };
   });
 }
@@ -191,5 +243,9 @@ function spreadByConcat(origins: Origins, values: Lazy): Member[] {
   const given = values();
   if (given.every(({ isList }) => isList)) return itemsOf(origins, given);
   const isOneItem = given.every(({ kind, isList }) => !isList && /^(function|object|primitive)$/.test(kind));
-  return [isOneItem ? { key: '', isSure: true, values } : { key: null, values: () => [...given, ...origins.at(given, [null])] }];
+  return [
+    isOneItem
+      ? { key: '', isSure: true, values }
+      : { key: null, values: () => [...given, ...origins.at(given, [null])] },
+  ];
 }

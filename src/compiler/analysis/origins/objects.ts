@@ -32,7 +32,11 @@ export function copiesOf(origins: Origins, sources: Origin[]): Member[] {
   );
 }
 
-function memberOf(origins: Origins, { module, node }: Code<Exclude<Keyed, { type: 'MemberExpression' }>>, frame?: Frame): Member {
+function memberOf(
+  origins: Origins,
+  { module, node }: Code<Exclude<Keyed, { type: 'MemberExpression' }>>,
+  frame?: Frame,
+): Member {
   const key = keyAt(node);
   const part = 'kind' in node && (node.kind === 'get' || node.kind === 'set') ? node.kind : undefined;
   const values = once(() => (node.value ? origins.of({ module, node: node.value }, frame) : []));
@@ -47,13 +51,17 @@ export function objectAt(origins: Origins, { module, node }: Code<NodeOf<'Object
   );
   const assigned = (): Member[] =>
     node.properties
-      .flatMap((each) => (each.type === 'Property' && each.value.type === 'FunctionExpression' ? assignmentsIn(each.value) : []))
+      .flatMap((each) =>
+        each.type === 'Property' && each.value.type === 'FunctionExpression' ? assignmentsIn(each.value) : [],
+      )
       .map(({ key, value }) => ({ key, values: once(() => of(value)) }));
   const members = once(() =>
-    node.properties.flatMap((each) => {
-      if (each.type === 'SpreadElement') return copiesOf(origins, of(each.argument));
-      return each === base ? [] : memberOf(origins, { module, node: each }, frame);
-    }).concat(assigned()),
+    node.properties
+      .flatMap((each) => {
+        if (each.type === 'SpreadElement') return copiesOf(origins, of(each.argument));
+        return each === base ? [] : memberOf(origins, { module, node: each }, frame);
+      })
+      .concat(assigned()),
   );
   return originAt({ module, node }, 'object', { frame, members, prototypes: base && once(() => of(base.value)) });
 }
@@ -92,12 +100,15 @@ export function arrayAt(origins: Origins, code: Code, elements: (Node | null)[],
 
 export function functionAt(origins: Origins, code: Code<Callable>, frame?: Frame): Origin {
   const { module, node } = code;
-  const bases = once(() => (isClass(node) && node.superClass ? origins.of({ module, node: node.superClass }, frame) : []));
+  const bases = once(() =>
+    isClass(node) && node.superClass ? origins.of({ module, node: node.superClass }, frame) : [],
+  );
   const declared = (isStatic: boolean): Member[] =>
     (isClass(node) ? node.body.body : []).flatMap((each) => {
       if (each.type === 'StaticBlock' || each.static !== isStatic) return [];
       const member = memberOf(origins, { module, node: each }, frame);
-      if (each.type === 'MethodDefinition') return each.kind === 'constructor' ? [] : { ...member, isHidden: true };
+      if (each.type === 'MethodDefinition')
+        return each.kind === 'constructor' ? [] : { ...member, isHidden: member.isHidden || !isStatic };
       return isStatic ? member : [];
     });
   const prototype = once(() => [
@@ -106,7 +117,10 @@ export function functionAt(origins: Origins, code: Code<Callable>, frame?: Frame
       prototypes: once(() => origins.at(bases(), ['prototype'])),
     }),
   ]);
-  const members = once(() => [{ key: 'prototype', values: prototype, isHidden: true, isSure: true }, ...declared(true)]);
+  const members = once(() => [
+    { key: 'prototype', values: prototype, isHidden: true, isSure: true },
+    ...declared(true),
+  ]);
   return originAt(code, 'function', { frame, members, prototypes: bases });
 }
 
@@ -123,7 +137,8 @@ export const fieldsOf = ({ body }: ClassNode): NodeOf<'PropertyDefinition'>[] =>
 const assignmentsIn = memo((fn: Node) =>
   thisUsesOf(fn).flatMap(({ parent: target }) => {
     const { parent } = target;
-    const isAssigned = target.type === 'MemberExpression' && parent.type === 'AssignmentExpression' && parent.left === target;
+    const isAssigned =
+      target.type === 'MemberExpression' && parent.type === 'AssignmentExpression' && parent.left === target;
     return isAssigned ? { key: keyAt(target), value: parent.right } : [];
   }),
 );
@@ -136,13 +151,21 @@ export function instanceOf(origins: Origins, code: Code, classes: Origin[], call
     const { module } = made;
     const node = made.node as Callable;
     const own = constructorOf(node);
-    const frameOf = (fn: Callable): Frame => ({ ...call, fn, args: fn === own ? args : undefined, self, closure: made.frame });
+    const frameOf = (fn: Callable): Frame => ({
+      ...call,
+      fn,
+      args: fn === own ? args : undefined,
+      self,
+      closure: made.frame,
+    });
     const methods = isClass(node)
       ? node.body.body.flatMap((each) => (each.type === 'MethodDefinition' && !each.static ? each.value : []))
       : [node];
     return [
       ...made.prototypes!().flatMap((base) => membersOf(base, own ? undefined : args, depth + 1)),
-      ...(isClass(node) ? fieldsOf(node) : []).map((field) => memberOf(origins, { module, node: field }, frameOf(node))),
+      ...(isClass(node) ? fieldsOf(node) : []).map((field) =>
+        memberOf(origins, { module, node: field }, frameOf(node)),
+      ),
       ...methods.flatMap((fn) => {
         const frame = frameOf(fn);
         return assignmentsIn(fn).map(({ key, value }) => ({

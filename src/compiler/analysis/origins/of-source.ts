@@ -25,7 +25,11 @@ export async function withOrigins<Answer>(context: Context, ask: (origins: Origi
       }
       // Inside a class, its name is a variable of its own.
       const declaration = declarationOf(variable);
-      return { module, variable: declaration?.type === 'ClassDeclaration' ? module.declaredBy(declaration)[0] : variable, use: name };
+      return {
+        module,
+        variable: declaration?.type === 'ClassDeclaration' ? module.declaredBy(declaration)[0] : variable,
+        use: name,
+      };
     };
     // However large a literal of the module is, all of it is looked at.
     const answer = ask(new Origins(resolve, context.module.code.length));
@@ -34,7 +38,10 @@ export async function withOrigins<Answer>(context: Context, ask: (origins: Origi
       Array.from(waiting, async ([name, module]) => {
         const { foreign, ...binding } = (await bindingOf(context, module, name))!;
         const isJson = binding.module.file.endsWith('.json');
-        followed.set(name, { ...binding, opaque: isJson ? 'absent' : foreign && (isBundled(foreign.obstacle) ? 'package' : 'unknown') });
+        followed.set(name, {
+          ...binding,
+          opaque: isJson ? 'absent' : foreign && (isBundled(foreign.obstacle) ? 'package' : 'unknown'),
+        });
       }),
     );
   }

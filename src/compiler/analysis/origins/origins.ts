@@ -73,7 +73,12 @@ export class Origins {
       const name = holder.name ? `${holder.name}.${key}` : isGlobalObject(key) ? '' : key;
       values.push(originAt(holder, 'global', { name }));
     } else if (/^(package|argument|unknown|global)$/.test(holder.kind)) {
-      values.push(originAt(holder, holder.kind === 'global' ? 'unknown' : holder.kind, { inputs: holder.inputs, maker: holder.maker }));
+      values.push(
+        originAt(holder, holder.kind === 'global' ? 'unknown' : holder.kind, {
+          inputs: holder.inputs,
+          maker: holder.maker,
+        }),
+      );
     }
     if (values.length === 0) values.push(originAt(holder, holder.kind === 'primitive' ? 'primitive' : 'absent'));
     return values.map((value) => readFrom(holder, key, value));
@@ -102,7 +107,8 @@ export class Origins {
         return this.#self(code, frame);
       case 'Super': {
         const base = closest(node, isClass)?.superClass;
-        const isStatic = node.parent.type === 'CallExpression' || closest(node, (each) => 'static' in each && each.static);
+        const isStatic =
+          node.parent.type === 'CallExpression' || closest(node, (each) => 'static' in each && each.static);
         return base ? this.at(of(base), isStatic ? [] : ['prototype']) : [originAt(code, 'unknown')];
       }
       case 'ObjectExpression':
@@ -118,7 +124,9 @@ export class Origins {
         return of(node.expressions.at(-1)!);
       case 'AssignmentExpression':
         if (node.operator === '=') return of(node.right);
-        return /^(\|\||&&|\?\?)=$/.test(node.operator) ? [...of(node.left), ...of(node.right)] : [originAt(code, 'primitive')];
+        return /^(\|\||&&|\?\?)=$/.test(node.operator)
+          ? [...of(node.left), ...of(node.right)]
+          : [originAt(code, 'primitive')];
       case 'ChainExpression':
         return of(node.expression);
       case 'AwaitExpression':
@@ -129,7 +137,12 @@ export class Origins {
       case 'Literal':
         return [originAt(code, 'object')];
       default:
-        return [originAt(code, /^(TemplateLiteral|(Binary|Unary|Update)Expression)$/.test(node.type) ? 'primitive' : 'unknown')];
+        return [
+          originAt(
+            code,
+            /^(TemplateLiteral|(Binary|Unary|Update)Expression)$/.test(node.type) ? 'primitive' : 'unknown',
+          ),
+        ];
     }
   }
 
@@ -152,13 +165,25 @@ export class Origins {
     if (!known.has(resolved.variable)) {
       // A variable that is made from itself adds nothing by that way.
       known.set(resolved.variable, []);
-      known.set(resolved.variable, resolved.opaque ? [originAt(use, resolved.opaque, { maker: resolved.opaque === 'package' ? resolved : undefined })] : this.#values(resolved, frame));
+      known.set(
+        resolved.variable,
+        resolved.opaque
+          ? [originAt(use, resolved.opaque, { maker: resolved.opaque === 'package' ? resolved : undefined })]
+          : this.#values(resolved, frame),
+      );
     }
     // A module may add to what it imports.
     const local = module.variableAt(node);
     const isImport = local?.defs[0]?.type === 'ImportBinding' && resolved.use === node;
-    const values = withAdditions(known.get(resolved.variable)!, isImport ? additionsTo(this, { module, variable: local }, {}) : []);
-    const origins = through(values.length > 0 ? values : [originAt(use, 'absent')], { ...use, path: [], declared: resolved });
+    const values = withAdditions(
+      known.get(resolved.variable)!,
+      isImport ? additionsTo(this, { module, variable: local }, {}) : [],
+    );
+    const origins = through(values.length > 0 ? values : [originAt(use, 'absent')], {
+      ...use,
+      path: [],
+      declared: resolved,
+    });
     const keeper = frame && keeperOf(frame, from);
     return keeper ? through(origins, { ...use, path: [], declared: keeper, isClosure: true }) : origins;
   }

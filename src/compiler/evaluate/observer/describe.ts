@@ -22,7 +22,10 @@ export interface Describer {
   runGetter: (object: object, key: string) => { value: unknown; inputs: number[] } | undefined;
 }
 
-export function describeHeap(cells: { value: unknown; cause?: Cause }[], describer: Describer): Pick<Heap, 'cells' | 'objects'> {
+export function describeHeap(
+  cells: { value: unknown; cause?: Cause }[],
+  describer: Describer,
+): Pick<Heap, 'cells' | 'objects'> {
   const indexes = new Map<object, number>();
   const valueOf = (value: unknown): HeapValue => {
     if (typeof value === 'symbol') return symbolText(value);
@@ -45,7 +48,11 @@ export function describeHeap(cells: { value: unknown; cause?: Cause }[], describ
     }
     for (const [key, cause] of describer.doubts.of(object) ?? []) {
       if (key === null) description.isInDoubt = true;
-      else description.members = [...description.members.filter((member) => member.key !== key), { key, value: null, cause }];
+      else
+        description.members = [
+          ...description.members.filter((member) => member.key !== key),
+          { key, value: null, cause },
+        ];
     }
     // Each would be written with contents of its own.
     const buffer = contentsOf(object);
@@ -77,7 +84,11 @@ function symbolText(symbol: symbol): string | null {
   return key === undefined ? null : `Symbol.for(${writeExpression(key)})`;
 }
 
-function describe(object: object, valueOf: (value: unknown) => HeapValue, { maxLength, causeOf }: Describer): Partial<HeapObject> {
+function describe(
+  object: object,
+  valueOf: (value: unknown) => HeapValue,
+  { maxLength, causeOf }: Describer,
+): Partial<HeapObject> {
   const properties = propertiesOf(object);
   if (properties.length > maxLength / 2) return {};
   const members = properties.flatMap(([key, { value, get, set }]): HeapMember | [] => {
@@ -88,7 +99,8 @@ function describe(object: object, valueOf: (value: unknown) => HeapValue, { maxL
   });
   if (typeof object === 'function') {
     const prototype: unknown = Object.getOwnPropertyDescriptor(object, 'prototype')?.value;
-    const hasMethods = isObject(prototype) && (propertiesOf(prototype).length > 1 || !isBuiltIn(Object.getPrototypeOf(prototype)));
+    const hasMethods =
+      isObject(prototype) && (propertiesOf(prototype).length > 1 || !isBuiltIn(Object.getPrototypeOf(prototype)));
     return { kind: 'function', members, text: functionIdOf(object), isExact: properties.length === 0 && !hasMethods };
   }
   const lock = lockOf(object, properties);

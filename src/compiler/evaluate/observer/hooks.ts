@@ -35,12 +35,22 @@ function reportWrites(): void {
   const onSelf = (owner: object, names: string[]): void => {
     for (const name of names) guard(owner, name, (_, self) => quietly((tracer) => tracer.write(self)));
   };
-  const setters = (owner: object): string[] => Object.getOwnPropertyNames(owner).filter((name) => name.startsWith('set'));
+  const setters = (owner: object): string[] =>
+    Object.getOwnPropertyNames(owner).filter((name) => name.startsWith('set'));
   onSelf(Array.prototype, words('push pop shift unshift splice sort reverse fill copyWithin'));
   onSelf(prototypeOf(Uint8Array.prototype), words('set sort reverse fill copyWithin'));
-  for (const { prototype } of [Map, Set, WeakMap, WeakSet]) onSelf(prototype, words('add delete clear getOrInsert getOrInsertComputed'));
+  for (const { prototype } of [Map, Set, WeakMap, WeakSet])
+    onSelf(prototype, words('add delete clear getOrInsert getOrInsertComputed'));
   for (const { prototype } of [Date, DataView]) onSelf(prototype, setters(prototype));
   onSelf(URLSearchParams.prototype, words('append delete set sort'));
+  for (const [key, { get, set }] of Object.entries(Object.getOwnPropertyDescriptors(URL.prototype))) {
+    // Its parts change together.
+    const report = function (this: URL, value: unknown): void {
+      quietly((tracer) => tracer.write(this));
+      set!.call(this, value);
+    };
+    if (set) Object.defineProperty(URL.prototype, key, { get, set: report });
+  }
   onSelf(Object.prototype, words('__defineGetter__ __defineSetter__'));
   onSelf(RegExp.prototype, ['compile']);
   const iterators = [[].values(), ''[Symbol.iterator](), new Map().keys(), new Set().keys(), ''.matchAll(/(?:)/g)];
@@ -48,18 +58,27 @@ function reportWrites(): void {
   for (const iterator of iterators) ITERATOR_PROTOTYPES.add(prototypeOf(iterator));
   onSelf(prototypeOf(function* () {}).prototype, words('next return throw'));
   for (const { prototype } of [Map, WeakMap]) {
-    guard(prototype, 'set', ([key], self) => quietly((tracer) => tracer.write(self, null, !(self as Map<unknown, unknown>).has(key))));
+    guard(prototype, 'set', ([key], self) =>
+      quietly((tracer) => tracer.write(self, null, !(self as Map<unknown, unknown>).has(key))),
+    );
   }
-  replace(WeakMap.prototype, 'get', (get) => function (this: unknown, key) {
-    const value = get.call(this, key);
-    if (isObject(value)) quietly((tracer) => tracer.field(this as object, value));
-    return value;
-  });
+  replace(
+    WeakMap.prototype,
+    'get',
+    (get) =>
+      function (this: unknown, key) {
+        const value = get.call(this, key);
+        if (isObject(value)) quietly((tracer) => tracer.field(this as object, value));
+        return value;
+      },
+  );
 
   const onFirst = (owner: object, names: string, keys: (args: unknown[]) => (string | null)[]): void => {
-    for (const name of words(names)) guard(owner, name, (args) => quietly((tracer) => keys(args).forEach((key) => tracer.write(args[0], key))));
+    for (const name of words(names))
+      guard(owner, name, (args) => quietly((tracer) => keys(args).forEach((key) => tracer.write(args[0], key))));
   };
-  const keysIn = (source: unknown): (string | null)[] => (proxies.has(source as object) ? [null] : ownKeys(Object(source)).map(keyOf));
+  const keysIn = (source: unknown): (string | null)[] =>
+    proxies.has(source as object) ? [null] : ownKeys(Object(source)).map(keyOf);
   for (const owner of [Object, Reflect]) {
     onFirst(owner, 'set defineProperty deleteProperty', ([, key]) => [keyOf(key)]);
     onFirst(owner, 'assign defineProperties', ([, ...sources]) => sources.flatMap(keysIn));
@@ -72,11 +91,16 @@ function reportWrites(): void {
 export const ITERATOR_PROTOTYPES = new Set<unknown>();
 
 function reportHiddenParts(): void {
-  replace(Function.prototype, 'bind', (bind) => function (this: unknown, ...args) {
-    const bound = Reflect.apply(bind, this, args) as object;
-    quietly(() => hiddenParts.set(bound, [this, ...args]));
-    return bound;
-  });
+  replace(
+    Function.prototype,
+    'bind',
+    (bind) =>
+      function (this: unknown, ...args) {
+        const bound = Reflect.apply(bind, this, args) as object;
+        quietly(() => hiddenParts.set(bound, [this, ...args]));
+        return bound;
+      },
+  );
   globalThis.Proxy = new Proxy(Proxy, {
     construct(target, args): object {
       const proxy = Reflect.construct(target, args) as object;
@@ -91,12 +115,18 @@ function endAtWhatComesLater(): void {
   guardConstructor('Function', leftToThePage, leftToThePage as () => never);
   guard(Promise.prototype, 'then', leftToThePage);
   guard(Proxy, 'revocable', leftToThePage);
-  for (const name of words('resolve reject all allSettled any race withResolvers try')) guard(Promise, name, leftToThePage);
+  for (const name of words('resolve reject all allSettled any race withResolvers try'))
+    guard(Promise, name, leftToThePage);
   // Libraries compare a function's text with that of a built-in. Any other's has our hooks in it.
-  replace(Function.prototype, 'toString', () => function (this: unknown) {
-    if (isBuiltIn(this)) return `function ${(this as () => void).name}() { [native code] }`;
-    return running.tracer ? touch('readsFunctionText', 'toString') : textOf(this as object);
-  });
+  replace(
+    Function.prototype,
+    'toString',
+    () =>
+      function (this: unknown) {
+        if (isBuiltIn(this)) return `function ${(this as () => void).name}() { [native code] }`;
+        return running.tracer ? touch('readsFunctionText', 'toString') : textOf(this as object);
+      },
+  );
 }
 
 function listBuiltIns(roots: unknown[]): void {
@@ -117,4 +147,8 @@ installGuards();
 reportHiddenParts();
 endAtWhatComesLater();
 reportWrites();
-listBuiltIns([globalThis, ...ITERATOR_PROTOTYPES, ...[function* () {}, async function () {}, async function* () {}].map(prototypeOf)]);
+listBuiltIns([
+  globalThis,
+  ...ITERATOR_PROTOTYPES,
+  ...[function* () {}, async function () {}, async function* () {}].map(prototypeOf),
+]);

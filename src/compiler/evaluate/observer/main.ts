@@ -69,7 +69,8 @@ class Observation {
       cell.cause = values instanceof Poison ? this.#causeOf(values.failure) : undefined;
       if (values instanceof Poison) return;
       tracer.hold(cell, null, (cell.value = values[slot]));
-      if (isObject(cell.value) && !proxies.has(cell.value) && ITERATOR_PROTOTYPES.has(prototypeOf(cell.value))) cell.cause = OTHER;
+      if (isObject(cell.value) && !proxies.has(cell.value) && ITERATOR_PROTOTYPES.has(prototypeOf(cell.value)))
+        cell.cause = OTHER;
     });
     tracer.next();
     return report;
@@ -81,15 +82,24 @@ class Observation {
   readonly hooks = {
     step: (): number => this.#tracer.step,
     stop: (): never => this.#stop(OTHER),
-    write: (object: unknown, key: string | null, isFill: boolean): unknown => (quietly((tracer) => tracer.write(object, key, isFill)), object),
-    assign: (born: number, isPrivate: boolean, isFill: boolean, value: unknown): unknown =>
-      (this.#checkClosure(born), quietly((tracer) => tracer.assign(born, isPrivate, isFill, value)), value),
+    write: (object: unknown, key: string | null, isFill: boolean): unknown => (
+      quietly((tracer) => tracer.write(object, key, isFill)),
+      object
+    ),
+    assign: (born: number, isPrivate: boolean, isFill: boolean, value: unknown): unknown => (
+      this.#checkClosure(born),
+      quietly((tracer) => tracer.assign(born, isPrivate, isFill, value)),
+      value
+    ),
     kept: (born: number, isPrivate: boolean, value: unknown): unknown => {
       this.#checkClosure(born);
       if (born < this.#tracer.step && isObject(value)) quietly((tracer) => tracer.kept(born, isPrivate, value));
       return value;
     },
-    field: (holder: object, value: unknown): unknown => (isObject(value) && quietly((tracer) => tracer.field(holder, value)), value),
+    field: (holder: object, value: unknown): unknown => (
+      isObject(value) && quietly((tracer) => tracer.field(holder, value)),
+      value
+    ),
   };
 
   #checkClosure(born: number): void {
@@ -132,7 +142,7 @@ class Observation {
     } finally {
       running.tracer = outer;
     }
-    const failure: Failure = verdict.failure ?? { kind: 'threw', message: '', unit: 0 };
+    const failure = (verdict.failure as Failure | undefined) ?? { kind: 'threw', message: '', unit: 0 };
     if (failure.kind === 'limit') throw new Limit(failure);
     verdict.failure = undefined;
     return { failure };
@@ -146,7 +156,9 @@ class Observation {
     if (failure.kind === 'stopped') return this.#causes[failure.reason];
     if (failure.kind !== 'touched') return OTHER;
     if (failure.what === 'isRandom') return { kind: 'random', name: 'Math.random' };
-    return failure.what === 'readsClock' ? { kind: 'clock', name: failure.name === 'now' ? 'Date.now' : 'Date' } : OTHER;
+    return failure.what === 'readsClock'
+      ? { kind: 'clock', name: failure.name === 'now' ? 'Date.now' : 'Date' }
+      : OTHER;
   }
 
   #input(input: Input, global: object): unknown {
@@ -166,7 +178,13 @@ class Observation {
     if (name === 'console') return SILENT_CONSOLE;
     const value = Reflect.get(globalThis, name) as unknown;
     // What this engine lacks, the page may have.
-    members.reduce((holder, key) => (!isObject(holder) || key in holder ? Object.getOwnPropertyDescriptor(Object(holder), key)?.value : this.#stop(OTHER)), value);
+    members.reduce(
+      (holder, key) =>
+        !isObject(holder) || key in holder
+          ? Object.getOwnPropertyDescriptor(Object(holder), key)?.value
+          : this.#stop(OTHER),
+      value,
+    );
     return value;
   }
 
@@ -198,7 +216,12 @@ class Observation {
       if (!hostGlobals || hostGlobals.includes(key as string)) this.#stop(OTHER);
     };
     const global: object = new Proxy(own, {
-      get: (_, key) => (key === 'globalThis' || key === 'self' ? global : isOfLanguage(key) ? Reflect.get(globalThis, key) : (check(key), own[key])),
+      get: (_, key) =>
+        key === 'globalThis' || key === 'self'
+          ? global
+          : isOfLanguage(key)
+            ? Reflect.get(globalThis, key)
+            : (check(key), own[key]),
       has: (_, key) => isOfLanguage(key) || (check(key), key in own),
       defineProperty: (_, key, property) => (check(key), Reflect.defineProperty(own, key, property)),
       ownKeys: () => this.#stop(OTHER),
@@ -213,7 +236,9 @@ class Observation {
 const CLOSURE = -1;
 
 const isOfLanguage = (key: string | symbol): boolean =>
-  typeof key === 'string' && key in globalThis && !/^(Intl|WebAssembly|Atomics|SharedArrayBuffer|WeakRef|FinalizationRegistry|console|eval|\$\$.*)$/.test(key);
+  typeof key === 'string' &&
+  key in globalThis &&
+  !/^(Intl|WebAssembly|Atomics|SharedArrayBuffer|WeakRef|FinalizationRegistry|console|eval|\$\$.*)$/.test(key);
 
 const SILENT_CONSOLE = new Proxy({}, { get: () => (): void => {} });
 builtIns.add(SILENT_CONSOLE);
@@ -229,7 +254,8 @@ class Limit {
 function exportsFrom(bundle: unknown[], exports: [keys: string[], index: number][]): unknown {
   const whole = exports.find(([keys]) => keys.length === 0);
   if (whole) return bundle[whole[1]];
-  const inside = (key: string): typeof exports => exports.flatMap(([[first, ...rest], index]) => (first === key ? [[rest, index]] : []));
+  const inside = (key: string): typeof exports =>
+    exports.flatMap(([[first, ...rest], index]) => (first === key ? [[rest, index]] : []));
   return Object.fromEntries(exports.map(([[key]]) => [key, exportsFrom(bundle, inside(key))]));
 }
 

@@ -50,7 +50,8 @@ export class Tracer {
     if (!this.#known.has(object as object)) return isBuiltIn(object) ? touch('changesBuiltIn') : object;
     this.record(object as object, key, isFill);
     if (ArrayBuffer.isView(object)) this.record(object.buffer, null, isFill);
-    for (const part of proxies.has(object as object) ? (hiddenParts.get(object as object) ?? []).slice(0, 1) : []) this.write(part, key);
+    for (const part of proxies.has(object as object) ? (hiddenParts.get(object as object) ?? []).slice(0, 1) : [])
+      this.write(part, key);
     return object;
   }
 
@@ -87,10 +88,15 @@ export class Tracer {
       if (!isObject(each) || isBuiltIn(each)) continue;
       const known = this.#known.get(each);
       const before = known?.holders.get(parent);
-      if (known) known.holders.set(parent, before === undefined || before === how ? how : before === WHOLE || how === WHOLE ? WHOLE : null);
+      if (known)
+        known.holders.set(
+          parent,
+          before === undefined || before === how ? how : before === WHOLE || how === WHOLE ? WHOLE : null,
+        );
       else {
         this.#known.set(each, { born, holders: new Map([[parent, how]]) });
-        if (!proxies.has(each) && each instanceof RegExp && (each.global || each.sticky)) this.#positions.set(each, each.lastIndex);
+        if (!proxies.has(each) && each instanceof RegExp && (each.global || each.sticky))
+          this.#positions.set(each, each.lastIndex);
         for (const [key, part] of linksOf(each)) waiting.push([each, key, part]);
       }
     }

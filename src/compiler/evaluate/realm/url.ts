@@ -70,6 +70,7 @@ export function installUrl(): void {
   }
   for (const method of ['append', 'delete', 'get', 'has', 'set', 'sort', 'toString']) {
     define(URLSearchParams.prototype, method, {
+      writable: true,
       value(this: object, ...args: unknown[]) {
         return invoke(this, method, args);
       },

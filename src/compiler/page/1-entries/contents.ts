@@ -54,18 +54,26 @@ export function slotsIn(origins: Origins, values: Origin[], search: Search): Slo
       opened.add(call.inputs);
       // A function that is given to a method is a callback.
       const isMethod = call.node.type === 'CallExpression' && call.node.callee.type === 'MemberExpression';
-      slots.push({ path, values: call.inputs().filter(({ kind }) => !isMethod || kind !== 'function'), passedTo: passedTo ?? call });
+      slots.push({
+        path,
+        values: call.inputs().filter(({ kind }) => !isMethod || kind !== 'function'),
+        passedTo: passedTo ?? call,
+      });
     }
     const holders = values.filter(
       (value) =>
-        (value.additions?.length || (value.kind === 'object' && !isPlainData(value.node)) || (isClass(value.node) && search.keepsToJson)) &&
+        (value.additions?.length ||
+          (value.kind === 'object' && !isPlainData(value.node)) ||
+          (isClass(value.node) && search.keepsToJson)) &&
         !repeats(value),
     );
     if (search.isExact || path.length > MAX_DEPTH) continue;
     for (const key of new Set(holders.flatMap(visibleKeys))) {
       const members = values.flatMap((holder) =>
         origins.members(holder, key).flatMap((member) => {
-          const isRun = member.part ? !search.keepsAccessors : key === 'toJSON' && isCallable(member.node) && !search.keepsToJson;
+          const isRun = member.part
+            ? !search.keepsAccessors
+            : key === 'toJSON' && isCallable(member.node) && !search.keepsToJson;
           return isRun ? run(member, holder) : member;
         }),
       );

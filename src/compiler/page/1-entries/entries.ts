@@ -81,23 +81,30 @@ export class Entries {
       return;
     }
     if (name?.module === this.#module) return this.#mark(root, isLikely, { node: name.node, style: 'value' });
-    if (value.module === this.#module && !root.forward) {
-      const place = placeOf(value.node as Callable);
-      return place && this.#mark(root, isLikely, place);
-    }
-    const waypoint = value.via.find(({ module, node, isClosure }) => module === this.#module && !isClosure && !isWritten(node));
+    const place = value.module === this.#module && !root.forward ? placeOf(value.node as Callable) : undefined;
+    const isField = value.node.parent.type === 'PropertyDefinition';
+    if (place) return this.#mark(isField ? { ...root, mayBeUnused: true } : root, isLikely, place);
+    const waypoint = value.via.find(
+      ({ module, node, isClosure }) => module === this.#module && !isClosure && !isWritten(node),
+    );
     if (waypoint) return this.#markByPlace(value, root, waypoint, isLikely);
     // It is in a table that another module has given to a function which cannot be seen.
-    const needsMore = !root.forward && freeVariablesOf(root.module, root.node).names.some((each) => root.module.variableAt(each));
+    const needsMore =
+      !root.forward && freeVariablesOf(root.module, root.node).names.some((each) => root.module.variableAt(each));
     const isResult = passedTo?.via[0]?.path.length === 0 && passedTo.node.type === 'CallExpression';
     if (isLikely || (needsMore && value.holder && isResult)) this.#cannotSee(root);
   }
 
   /** The root for a value, and the last name on its way that is sure to be it. */
   async #rootOf(value: Origin): Promise<{ root?: Root; name?: Code }> {
-    const names = value.via.filter(({ node, path, isClosure }) => path.length === 0 && !isClosure && isNameOrMember(node));
+    const names = value.via.filter(
+      ({ node, path, isClosure }) => path.length === 0 && !isClosure && isNameOrMember(node),
+    );
     for (const name of names.toReversed()) {
-      const root = isWritten(name.node) || isCalled(name.node) ? undefined : await rootOfName(this.#context, name.module, name.node);
+      const root =
+        isWritten(name.node) || isCalled(name.node)
+          ? undefined
+          : await rootOfName(this.#context, name.module, name.node);
       if (root) return { root, name };
     }
     return value.kind === 'function' ? { root: { module: value.module, node: value.node } } : {};
@@ -105,9 +112,13 @@ export class Entries {
 
   async #markByPlace(value: Origin, found: Root, waypoint: Waypoint, isLikely: boolean): Promise<void> {
     const crossing = await crossingOf(this.#context, waypoint, waypoint.node);
-    const isSame = (other: Origin): boolean => other.node === value.node && (!found.forward || other.frame === value.frame || other.frame?.call === value.frame?.call);
+    const isSame = (other: Origin): boolean =>
+      other.node === value.node &&
+      (!found.forward || other.frame === value.frame || other.frame?.call === value.frame?.call);
     const fits = ({ path, passedTo }: Slot): boolean =>
-      !passedTo && path.length === waypoint.path.length && path.every((key, index) => key === null || (waypoint.path[index] ?? key) === key);
+      !passedTo &&
+      path.length === waypoint.path.length &&
+      path.every((key, index) => key === null || (waypoint.path[index] ?? key) === key);
     let isPlaced = false;
     for (const slot of crossing.slots.filter(fits)) {
       for (const held of slot.values.filter(isSame)) {
@@ -115,7 +126,8 @@ export class Entries {
         if (!placed || (await this.#isReplaced(held))) continue;
         const root = this.add({ ...found, mayBeUnused: mayBeUnused(crossing, held) }, isLikely);
         const { node, helper, place } = placed;
-        if (root) this.markings.push({ root, node, style: 'value', helper, data: { key: this.#keyOf(root), ...place } });
+        if (root)
+          this.markings.push({ root, node, style: 'value', helper, data: { key: this.#keyOf(root), ...place } });
         isPlaced = true;
       }
     }
@@ -124,7 +136,8 @@ export class Entries {
 
   async #isReplaced({ via }: Origin): Promise<boolean> {
     for (const { declared, path, isClosure } of via) {
-      if (declared && path.length > 0 && !isClosure && (await isReplacedElsewhere(this.#context, declared, path))) return true;
+      if (declared && path.length > 0 && !isClosure && (await isReplacedElsewhere(this.#context, declared, path)))
+        return true;
     }
     return false;
   }
@@ -140,7 +153,13 @@ export class Entries {
     const root = this.add(found, isLikely);
     if (!root) return;
     const key = this.#keyOf(root);
-    this.markings.push({ root, node, style, helper: 'mark', data: part ? [key, path, part] : path?.length ? [key, path] : [key] });
+    this.markings.push({
+      root,
+      node,
+      style,
+      helper: 'mark',
+      data: part ? [key, path, part] : path?.length ? [key, path] : [key],
+    });
   }
 
   #keyOf({ module, node }: Root): string {

@@ -30,7 +30,8 @@ export type MarkPlace = Pick<Marking, 'node' | 'style'> & { path?: Mark[1]; part
 export function placeOf(node: Callable): MarkPlace | undefined {
   const { parent } = node;
   if (node.type === 'FunctionDeclaration') return node.id ? { node, style: 'declaration' } : undefined;
-  if (node.type === 'ClassDeclaration') return undefined;
+  if (node.type === 'ClassDeclaration' || parent.type === 'MethodDefinition') return undefined;
+  if (parent.type === 'PropertyDefinition') return { node, style: { named: keyOf(parent as never) ?? '' }, path: [0] };
   if (parent.type === 'Property' && parent.parent.type === 'ObjectExpression') {
     return placeOfMember(parent as Property, parent.parent);
   }

@@ -42,7 +42,12 @@ export function crossingAt(origins: Origins, { module, node, declared }: Waypoin
 }
 
 /** How to find `value` at run time. Nothing where it cannot be told from one of the others in its slot. */
-export function placeIn(crossing: Crossing, { path, values }: Slot, value: Origin, isSame: (other: Origin) => boolean): Placed | undefined {
+export function placeIn(
+  crossing: Crossing,
+  { path, values }: Slot,
+  value: Origin,
+  isSame: (other: Origin) => boolean,
+): Placed | undefined {
   const { node, builder, isExport } = crossing;
   const conditions = new Set<string>();
   const beside: Sibling[] = [];
@@ -57,22 +62,36 @@ export function placeIn(crossing: Crossing, { path, values }: Slot, value: Origi
   }
   const isAwaited = builder?.node.async ? 1 : undefined;
   if (isAwaited && node.parent.type !== 'AwaitExpression') return undefined;
-  const place = { path, part: value.part, name: nameFromKey(value), beside: beside.length > 0 ? beside : undefined, isExport, isAwaited } as const;
+  const place = {
+    path,
+    part: value.part,
+    name: nameFromKey(value),
+    beside: beside.length > 0 ? beside : undefined,
+    isExport,
+    isAwaited,
+  } as const;
   if (conditions.size === 0 && !mayBeGiven) return { helper: 'markIn', node, place };
   // The stand-in for the builder has no `this`.
-  if (!builder || node.type !== 'CallExpression' || node.optional || thisUsesOf(builder.node).length > 0) return undefined;
+  if (!builder || node.type !== 'CallExpression' || node.optional || thisUsesOf(builder.node).length > 0)
+    return undefined;
   const test = conditions.size > 0 ? testText(builder, [...conditions]) : '';
   if (test === undefined) return undefined;
-  return { helper: 'markResult', node: node.callee, place: { ...place, when: test ? new Generated(test) : undefined, mayBeGiven } };
+  return {
+    helper: 'markResult',
+    node: node.callee,
+    place: { ...place, when: test ? new Generated(test) : undefined, mayBeGiven },
+  };
 }
 
 /** A test of the builder's parameters that holds on the way to `value`, and not on the way to `rival`. */
 function conditionAgainst(builder: NonNullable<Crossing['builder']>, value: Origin, rival: Origin): string | undefined {
   const parts = ({ fork, index, frame }: Branch): boolean =>
-    frame === builder.frame && rival.branches.some((other) => other.fork === fork && other.frame === frame && other.index !== index);
+    frame === builder.frame &&
+    rival.branches.some((other) => other.fork === fork && other.frame === frame && other.index !== index);
   for (const { fork, index } of value.branches.filter(parts)) {
     const text = fork.type === 'ConditionalExpression' ? conditionText(builder, fork.test) : returnIndexText(builder);
-    if (text !== undefined) return fork.type !== 'ConditionalExpression' ? `${text}===${index}` : index === 0 ? text : `!(${text})`;
+    if (text !== undefined)
+      return fork.type !== 'ConditionalExpression' ? `${text}===${index}` : index === 0 ? text : `!(${text})`;
   }
   return undefined;
 }
@@ -91,15 +110,23 @@ function siblingAgainst(value: Origin, rival: Origin, length: number): Sibling |
 
 function literalMembersOf(node: Node): Map<string, unknown> {
   const properties = node.type === 'ObjectExpression' ? node.properties : [];
-  const entries = properties.slice(properties.findLastIndex(({ type }) => type === 'SpreadElement') + 1).flatMap((each) => {
-    const isLiteral = each.type === 'Property' && each.value.type === 'Literal' && /string|number|boolean/.test(typeof each.value.value);
-    return isLiteral && keyOf(each) !== undefined ? [[keyOf(each)!, (each.value as { value: unknown }).value] as const] : [];
-  });
+  const entries = properties
+    .slice(properties.findLastIndex(({ type }) => type === 'SpreadElement') + 1)
+    .flatMap((each) => {
+      const isLiteral =
+        each.type === 'Property' &&
+        each.value.type === 'Literal' &&
+        /string|number|boolean/.test(typeof each.value.value);
+      return isLiteral && keyOf(each) !== undefined
+        ? [[keyOf(each)!, (each.value as { value: unknown }).value] as const]
+        : [];
+    });
   return new Map(entries);
 }
 
 /** The name that a function takes from its property, where no lowering can change that. */
 function nameFromKey({ node, part }: Origin): string | undefined {
-  const isNamed = node.parent.type === 'Property' && !part && isFunction(node) && !node.id && !node.async && !node.generator;
+  const isNamed =
+    node.parent.type === 'Property' && !part && isFunction(node) && !node.id && !node.async && !node.generator;
   return isNamed ? keyOf(node.parent as never) : undefined;
 }

@@ -32,7 +32,11 @@ const storesOf = perCompile(async (context, home: Declared['module'], variable: 
 });
 
 /** Whether a module that loads with the site's gives the variable's value something else at `path`, or on the way. */
-export async function isReplacedElsewhere(context: Context, { module, variable }: Declared, path: Path): Promise<boolean> {
+export async function isReplacedElsewhere(
+  context: Context,
+  { module, variable }: Declared,
+  path: Path,
+): Promise<boolean> {
   const isOnTheWay = (store: Path): boolean =>
     store.length <= path.length && store.every((key, index) => key === null || (path[index] ?? key) === key);
   return variable.scope.type === 'module' && (await storesOf(context, module, variable)).some(isOnTheWay);

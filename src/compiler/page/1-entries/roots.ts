@@ -28,7 +28,12 @@ const MAX_ALIASES = 16;
  * The function that an expression is certain to be: its text, or where text alone would not do, its name.
  * `mustBeFunction`: the call that it is given to takes nothing else.
  */
-export async function rootAt(context: Context, { module, node }: Code, mustBeFunction = false, aliases = 0): Promise<Root | undefined> {
+export async function rootAt(
+  context: Context,
+  { module, node }: Code,
+  mustBeFunction = false,
+  aliases = 0,
+): Promise<Root | undefined> {
   if (isCallable(node)) return { module, node };
   const same = portableArgumentOf(module, node);
   if (same) return rootAt(context, { module, node: same }, mustBeFunction, aliases);
@@ -45,7 +50,9 @@ export async function rootAt(context: Context, { module, node }: Code, mustBeFun
     const { specifier, name: exported } = foreign.imported;
     const source = { specifier, importer: foreign.importer.file };
     const bundle = await bundlePackages(context, [{ source, name: exported, keys: [] }]);
-    return 'kind' in bundle || !bundle.hasFunctions() || bundle.text().length > MAX_UNSURE_BYTES ? undefined : byName(true);
+    return 'kind' in bundle || !bundle.hasFunctions() || bundle.text().length > MAX_UNSURE_BYTES
+      ? undefined
+      : byName(true);
   }
   const value = use === node ? valueOf(binding.variable) : undefined;
   if (!value) return undefined;
@@ -53,7 +60,9 @@ export async function rootAt(context: Context, { module, node }: Code, mustBeFun
   const aliased = await rootAt(context, source, mustBeFunction, aliases + 1);
   if (aliased || !isModuleLevel(binding) || value.type !== 'CallExpression') return aliased;
   // What a factory returns has the factory's variables, and only its declaration can make those again.
-  const functions = await withOrigins(context, (origins) => origins.of(source).filter(({ kind }) => kind === 'function'));
+  const functions = await withOrigins(context, (origins) =>
+    origins.of(source).filter(({ kind }) => kind === 'function'),
+  );
   if (functions.some(keepsVariables)) return byName(false);
   return functions.length === 0 && (mustBeFunction || wrapsFunction(source)) ? byName(true) : undefined;
 }
@@ -72,8 +81,11 @@ export function wrapsFunction({ module, node }: Code): boolean {
   const { callee } = node;
   const name = module.textOf(callee.type === 'MemberExpression' ? callee.property : callee);
   if (name === 'bind') return true;
-  const isOfModule = callee.type === 'Identifier' || module.variableAt(rootOf(callee))?.defs[0]?.type === 'ImportBinding';
+  const isOfModule =
+    callee.type === 'Identifier' || module.variableAt(rootOf(callee))?.defs[0]?.type === 'ImportBinding';
   const isOther =
-    /^(use[A-Z]|computed|derived|map|filter|find|reduce|flatMap|sort|then|some|every|untrack|run|transaction)/.test(name);
+    /^(use[A-Z]|computed|derived|map|filter|find|reduce|flatMap|sort|then|some|every|untrack|run|transaction)/.test(
+      name,
+    );
   return isOfModule && !isOther && node.arguments.length > 0 && localFunction(module, node.arguments[0]) !== undefined;
 }

@@ -54,18 +54,29 @@ export function literalOf(declared: Declared): Declaration['literal'] {
   return { text: writeExpression(init.value), at: declared };
 }
 
-export function declareImport({ module, variable }: Declared, name: string, source: External, places: Places): Declaration {
+export function declareImport(
+  { module, variable }: Declared,
+  name: string,
+  source: External,
+  places: Places,
+): Declaration {
   const declaration = { module, variable, name, source, isLocal: false, isReassigned: false };
   const { specifier, obstacle = 'package', file } = source;
   if (isBundled(obstacle)) {
-    const owner = obstacle === 'package' ? packageName(/.*\/node_modules\/(.*)/.exec(file ?? '')?.[1] ?? specifier) : file!;
+    const owner =
+      obstacle === 'package' ? packageName(/.*\/node_modules\/(.*)/.exec(file ?? '')?.[1] ?? specifier) : file!;
     return { ...declaration, imported: { source, name: importOf(variable)!.name, package: owner } };
   }
   return {
     ...declaration,
     obstacle(use) {
-      const [spelled, place] = [use.module.textOf(use.node).replace(/(?<=.)\$\d+$/, ''), places.placeOfImport(use, specifier)];
-      return obstacle === 'builtin' ? refusals.nodeBuiltIn(spelled, place, specifier) : refusals.importNotRead(spelled, place, obstacle, specifier);
+      const [spelled, place] = [
+        use.module.textOf(use.node).replace(/(?<=.)\$\d+$/, ''),
+        places.placeOfImport(use, specifier),
+      ];
+      return obstacle === 'builtin'
+        ? refusals.nodeBuiltIn(spelled, place, specifier)
+        : refusals.importNotRead(spelled, place, obstacle, specifier);
     },
   };
 }
@@ -73,10 +84,19 @@ export function declareImport({ module, variable }: Declared, name: string, sour
 export function declareVariable({ module, variable }: Declared, name: string, places: Places): Declaration {
   const node = declarationOf(variable);
   const isLocal = !isModuleLevel({ module, variable });
-  const declaration: Declaration = { module, variable, name, isLocal, isReassigned: reassignmentOf(variable) !== undefined };
+  const declaration: Declaration = {
+    module,
+    variable,
+    name,
+    isLocal,
+    isReassigned: reassignmentOf(variable) !== undefined,
+  };
   const refuse = (why: (name: string, place: string) => reasons.Reason): Declaration => ({
     ...declaration,
-    obstacle: () => refusals.runTimeValue(why(name, places.placeOf({ module, node: node ?? (variable.scope.block as Code['node']) }))),
+    obstacle: () =>
+      refusals.runTimeValue(
+        why(name, places.placeOf({ module, node: node ?? (variable.scope.block as Code['node']) })),
+      ),
   });
   if (!node) return refuse(reasons.isArguments);
   if (/^(Parameter|CatchClause)$/.test(variable.defs[0].type)) return refuse(reasons.isParameter);
@@ -84,7 +104,8 @@ export function declareVariable({ module, variable }: Declared, name: string, pl
   if (isCallable(node)) return { ...declaration, statement: statement ?? { module, node }, fn: node };
   const { parent } = node;
   if (node.type !== 'VariableDeclarator' || parent.type !== 'VariableDeclaration') return refuse(reasons.setAtRunTime);
-  if (parent.kind.includes('using') || (node.init && generatedKind(node.init) === 'other')) return refuse(reasons.setAtRunTime);
+  if (parent.kind.includes('using') || (node.init && generatedKind(node.init) === 'other'))
+    return refuse(reasons.setAtRunTime);
   if (!statement || variable.defs.length > 1) {
     if (parent.kind === 'var' && !isLocal) return { ...declaration, isReassigned: true };
     return refuse(parent.parent.type.startsWith('For') ? reasons.isLoopVariable : reasons.setAtRunTime);

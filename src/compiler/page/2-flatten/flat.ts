@@ -42,7 +42,11 @@ export class Flat {
     this.#output = { code, mappings: chunk.map!.mappings };
     const parse = (file: string, text: string): Module => {
       const byText = entryOf(parsedModules(project.generation), file, () => new Map<string, Module>());
-      const module = entryOf(byText, text, () => new Module(project.label(file), { ...syntaxOf('flat.js', text), file }));
+      const module = entryOf(
+        byText,
+        text,
+        () => new Module(project.label(file), { ...syntaxOf('flat.js', text), file }),
+      );
       for (const [name, variable] of module.topLevel) this.#names.set(name, { module, variable });
       return module;
     };
@@ -64,14 +68,18 @@ export class Flat {
     const head = parse('\0imports', code.slice(0, first));
     this.#starts.set(head, 0);
     this.effectImports = head.program.body.flatMap((node) =>
-      node.type === 'ImportDeclaration' && node.specifiers.length === 0 ? (externals.get(String(node.source.value)) ?? []) : [],
+      node.type === 'ImportDeclaration' && node.specifiers.length === 0
+        ? (externals.get(String(node.source.value)) ?? [])
+        : [],
     );
     this.namespaces = new Namespaces(this, runtime);
     this.imported = entry ? probesIn(entry).map((node) => this.at(node)) : [];
     for (const module of this.modules) {
       const [object] = module.code.includes('Probe__') ? probesIn(module) : [];
       const members = object?.type === 'ObjectExpression' ? object.properties : [];
-      const entries = members.flatMap((each) => (each.type === 'Property' ? [[keyOf(each)!, each.value] as const] : []));
+      const entries = members.flatMap((each) =>
+        each.type === 'Property' ? [[keyOf(each)!, each.value] as const] : [],
+      );
       if (object) this.#exposed.set(module.file, new Map(entries));
     }
   }
@@ -115,7 +123,9 @@ export class Flat {
     const { code, mappings } = this.#output;
     const { lineStarts, lines } = (this.#map ??= { lineStarts: lineStartsOf(code), lines: decode(mappings) });
     for (let line = countUpTo(lineStarts, base + start) - 1; lineStarts[line] < base + end; line++) {
-      const segment = lines[line]?.find(([column, source]) => lineStarts[line] + column >= base + start && source !== undefined);
+      const segment = lines[line]?.find(
+        ([column, source]) => lineStarts[line] + column >= base + start && source !== undefined,
+      );
       if (segment && lineStarts[line] + segment[0] < base + end) return [segment[2]!, segment[3]!];
     }
     return undefined;

@@ -8,7 +8,15 @@ import { fileOf, isAbsolute } from '../../modules/paths.ts';
 import type { Attributes } from '../../modules/project.ts';
 import { entryOf, memo } from '../../parse/memo.ts';
 import type { Module } from '../../parse/module.ts';
-import { browserEdgeOf, browserOptions, edgeOf, hasConditions, idOf, type Edge, type External } from '../bundler/imports.ts';
+import {
+  browserEdgeOf,
+  browserOptions,
+  edgeOf,
+  hasConditions,
+  idOf,
+  type Edge,
+  type External,
+} from '../bundler/imports.ts';
 import { errorsOf, PROBE, problemOf } from '../bundler/output.ts';
 import { Flat } from './flat.ts';
 import { sourcesPlugin } from './sources.ts';
@@ -30,13 +38,18 @@ const MAX_KEPT = 32;
 
 /** The flat program, or what kept Rolldown from making one. Modules that import the same files share it. */
 export async function flatten(context: Context, request: FlatRequest): Promise<Flat | string> {
-  const imports = request.imports.map(({ specifier, importer, file }) => (hasConditions(context, specifier, importer) ? [specifier, importer] : file));
-  const exposed = request.exposed.map((module) => (module === context.module ? [module.file, module.code] : module.file));
+  const imports = request.imports.map(({ specifier, importer, file }) =>
+    hasConditions(context, specifier, importer) ? [specifier, importer] : file,
+  );
+  const exposed = request.exposed.map((module) =>
+    module === context.module ? [module.file, module.code] : module.file,
+  );
   const known = flats(context.project.generation);
   const pending = entryOf(known, JSON.stringify([imports, exposed]), () => inTurn(() => build(context, request)));
   if (known.size > MAX_KEPT) known.delete(known.keys().next().value!);
   const flat = await pending;
-  for (const file of typeof flat === 'string' ? request.imports.map(({ file }) => file) : flat.files) context.watched.add(file);
+  for (const file of typeof flat === 'string' ? request.imports.map(({ file }) => file) : flat.files)
+    context.watched.add(file);
   return flat;
 }
 
@@ -73,12 +86,21 @@ async function build(context: Context, request: FlatRequest): Promise<Flat | str
       optimization: { inlineConst: false },
       moduleTypes: { '.js': 'jsx' },
       transform: { jsx: 'preserve', define: { 'process.env.NODE_ENV': 'process.env.NODE_ENV' } },
-      plugins: [linkingPlugin(context, request, externals, files, found), sourcesPlugin(context, request.exposed, files)],
+      plugins: [
+        linkingPlugin(context, request, externals, files, found),
+        sourcesPlugin(context, request.exposed, files),
+      ],
       logLevel: 'silent',
     });
     try {
       const comments = { legal: false, annotation: true, jsdoc: false };
-      const options = { minify: false, polyfillRequire: false, sourcemap: 'hidden', sourcemapExcludeSources: true, comments } as const;
+      const options = {
+        minify: false,
+        polyfillRequire: false,
+        sourcemap: 'hidden',
+        sourcemapExcludeSources: true,
+        comments,
+      } as const;
       const [chunk] = (await builder.generate(options)).output;
       if (found.size === 0) return new Flat(context, chunk, externals, [...files]);
     } catch (error) {
@@ -104,12 +126,21 @@ function linkingPlugin(
 ): Plugin {
   const opaque = opaqueFiles(context.project.generation);
   const isExposed = (file: string): boolean => exposed.some((module) => module.file === file);
-  const follow = async (plugin: PluginContext, specifier: string, importer: string, attributes?: Attributes): Promise<Edge> => {
-    const own = hasConditions(context, specifier, importer) ? await browserEdgeOf(plugin, specifier, importer) : undefined;
+  const follow = async (
+    plugin: PluginContext,
+    specifier: string,
+    importer: string,
+    attributes?: Attributes,
+  ): Promise<Edge> => {
+    const own = hasConditions(context, specifier, importer)
+      ? await browserEdgeOf(plugin, specifier, importer)
+      : undefined;
     const edge = own ?? (await edgeOf(context, specifier, importer, attributes));
     if (typeof edge !== 'string') return edge;
     files.add(edge);
-    return opaque.has(edge) && !isExposed(edge) ? { specifier, importer, obstacle: opaque.get(edge)!, file: edge } : edge;
+    return opaque.has(edge) && !isExposed(edge)
+      ? { specifier, importer, obstacle: opaque.get(edge)!, file: edge }
+      : edge;
   };
   return {
     name: 'linking',
@@ -117,7 +148,9 @@ function linkingPlugin(
       if (id === ENTRY) return id;
       if (kind !== 'import-statement') return { id, external: true };
       const request = from === ENTRY ? imports[Number(id)] : { specifier: id, importer: fileOf(from!) };
-      const edge = request ? await follow(this, request.specifier, request.importer, attributesOf(context, request)) : exposed[Number(id) - imports.length].file;
+      const edge = request
+        ? await follow(this, request.specifier, request.importer, attributesOf(context, request))
+        : exposed[Number(id) - imports.length].file;
       if (typeof edge === 'string') return resolvePath(edge);
       const external = idOf(context, edge);
       if (!externals.has(external)) externals.set(external, edge);
@@ -128,7 +161,9 @@ function linkingPlugin(
       filter: { id: /^\x00flat$/ },
       handler() {
         const names = [...imports, ...exposed].map((_, index) => `_${index}`);
-        const lines = names.map((name, index) => (index < imports.length ? `import * as ${name} from "${index}";` : `import "${index}";`));
+        const lines = names.map((name, index) =>
+          index < imports.length ? `import * as ${name} from "${index}";` : `import "${index}";`,
+        );
         return `${lines.join('')} ${PROBE}(${names.slice(0, imports.length)});`;
       },
     },
@@ -136,14 +171,18 @@ function linkingPlugin(
       // Asking about each module takes time, and few trees have any.
       if (!Object.values(output).some((chunk) => chunk.type === 'chunk' && chunk.code.includes('__commonJS'))) return;
       for (const id of this.getModuleIds()) {
-        if (this.getModuleInfo(id)?.inputFormat === 'cjs' && !isExposed(fileOf(id))) found.set(fileOf(id), 'not-exported');
+        if (this.getModuleInfo(id)?.inputFormat === 'cjs' && !isExposed(fileOf(id)))
+          found.set(fileOf(id), 'not-exported');
       }
     },
   };
 }
 
 /** Rolldown does not pass an import's attributes on. Any but `type: 'json'` make something else of a file. */
-function attributesOf({ project }: Context, { specifier, importer }: { specifier: string; importer: string }): Attributes | undefined {
+function attributesOf(
+  { project }: Context,
+  { specifier, importer }: { specifier: string; importer: string },
+): Attributes | undefined {
   const module = hasAttributes(project, importer) ? project.module(importer) : undefined;
   const node = module?.program.body.find((each) => 'source' in each && each.source?.value === specifier);
   return node && 'source' in node ? requestOf(node).attributes : undefined;

@@ -46,9 +46,16 @@ export class Namespaces {
 
   /** The arguments of a statement that only calls one of Rolldown's helpers, and so is no part of the program. */
   helperArguments(node: Node): Node[] | undefined {
-    const call = node.type === 'VariableDeclarator' ? node.init : node.type === 'ExpressionStatement' ? node.expression : undefined;
+    const call =
+      node.type === 'VariableDeclarator'
+        ? node.init
+        : node.type === 'ExpressionStatement'
+          ? node.expression
+          : undefined;
     const name = call?.type === 'CallExpression' && call.callee.type === 'Identifier' ? call.callee.name : '';
-    return /^__(exportAll|reExport)\b/.test(name) && this.#runtime?.topLevel.has(name) ? (call as { arguments: Node[] }).arguments : undefined;
+    return /^__(exportAll|reExport)\b/.test(name) && this.#runtime?.topLevel.has(name)
+      ? (call as { arguments: Node[] }).arguments
+      : undefined;
   }
 
   /** The literal for a variable that is a namespace. Any other is returned as it is. */
@@ -58,7 +65,9 @@ export class Namespaces {
     if (getters?.type !== 'ObjectExpression') return declared;
     return entryOf(this.#standIns, variable, () => {
       const members = new Map(
-        getters.properties.flatMap((each) => (each.type === 'Property' && isFunction(each.value) ? [[keyOf(each)!, each.value.body] as const] : [])),
+        getters.properties.flatMap((each) =>
+          each.type === 'Property' && isFunction(each.value) ? [[keyOf(each)!, each.value.body] as const] : [],
+        ),
       );
       const stars = home.program.body.flatMap((node) => {
         const [target, star] = this.helperArguments(node) ?? [];

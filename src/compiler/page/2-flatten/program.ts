@@ -82,18 +82,23 @@ export class Program {
   /** Whether a statement runs for each call of a function, or each instance of a component. */
   isLocal({ module, node }: Statement): boolean {
     if (!statementsIn(module, module.program).has(node)) return true;
-    return module.blocks !== undefined && !module.blocks.some(({ start, end, isShared }) => isShared && start <= node.start && node.end <= end);
+    return (
+      module.blocks !== undefined &&
+      !module.blocks.some(({ start, end, isShared }) => isShared && start <= node.start && node.end <= end)
+    );
   }
 
   /** Sorts statements as they run: module by module, and last those inside functions. */
-  readonly inOrder = (a: Statement, b: Statement): number => this.#rankOf(a) - this.#rankOf(b) || a.node.start - b.node.start;
+  readonly inOrder = (a: Statement, b: Statement): number =>
+    this.#rankOf(a) - this.#rankOf(b) || a.node.start - b.node.start;
 
   #rankOf({ module, node }: Statement): number {
     const rank = this.#ranks.get(module);
     if (rank !== undefined) return rank;
     if (this.sources.isFlat(module)) return -1;
     let depth = 0;
-    for (let each = node.parent; each; each = each.parent) if (each.type === 'BlockStatement' || each.type === 'SwitchCase') depth++;
+    for (let each = node.parent; each; each = each.parent)
+      if (each.type === 'BlockStatement' || each.type === 'SwitchCase') depth++;
     return this.#ranks.size + depth;
   }
 
@@ -103,8 +108,12 @@ export class Program {
     if (!declared) return undefined;
     let use: Node = name;
     // A namespace's member is a part of the name.
-    while (this.flat?.namespaces.isNamespace(declared.variable) && use.parent.type === 'MemberExpression' && use.parent.object === use) {
-      const key = isWritten(use.parent) ? undefined : keyOf(use.parent);
+    while (
+      this.flat?.namespaces.isNamespace(declared.variable) &&
+      use.parent.type === 'MemberExpression' &&
+      use.parent.object === use
+    ) {
+      const key: string | undefined = isWritten(use.parent) ? undefined : keyOf(use.parent);
       const member: Declared | undefined = key === undefined ? undefined : this.flat.namespaces.memberOf(declared, key);
       if (!member) break;
       [declared, use] = [member, use.parent];
@@ -118,7 +127,12 @@ export class Program {
     const { declaration, use } = found;
     const { variable, imported, isUnlinked, literal } = declaration;
     if (literal) return { ...literal.at, use };
-    return { module: declaration.module, variable, use, opaque: imported ? 'package' : isUnlinked || importOf(variable) ? 'unknown' : undefined };
+    return {
+      module: declaration.module,
+      variable,
+      use,
+      opaque: imported ? 'package' : isUnlinked || importOf(variable) ? 'unknown' : undefined,
+    };
   };
 
   #linked(module: Module, name: Identifier): Declared | undefined {
@@ -133,7 +147,12 @@ export class Program {
     if (flat.isExposed(module.file)) return flat.exposedAs(module.file, variable.name) ?? { module, variable };
     const namespace = node && this.#namespaces.get(node.parent);
     const imported = namespace && importOf(variable)!.name;
-    return (imported === '*' ? namespace : imported && flat.namespaces.memberOf(namespace!, imported)) || { module, variable };
+    return (
+      (imported === '*' ? namespace : imported && flat.namespaces.memberOf(namespace!, imported)) || {
+        module,
+        variable,
+      }
+    );
   }
 
   declarationOf(declared: Declared): Declaration {
@@ -151,10 +170,15 @@ export class Program {
     const isFlat = sources.isFlat(module);
     const name = spellingOf(declared, isFlat);
     const imported = importOf(variable);
-    const edge = isFlat ? imported && flat!.externalOf(variable) : imported && this.#imports.get(declarationOf(variable)!.parent);
+    const edge = isFlat
+      ? imported && flat!.externalOf(variable)
+      : imported && this.#imports.get(declarationOf(variable)!.parent);
     if (typeof edge === 'object') return declareImport(declared, name, edge, sources);
     // Oxc's emit of a whole module is the only exact one of an enum or a namespace.
-    const isEmitted = variable.defs.some(({ node }) => node.type === 'VariableDeclarator' && node.init && generatedKind(node.init as Node)) && !module.blocks;
+    const isEmitted =
+      variable.defs.some(
+        ({ node }) => node.type === 'VariableDeclarator' && node.init && generatedKind(node.init as Node),
+      ) && !module.blocks;
     const isOwn = module === this.context.module && !imported && !isEmitted;
     if (isFlat || isOwn || !isModuleLevel(declared)) return declareVariable(declared, name, sources);
     const unlinked = { module, variable, name, isLocal: false, isReassigned: false, isUnlinked: true };
@@ -192,14 +216,16 @@ export class Program {
   }
 }
 
-const hasConditionalStep = ({ variable }: Declaration): boolean => importOf(variable)?.specifier.startsWith('#') ?? false;
+const hasConditionalStep = ({ variable }: Declaration): boolean =>
+  importOf(variable)?.specifier.startsWith('#') ?? false;
 
 const ownImportsOf = perCompile(async (context, module: Module): Promise<OwnImports> => {
   const isTypeScript = /\.[cm]?tsx?$/.test(module.file);
   const loads = module.program.body.filter((node) => {
     if (!('source' in node) || !node.source) return false;
     // TypeScript drops an import of which only types are used.
-    const hasNames = node.type === 'ImportDeclaration' && (node.specifiers.length > 0 || module.textOf(node).includes('{'));
+    const hasNames =
+      node.type === 'ImportDeclaration' && (node.specifiers.length > 0 || module.textOf(node).includes('{'));
     return !isTypeScript || !hasNames || module.declaredBy(node).some((variable) => readsOf(variable).length > 0);
   });
   const edges = await Promise.all(
@@ -212,7 +238,9 @@ const ownImportsOf = perCompile(async (context, module: Module): Promise<OwnImpo
 });
 
 /** The site's module alone. */
-export const ownProgramOf = perCompile(async (context, module: Module) => new Program(context, await ownImportsOf(context, module)));
+export const ownProgramOf = perCompile(
+  async (context, module: Module) => new Program(context, await ownImportsOf(context, module)),
+);
 
 const flatPrograms = perCompile<[undefined], Map<string, Promise<Program>>>(() => new Map());
 
@@ -222,11 +250,17 @@ export function flatProgramOf(context: Context, exposed: Module[]): Promise<Prog
   return entryOf(flatPrograms(context, undefined), exposed.map(({ file }) => file).join('\0'), async () => {
     const own = await ownImportsOf(context, module);
     const imports = [...own].flatMap(([node, file]) =>
-      typeof file === 'string' ? { specifier: String((node as { source: { value: unknown } }).source.value), importer: module.file, file } : [],
+      typeof file === 'string'
+        ? { specifier: String((node as { source: { value: unknown } }).source.value), importer: module.file, file }
+        : [],
     );
     const flat = await flatten(context, { imports, exposed });
     // A module that is imported by what it imports must be linked with the rest.
-    const isInCycle = typeof flat !== 'string' && !exposed.includes(module) && !isComponent(module.file) && flat.files.includes(module.file);
+    const isInCycle =
+      typeof flat !== 'string' &&
+      !exposed.includes(module) &&
+      !isComponent(module.file) &&
+      flat.files.includes(module.file);
     return isInCycle ? flatProgramOf(context, [...exposed, module]) : new Program(context, own, flat);
   });
 }

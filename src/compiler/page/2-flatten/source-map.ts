@@ -61,7 +61,7 @@ export class SourceMap {
     const module = offset === undefined ? undefined : file === own.file ? own : project.module(file);
     if (!module) return undefined;
     let found: Node = module.program;
-    for (let node: Node | undefined = found; node; ) {
+    for (let node: Node | undefined = found; node;) {
       const holder: Node = (found = node);
       node = undefined;
       forEachChild(holder, (child) => void (child.start <= offset! && offset! < child.end && (node ??= child)));
@@ -71,7 +71,9 @@ export class SourceMap {
 
   hasMarks(module: Module): boolean {
     const test = (): boolean => /@(page|server)\b/.test(this.textOf(module));
-    return module.file === this.#context.module.file ? this.#ownHasMarks() : entryOf(filesWithMarks(this.#context.project.generation), module.file, test);
+    return module.file === this.#context.module.file
+      ? this.#ownHasMarks()
+      : entryOf(filesWithMarks(this.#context.project.generation), module.file, test);
   }
 
   #ownHasMarks(): boolean {

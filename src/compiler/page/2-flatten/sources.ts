@@ -16,7 +16,9 @@ const TYPESCRIPT = /\.([cm]?ts|tsx)$/;
 /** `files` gets the tsconfig files that were read. */
 export function sourcesPlugin(context: Context, exposed: Module[], files: Set<string>): Plugin {
   const { project } = context;
-  const names = exposed.map(({ file }) => new RegExp(`${file.slice(file.lastIndexOf('/') + 1).replace(/\W/g, '\\$&')}$`));
+  const names = exposed.map(
+    ({ file }) => new RegExp(`${file.slice(file.lastIndexOf('/') + 1).replace(/\W/g, '\\$&')}$`),
+  );
   return {
     name: 'sources',
     load: {
@@ -24,14 +26,18 @@ export function sourcesPlugin(context: Context, exposed: Module[], files: Set<st
       handler(id) {
         const file = fileOf(id);
         const own = exposed.find((each) => each.file === file);
-        const needsEdits = project.hasAutoImports || /\b(namespace|module)\s[^]*\bexport\s+(let|var)\b/.test(project.text(file) ?? '');
+        const needsEdits =
+          project.hasAutoImports || /\b(namespace|module)\s[^]*\bexport\s+(let|var)\b/.test(project.text(file) ?? '');
         const module = own ?? (needsEdits ? project.module(file) : undefined);
         if (!module) return project.text(file);
         const text = new MagicString(module.code);
         assignNamespaceVariables(module, text);
         const isEdited = text.hasChanged();
         text.append(`\n;${impliedImportsOf(module)}${own ? probeOf(module) : ''}`);
-        return { code: text.toString(), map: isEdited ? text.generateMap({ hires: 'boundary' }).toString() : undefined };
+        return {
+          code: text.toString(),
+          map: isEdited ? text.generateMap({ hires: 'boundary' }).toString() : undefined,
+        };
       },
     },
     transform: {
@@ -40,7 +46,11 @@ export function sourcesPlugin(context: Context, exposed: Module[], files: Set<st
         const { useDefineForClassFields, files: configs } = project.tsconfigOf(fileOf(id));
         for (const config of configs) files.add(config);
         if (useDefineForClassFields) return null;
-        const settings = { jsx: 'preserve', sourcemap: true, tsconfig: { compilerOptions: { useDefineForClassFields } } } as const;
+        const settings = {
+          jsx: 'preserve',
+          sourcemap: true,
+          tsconfig: { compilerOptions: { useDefineForClassFields } },
+        } as const;
         const result = oxc().transformSync(id, code, settings);
         return result.errors.length > 0 ? null : { code: result.code, map: result.map, moduleType: 'jsx' };
       },
@@ -86,7 +96,8 @@ function assignNamespaceVariables(module: Module, text: MagicString): void {
     for (const variable of module.declaredBy(declaration)) {
       const uses: Node[] = referencesOf(variable).map(identifierOf);
       for (const use of new Set(uses)) {
-        if (!declaration.declarations.some(({ id }) => id === use)) replaceName(text, use, `${holder}.${variable.name}`);
+        if (!declaration.declarations.some(({ id }) => id === use))
+          replaceName(text, use, `${holder}.${variable.name}`);
       }
     }
   });

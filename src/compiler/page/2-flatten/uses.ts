@@ -51,7 +51,9 @@ const ownNamesOf = memo(ownNameUses);
 function findUses(program: Program, { module, node: root }: Code, passed: boolean): Uses {
   const { defines, options } = program.context;
   const branches = deadBranches({ defines, resolve: program.resolve }, { module, node: root }, passed);
-  const dead = [...new Set(branches)].filter((node) => !branches.some((other) => other !== node && contains(other, node)));
+  const dead = [...new Set(branches)].filter(
+    (node) => !branches.some((other) => other !== node && contains(other, node)),
+  );
   const uses: Uses = { references: [], globals: [], ties: [], replacements: [], dead };
   const isLive = (node: Node): boolean => !dead.some((branch) => contains(branch, node));
   const isReplaced = (start: Node): boolean => {
@@ -64,12 +66,24 @@ function findUses(program: Program, { module, node: root }: Code, passed: boolea
   const { names, ties } = freeVariablesOf(module, root);
   for (const node of names.filter(isLive)) {
     const found = program.declarationAt(module, node);
-    if (found) uses.references.push({ module, node, ownCall: ownCallAt(program, { module, node }), provided: providedAs(program, { module, node }, found.use), ...found });
+    if (found)
+      uses.references.push({
+        module,
+        node,
+        ownCall: ownCallAt(program, { module, node }),
+        provided: providedAs(program, { module, node }, found.use),
+        ...found,
+      });
     else if (!isReplaced(node)) uses.globals.push(node);
   }
   for (const node of options.carry ? ownNamesOf(module, root).filter(isLive) : []) {
     const [holder] = holderAt(module, node)!.identifiers;
-    uses.references.push({ module, node, use: node, declaration: program.declarationAt(module, holder as Identifier)!.declaration });
+    uses.references.push({
+      module,
+      node,
+      use: node,
+      declaration: program.declarationAt(module, holder as Identifier)!.declaration,
+    });
   }
   uses.ties = ties.filter(({ node }) => isLive(node) && !(isImportMeta(node) && isReplaced(node)));
   return uses;
@@ -79,7 +93,13 @@ const importers = memo<[Program], Map<Module, boolean>>(() => new Map());
 
 /** Whether a module's source imports this package. */
 export const mayHaveOwnCalls = (program: Program, module: Module): boolean =>
-  entryOf(importers(program), module, () => module === program.context.module || importPattern(program.context.options.replace).test(program.sources.textOf(module)));
+  entryOf(
+    importers(program),
+    module,
+    () =>
+      module === program.context.module ||
+      importPattern(program.context.options.replace).test(program.sources.textOf(module)),
+  );
 
 function ownCallAt(program: Program, name: Code<Identifier>): OwnCall | undefined {
   const callOf = (node: Node): Node | undefined => {
@@ -102,7 +122,8 @@ function providedAs(program: Program, name: Code<Identifier>, use: Node): string
   if (source.module === name.module) return name.module.textOf(use);
   const variable = source.module.variableAt(source.node);
   const [key] = memberChain(source.node).path;
-  const hasLostKey = variable && importOf(variable)?.name === '*' && key !== undefined && memberChain(name.node).path[0] !== key;
+  const hasLostKey =
+    variable && importOf(variable)?.name === '*' && key !== undefined && memberChain(name.node).path[0] !== key;
   return hasLostKey ? `${source.node.name}[${JSON.stringify(key)}]` : source.node.name;
 }
 

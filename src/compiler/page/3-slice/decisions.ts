@@ -20,7 +20,17 @@ import type { Observation, Report } from './observation.ts';
 import { Obstacles } from './obstacles.ts';
 import { declaredBy, stateOf, type Survey } from './reach.ts';
 import type { ServerOnly } from './server-only.ts';
-import { doesServerWork, isRelevant, isVariable, leadsToOwnCall, observedChanges, onlyFillsCaches, scatteredChanges, suspectedChanges, type SetUp } from './set-up.ts';
+import {
+  doesServerWork,
+  isRelevant,
+  isVariable,
+  leadsToOwnCall,
+  observedChanges,
+  onlyFillsCaches,
+  scatteredChanges,
+  suspectedChanges,
+  type SetUp,
+} from './set-up.ts';
 
 /** What holds for a site whatever is observed. */
 export interface Ground {
@@ -70,24 +80,41 @@ export class Decisions implements Ground {
 
   #judge(statement: Statement, report: Report, packages: ReadonlySet<Target>): void {
     const { program, survey, observation, serverOnly } = this;
-    const mark = report.cause || report.changes.length > 0 || survey.candidates.has(statement) ? program.sources.markOf(statement) : undefined;
+    const mark =
+      report.cause || report.changes.length > 0 || survey.candidates.has(statement)
+        ? program.sources.markOf(statement)
+        : undefined;
     const changes = [
       ...observedChanges(statement, report),
       ...scatteredChanges(program, statement),
       ...(report.cause ? suspectedChanges(program, observation, statement) : []),
       ...(mark === 'page' && !isDeclaration(statement) ? this.#namedBy(statement) : []),
-    ].filter((each) => isRelevant(survey, each) && each.target !== statement && !(isVariable(each.target) && each.target.statement === statement));
+    ].filter(
+      (each) =>
+        isRelevant(survey, each) &&
+        each.target !== statement &&
+        !(isVariable(each.target) && each.target.statement === statement),
+    );
     if (changes.length === 0) return;
     const leave = (said: SetUp[] = []): void => void this.leftBehind.set(statement, said);
     const isNeeded = survey.needed.statements.has(statement);
-    const moduleOf = ({ target }: SetUp): string | undefined => (typeof target === 'string' ? undefined : target.module.file);
+    const moduleOf = ({ target }: SetUp): string | undefined =>
+      typeof target === 'string' ? undefined : target.module.file;
     const isOfOwnFile = changes.every((each) => moduleOf(each) === statement.module.file);
 
     // What a function does to its module's state, it does at each call, and so later.
-    const isLocal = ({ target }: SetUp): boolean => typeof target === 'object' && (isVariable(target) ? target.isLocal : program.isLocal(target));
+    const isLocal = ({ target }: SetUp): boolean =>
+      typeof target === 'object' && (isVariable(target) ? target.isLocal : program.isLocal(target));
     if (mark === 'server' || (program.isLocal(statement) && !changes.every(isLocal))) return leave();
     if (mark !== 'page') {
-      if (!isNeeded && isDeclaration(statement) && !report.cause && onlyFillsCaches(report) && report.changes.length > 0) return leave();
+      if (
+        !isNeeded &&
+        isDeclaration(statement) &&
+        !report.cause &&
+        onlyFillsCaches(report) &&
+        report.changes.length > 0
+      )
+        return leave();
       if (!isNeeded && report.cause && leadsToOwnCall(program, statement, report)) return leave();
       if (serverOnly.isClosed(statement.module.file) && !isOfOwnFile) return leave(changes);
       if (report.cause && this.obstacles.whyNotRun(statement, this.partsAsSetUp(statement))) return leave(changes);
@@ -132,9 +159,14 @@ export class Decisions implements Ground {
   /** What a read needs of a declaration's observed value, or of its member at `keys`, where that can ship. */
   valueFor(declaration: Declaration, read: Read, keys: string[] = []): Demand | undefined {
     if (keys.length === 0 && (declaration.fn || this.asCode.has(declaration))) return undefined;
-    const slot = this.program.flat?.namespaces.isNamespace(declaration.variable) ? undefined : this.observation.slotOf(declaration, keys);
+    const slot = this.program.flat?.namespaces.isNamespace(declaration.variable)
+      ? undefined
+      : this.observation.slotOf(declaration, keys);
     const isSteady = (member: HeapMember): boolean => this.#isSteady(declaration, member);
-    return slot && entryOf(this.#demands, JSON.stringify([slot.id, read]), () => demandOf(this.observation, slot, read, isSteady));
+    return (
+      slot &&
+      entryOf(this.#demands, JSON.stringify([slot.id, read]), () => demandOf(this.observation, slot, read, isSteady))
+    );
   }
 
   /** Whether page code only ever reads primitives of what a getter depends on, and so cannot change its result. */
@@ -145,21 +177,29 @@ export class Decisions implements Ground {
     const endsAtPrimitive = (declaration: Declaration, read: Read): boolean => {
       const keys = keysOf(read);
       if (isMark(read.at(-1)) || keys.length === 0) return read.at(-1) === PRESENCE;
-      const last = observation.objectsAt(declaration, keys.slice(0, -1)).flatMap((index) => observation.objects[index].members.filter(({ key }) => key === keys.at(-1)));
+      const last = observation
+        .objectsAt(declaration, keys.slice(0, -1))
+        .flatMap((index) => observation.objects[index].members.filter(({ key }) => key === keys.at(-1)));
       return last.every((each) => ('value' in each ? typeof each.value === 'string' : each.result !== undefined));
     };
     return [holder, ...member.inputs!.map((cell) => observation.declarationIn(cell))].every((input) => {
       if (input.isReassigned) return false;
       if (input.fn || typeof observation.slotOf(input)?.value === 'string') return true;
       const references = survey.needed.declarations.get(input) ?? [];
-      return references.every(({ module, use }) => (getter?.module === module && contains(getter.node, use)) || readsAt(module, use).every((read) => endsAtPrimitive(input, read)));
+      return references.every(
+        ({ module, use }) =>
+          (getter?.module === module && contains(getter.node, use)) ||
+          readsAt(module, use).every((read) => endsAtPrimitive(input, read)),
+      );
     });
   }
 
   partsOf(declaration: Declaration, read: Read, effects?: Node[]): Part[] {
     // A member that is set up later does not start as it ends.
     const isValue = (property: Node, keys: string[], inner: Read): boolean =>
-      !this.asCode.has(property) && this.setUpsOf(declaration, keys).length === 0 && this.valueFor(declaration, inner, keys) !== undefined;
+      !this.asCode.has(property) &&
+      this.setUpsOf(declaration, keys).length === 0 &&
+      this.valueFor(declaration, inner, keys) !== undefined;
     return partsOf(this.program, declaration, read, { isValue, effects });
   }
 
@@ -167,15 +207,25 @@ export class Decisions implements Ground {
   effectsOfLiteral(statement: Statement): Node[] | undefined {
     const { module, node } = statement;
     const init = node.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.init;
-    if (!init || !literalIn(module, withoutHelper(this.program, module, init)) || !declaredBy(this.program, statement)[0].statement) return undefined;
-    const entries = effectsIn(this.program, statement).changes.flatMap(({ entry, target }) => ('global' in target || target.variable.scope.type === 'module' ? entry : []));
-    if (entries.length === 0) walk(init, (each) => void (/^(Call|New|Assignment|Update)Expression$/.test(each.type) && entries.push(each)));
+    if (
+      !init ||
+      !literalIn(module, withoutHelper(this.program, module, init)) ||
+      !declaredBy(this.program, statement)[0].statement
+    )
+      return undefined;
+    const entries = effectsIn(this.program, statement).changes.flatMap(({ entry, target }) =>
+      'global' in target || target.variable.scope.type === 'module' ? entry : [],
+    );
+    if (entries.length === 0)
+      walk(init, (each) => void (/^(Call|New|Assignment|Update)Expression$/.test(each.type) && entries.push(each)));
     return entries;
   }
 
   partsAsSetUp(statement: Statement): Part[] {
     const effects = this.effectsOfLiteral(statement);
-    return effects ? this.partsOf(declaredBy(this.program, statement)[0], [PRESENCE], effects) : [{ kind: 'code', node: statement.node }];
+    return effects
+      ? this.partsOf(declaredBy(this.program, statement)[0], [PRESENCE], effects)
+      : [{ kind: 'code', node: statement.node }];
   }
 
   /** The declarations that a statement read as it ran, or where it could not be run, those that it would. */
@@ -183,7 +233,9 @@ export class Decisions implements Ground {
     const { program, observation } = this;
     const report = observation.reports.get(statement);
     const names = report && !report.cause ? [] : effectsIn(program, statement).names.filter(({ givenTo }) => !givenTo);
-    const named = names.flatMap(({ module, node }) => (node.type === 'Identifier' ? (program.declarationAt(module, node)?.declaration ?? []) : []));
+    const named = names.flatMap(({ module, node }) =>
+      node.type === 'Identifier' ? (program.declarationAt(module, node)?.declaration ?? []) : [],
+    );
     return [...new Set([...(report?.reads ?? []), ...named])];
   }
 
@@ -194,7 +246,9 @@ export class Decisions implements Ground {
       const reads = (survey.evaluated.declarations.get(input) ?? []).flatMap(({ module, use }) => readsAt(module, use));
       if (input === declaration || input.literal || reads.every(([key]) => input.fn && key === CALLED)) continue;
       const bears = (path: SetUp['path']): boolean => reads.some((read) => overlaps(path, read));
-      const atLoad = [...this.leftBehind.values()].flat().find(({ target, path, isSeen }) => target === input && isSeen && bears(path));
+      const atLoad = [...this.leftBehind.values()]
+        .flat()
+        .find(({ target, path, isSeen }) => target === input && isSeen && bears(path));
       const at = atLoad?.statement ?? laterChangesTo(this, input).find(({ path }) => bears(path))?.change.at;
       if (at) return reasons.mutated(input.name, program.sources.placeOf(at));
       const further = input.isLocal && !seen.has(input) && this.changingInputOf(input, seen.add(input));

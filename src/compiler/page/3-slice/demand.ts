@@ -42,13 +42,27 @@ const MAX_DEPTH = 256;
  * Nothing where a part that is needed cannot be written as a value. `isSteady` tells a getter that gives the page what
  * it gave the observer.
  */
-export function demandOf(observation: Observation, slot: Slot, read: Read, isSteady: (member: HeapMember) => boolean): Demand | undefined {
+export function demandOf(
+  observation: Observation,
+  slot: Slot,
+  read: Read,
+  isSteady: (member: HeapMember) => boolean,
+): Demand | undefined {
   const walker = new Walker(observation, isSteady);
   return walker.read(slot, read, [], false) ? walker.demand : undefined;
 }
 
 class Walker {
-  readonly demand: Demand = { marks: new Set(), functions: new Map(), named: [], makers: new Set(), followed: [], strings: [], size: 0, isLocked: false };
+  readonly demand: Demand = {
+    marks: new Set(),
+    functions: new Map(),
+    named: [],
+    makers: new Set(),
+    followed: [],
+    strings: [],
+    size: 0,
+    isLocked: false,
+  };
   readonly #observation: Observation;
   readonly #isSteady: (member: HeapMember) => boolean;
   readonly #seen = new Set<string>();
@@ -88,12 +102,16 @@ class Walker {
     if (first === CHANGED && object.kind === 'object' && object.isExact && (object.lock ?? 'freeze') === 'freeze') {
       // A write needs no member but a setter, and fails on a frozen object whichever members it has.
       this.#lock(index, object);
-      this.demand.isLocked ||= object.lock !== undefined || object.members.some((each) => 'get' in each && each.set === undefined);
-      return object.members.every((member) => 'value' in member || member.set === undefined || this.#member(index, member, [], keys, false));
+      this.demand.isLocked ||=
+        object.lock !== undefined || object.members.some((each) => 'get' in each && each.set === undefined);
+      return object.members.every(
+        (member) => 'value' in member || member.set === undefined || this.#member(index, member, [], keys, false),
+      );
     }
     const member = first === undefined || isMark(first) ? undefined : membersOf(object).get(first);
     const isPartial = object.kind === 'object' || object.kind === 'array' || object.kind === 'other';
-    if (member && (isPartial || ('value' in member && typeof member.value === 'string'))) return this.#member(index, member, rest, keys, isPart);
+    if (member && (isPartial || ('value' in member && typeof member.value === 'string')))
+      return this.#member(index, member, rest, keys, isPart);
     if (first !== undefined && !isMark(first) && isAbsent(object, first)) return true;
     if (++this.#depth > MAX_DEPTH) return false;
     const isWritten = ends() && this.#whole(index, object, keys);
@@ -126,8 +144,11 @@ class Walker {
     if (isPart || (read[0] === PRESENCE && 'value' in member)) return true;
     // A method comes with the members that it reads through `this`.
     return values.every((value) => {
-      const fn = typeof value === 'number' && objects[value].kind === 'function' && this.#observation.functionOf(objects[value]);
-      return !fn || readsOfThis(fn).every((sibling) => this.read({ id: `${index}`, value: index }, sibling, keys, false));
+      const fn =
+        typeof value === 'number' && objects[value].kind === 'function' && this.#observation.functionOf(objects[value]);
+      return (
+        !fn || readsOfThis(fn).every((sibling) => this.read({ id: `${index}`, value: index }, sibling, keys, false))
+      );
     });
   }
 
@@ -142,7 +163,10 @@ class Walker {
       if (href && 'value' in href) this.demand.strings.push({ keys, text: JSON.parse(href.value as string) as string });
       return true;
     }
-    if (object.items) return object.items.every((item, position) => this.read(itemSlot(index, position, item), [], itemKeys(object, position, keys), true));
+    if (object.items)
+      return object.items.every((item, position) =>
+        this.read(itemSlot(index, position, item), [], itemKeys(object, position, keys), true),
+      );
     return object.members.every((member) => this.#member(index, member, [], keys, true));
   }
 
@@ -181,8 +205,14 @@ function isAbsent({ kind, hasNoPrototype }: HeapObject, key: string): boolean {
 function standsAlone({ module, node, statement }: Code<Callable> & { statement: Statement }): boolean {
   if (isClass(node) || bundlerSyntaxIn(module, node) || actionIn(module, node)) return false;
   const { names, ties } = freeVariablesOf(module, node);
-  const isOfStatement = (scope: Node | undefined): boolean => scope !== undefined && scope.type !== 'Program' && contains(statement.node, scope);
-  if (names.some((name) => module.variableAt(name) && isOfStatement(scopeNodeOf(module.variableAt(name)!)))) return false;
+  const isOfStatement = (scope: Node | undefined): boolean =>
+    scope !== undefined && scope.type !== 'Program' && contains(statement.node, scope);
+  if (names.some((name) => module.variableAt(name) && isOfStatement(scopeNodeOf(module.variableAt(name)!))))
+    return false;
   const usesSuper = methodOf(node) !== undefined && /\bsuper\b/.test(module.textOf(node));
-  return node.parent.type !== 'MethodDefinition' && !usesSuper && !(ties.length > 0 && isOfStatement(closest(node, isCallable)));
+  return (
+    node.parent.type !== 'MethodDefinition' &&
+    !usesSuper &&
+    !(ties.length > 0 && isOfStatement(closest(node, isCallable)))
+  );
 }

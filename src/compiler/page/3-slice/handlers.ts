@@ -33,22 +33,39 @@ export const handlerOf = memo((program: Program, start: Declaration): CallSite |
 });
 
 /** A reference as the source has it, where the site can read the same thing by the same name. */
-export function visibleAt(program: Program, site: Code, reference: Reference): { name: Code<Identifier>; source: string } | undefined {
+export function visibleAt(
+  program: Program,
+  site: Code,
+  reference: Reference,
+): { name: Code<Identifier>; source: string } | undefined {
   const { module, node } = program.sources.sourceOf(reference) ?? {};
-  if (module !== site.module || node?.type !== 'Identifier' || module.lookUp(node.name, site.node) !== module.variableAt(node)) return undefined;
+  if (
+    module !== site.module ||
+    node?.type !== 'Identifier' ||
+    module.lookUp(node.name, site.node) !== module.variableAt(node)
+  )
+    return undefined;
   const use = program.declarationAt(module, node)?.use;
   return use && { name: { module, node }, source: sourceOfUse(use) };
 }
 
 /** Nothing where the name is only known at run time, and the handler cannot be reached from the site. */
-export function handlerName(context: Context, site: Code, visible: ReturnType<typeof visibleAt>, handler: CallSite): HandlerName | undefined {
+export function handlerName(
+  context: Context,
+  site: Code,
+  visible: ReturnType<typeof visibleAt>,
+  handler: CallSite,
+): HandlerName | undefined {
   const fixed = fixedNameOf(context, handler);
   if (fixed !== undefined) return { kind: 'fixed', name: fixed };
   if (!visible) return undefined;
   const variable = site.module.variableAt(visible.name.node)!;
-  const isLater = valueOf(variable) === handler.call && initialisationAt(site.module, variable, site.node) === 'unknown';
+  const isLater =
+    valueOf(variable) === handler.call && initialisationAt(site.module, variable, site.node) === 'unknown';
   const isInBlock = /^(BlockStatement|Program)$/.test(handler.call.parent.parent.parent?.type ?? '');
-  return isLater && isInBlock && hasDefaultName(handler) ? { kind: 'reserved', site: handler } : { kind: 'read', source: visible.source, isLater };
+  return isLater && isInBlock && hasDefaultName(handler)
+    ? { kind: 'reserved', site: handler }
+    : { kind: 'read', source: visible.source, isLater };
 }
 
 /** A name, or a namespace's member, as plain JavaScript on one line. */

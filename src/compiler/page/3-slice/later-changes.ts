@@ -5,7 +5,16 @@ import type { Code } from '../../analysis/code.ts';
 import type { Change } from '../../analysis/effects.ts';
 import type { Path } from '../../analysis/paths.ts';
 import { exportsOf, importOf } from '../../modules/exports.ts';
-import { closest, isCalled, isFunction, keyOf, memberChain, walk, type FunctionNode, type Node } from '../../parse/ast.ts';
+import {
+  closest,
+  isCalled,
+  isFunction,
+  keyOf,
+  memberChain,
+  walk,
+  type FunctionNode,
+  type Node,
+} from '../../parse/ast.ts';
 import { entryOf, memo } from '../../parse/memo.ts';
 import { readsOf, type Variable } from '../../parse/module.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
@@ -25,11 +34,22 @@ export interface LaterChange {
 }
 
 /** Names that tell a change, where the code behind them cannot be seen. */
-const CHANGING = /^(set|add|append|use|extend|register|define|remove|delete|clear|reset|update|enable|disable|config|locale|plugin|install|push|merge|assign)/;
+const CHANGING =
+  /^(set|add|append|use|extend|register|define|remove|delete|clear|reset|update|enable|disable|config|locale|plugin|install|push|merge|assign)/;
 
-function changesIn(program: Program, code: Code, isCalled: boolean, isWanted: (change: Change) => boolean): LaterChange[] {
+function changesIn(
+  program: Program,
+  code: Code,
+  isCalled: boolean,
+  isWanted: (change: Change) => boolean,
+): LaterChange[] {
   return effectsIn(program, code, isCalled).changes.flatMap((change) => {
-    const isChange = change.kind === 'write' || (change.kind === 'handover' && !change.isFunction && CHANGING.test(change.calleeName ?? '') && (change.isReceiver || /^(merge|assign|extend|set)$/.test(change.calleeName!)));
+    const isChange =
+      change.kind === 'write' ||
+      (change.kind === 'handover' &&
+        !change.isFunction &&
+        CHANGING.test(change.calleeName ?? '') &&
+        (change.isReceiver || /^(merge|assign|extend|set)$/.test(change.calleeName!)));
     const place = isChange && isWanted(change) ? targetOf(program, change) : undefined;
     return place ? { ...place, change, entry: { module: code.module, node: change.entry } } : [];
   });
@@ -44,11 +64,16 @@ const functionsIn = memo((root: Node): FunctionNode[] => {
 /** What the site's module exports, as the program has it. */
 const exportedBy = memo((program: Program): Set<Variable> => {
   const { module } = program.context;
-  const own = module.blocks ? [...module.topLevel.values()].filter((variable) => !importOf(variable)) : [...exportsOf(module).named.values()];
+  const own = module.blocks
+    ? [...module.topLevel.values()].filter((variable) => !importOf(variable))
+    : [...exportsOf(module).named.values()];
   return new Set(
     own.flatMap((variable) => {
       if (!variable || 'specifier' in variable) return [];
-      return [variable, program.declarationAt(module, variable.identifiers[0] as never)?.declaration.variable ?? variable];
+      return [
+        variable,
+        program.declarationAt(module, variable.identifiers[0] as never)?.declaration.variable ?? variable,
+      ];
     }),
   );
 });
@@ -58,10 +83,15 @@ function runsLater(program: Program, { module, node: fn }: Code<FunctionNode>, s
   if (seen.has(fn) || isPageText(program, { module, node: fn })) return false;
   seen.add(fn);
   const isLater = (use: Node): boolean => {
-    if (closest(use, (each) => probedBy(each) !== undefined) || isPageText(program, { module, node: use })) return false;
+    if (closest(use, (each) => probedBy(each) !== undefined) || isPageText(program, { module, node: use }))
+      return false;
     const { parent } = use;
-    const method = parent.type === 'CallExpression' && parent.callee.type === 'MemberExpression' ? keyOf(parent.callee) : undefined;
-    const isRun = isCalled(use) || METHOD_FLOWS.get(method ?? '')?.callback || (parent.type === 'NewExpression' && parent.callee === use);
+    const method =
+      parent.type === 'CallExpression' && parent.callee.type === 'MemberExpression' ? keyOf(parent.callee) : undefined;
+    const isRun =
+      isCalled(use) ||
+      METHOD_FLOWS.get(method ?? '')?.callback ||
+      (parent.type === 'NewExpression' && parent.callee === use);
     const caller = closest(use, isFunction);
     return !isRun || (caller !== undefined && runsLater(program, { module, node: caller }, seen));
   };
@@ -82,11 +112,15 @@ const changesByFunctions = memo<[Program], Map<Statement, LaterChange[]>>(() => 
 /** What the functions change that the site's module imports only to export them. */
 const changesByExports = memo((program: Program): LaterChange[] => {
   const declarations = [...exportedBy(program)].flatMap((variable) => program.knownDeclarationOf(variable) ?? []);
-  const imported = declarations.filter(({ module, fn }) => fn && isFunction(fn) && module.file !== program.context.module.file);
+  const imported = declarations.filter(
+    ({ module, fn }) => fn && isFunction(fn) && module.file !== program.context.module.file,
+  );
   return imported.flatMap(({ module, fn }) => changesIn(program, { module, node: fn! }, true, () => true));
 });
 
-const hasCallback = memo((root: Node): boolean => functionsIn(root).some(({ parent }) => parent.type === 'CallExpression' || parent.type === 'Property'));
+const hasCallback = memo((root: Node): boolean =>
+  functionsIn(root).some(({ parent }) => parent.type === 'CallExpression' || parent.type === 'Property'),
+);
 
 const byTarget = memo((decisions: Decisions): Map<Target, LaterChange[]> => {
   const { program, survey, observation, leftBehind } = decisions;
@@ -97,13 +131,21 @@ const byTarget = memo((decisions: Decisions): Map<Target, LaterChange[]> => {
     if (program.sources.markOf(statement) === 'server' || (program.isLocal(statement) && !module.blocks)) continue;
     if (isOwn) {
       const find = (): LaterChange[] =>
-        functionsIn(statement.node).flatMap((node) => (runsLater(program, { module, node }) ? changesIn(program, { module, node }, true, () => true) : []));
+        functionsIn(statement.node).flatMap((node) =>
+          runsLater(program, { module, node }) ? changesIn(program, { module, node }, true, () => true) : [],
+        );
       found.push(...entryOf(changesByFunctions(program), statement, find));
     }
     // What leads to one of our calls is the server at work, as is a component's script. Logging is nobody's.
-    const isAtWork = isOwn && (leftBehind.get(statement)?.length === 0 || (program.isLocal(statement) && !observation.reports.has(statement)) || (staysBehind(program, statement) && statement.node.type !== 'FunctionDeclaration'));
-    const mayHandOver = observation.reports.get(statement)?.cause || (!isDeclaration(statement) && hasCallback(statement.node));
-    if (isAtWork || mayHandOver) found.push(...changesIn(program, statement, false, ({ givenTo }) => isAtWork || givenTo !== undefined));
+    const isAtWork =
+      isOwn &&
+      (leftBehind.get(statement)?.length === 0 ||
+        (program.isLocal(statement) && !observation.reports.has(statement)) ||
+        (staysBehind(program, statement) && statement.node.type !== 'FunctionDeclaration'));
+    const mayHandOver =
+      observation.reports.get(statement)?.cause || (!isDeclaration(statement) && hasCallback(statement.node));
+    if (isAtWork || mayHandOver)
+      found.push(...changesIn(program, statement, false, ({ givenTo }) => isAtWork || givenTo !== undefined));
   }
   const changes = new Map<Target, LaterChange[]>();
   for (const each of found) entryOf(changes, each.target, () => []).push(each);
@@ -115,6 +157,11 @@ export const laterChanges = (decisions: Decisions): ReadonlyMap<Target, LaterCha
 export function laterChangesTo(decisions: Decisions, declaration: Declaration): LaterChange[] {
   const own = decisions.survey.candidates;
   // The statements beside a local variable are its set-up, and have been observed.
-  const isSetUp = ({ entry }: LaterChange): boolean => [...own].some(({ module, node }) => module === entry.module && node.start <= entry.node.start && entry.node.end <= node.end);
-  return (byTarget(decisions).get(declaration) ?? []).filter((each) => !declaration.isLocal || each.change.givenTo || !isSetUp(each));
+  const isSetUp = ({ entry }: LaterChange): boolean =>
+    [...own].some(
+      ({ module, node }) => module === entry.module && node.start <= entry.node.start && entry.node.end <= node.end,
+    );
+  return (byTarget(decisions).get(declaration) ?? []).filter(
+    (each) => !declaration.isLocal || each.change.givenTo || !isSetUp(each),
+  );
 }

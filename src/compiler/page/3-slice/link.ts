@@ -24,21 +24,29 @@ export interface Linked {
 
 export async function link(context: Context, request: SliceRequest): Promise<Linked> {
   const exposed = new Set<Module>();
-  for (let program = await ownProgramOf(context, context.module); ; ) {
+  for (let program = await ownProgramOf(context, context.module); ;) {
     const linked = surveyIn(program, request);
     const { needed, evaluated } = linked.survey;
-    const unlinked = [...needed.declarations, ...evaluated.declarations].filter(([{ isUnlinked }]) => isUnlinked && request.carry);
+    const unlinked = [...needed.declarations, ...evaluated.declarations].filter(
+      ([{ isUnlinked }]) => isUnlinked && request.carry,
+    );
     const isFirst = program.isOwn;
     let areConstants = isFirst;
-    for (const [declaration, [reference]] of unlinked) areConstants &&= await program.linkConstant(declaration, reference);
+    for (const [declaration, [reference]] of unlinked)
+      areConstants &&= await program.linkConstant(declaration, reference);
     if (areConstants && !(await mayBeSetUpElsewhere(program, [...needed.states, ...evaluated.states]))) return linked;
 
     const { size } = exposed;
-    for (const [{ module, variable }] of unlinked) if (module !== context.module || !importOf(variable)) exposed.add(module);
+    for (const [{ module, variable }] of unlinked)
+      if (module !== context.module || !importOf(variable)) exposed.add(module);
     if (!isFirst && exposed.size === size) return linked;
     // A constant of a function's module needs no flat program, but has its place in one.
-    for (const [{ module, literal }] of needed.declarations) if (literal && module !== context.module && !program.sources.isFlat(module)) exposed.add(module);
-    program = await flatProgramOf(context, [...exposed].sort((a, b) => (a.file < b.file ? -1 : 1)));
+    for (const [{ module, literal }] of needed.declarations)
+      if (literal && module !== context.module && !program.sources.isFlat(module)) exposed.add(module);
+    program = await flatProgramOf(
+      context,
+      [...exposed].sort((a, b) => (a.file < b.file ? -1 : 1)),
+    );
   }
 }
 
@@ -46,7 +54,8 @@ function surveyIn(program: Program, { site, roots, data, carry }: SliceRequest):
   const [needed, direct] = [new Closure(program), new Closure(program)];
   const passedAs = new Map<Declaration, Root>();
   const own = program.context.module;
-  const isMarked = (statement: Statement): boolean => statement.module.file === own.file && !isDeclaration(statement) && program.sources.markOf(statement) === 'page';
+  const isMarked = (statement: Statement): boolean =>
+    statement.module.file === own.file && !isDeclaration(statement) && program.sources.markOf(statement) === 'page';
   const marked = carry && program.sources.hasMarks(own) ? program.statements.filter(isMarked) : [];
   for (const root of carry ? roots : []) {
     needed.add(root, !root.forward);
@@ -57,14 +66,25 @@ function surveyIn(program: Program, { site, roots, data, carry }: SliceRequest):
   for (const statement of marked) needed.add(statement);
   const possiblyShared = possiblySharedArguments(program, site.module, data, needed);
   for (const argument of possiblyShared) needed.add(argument);
-  return { program, survey: survey(program, site, needed, marked), marked, possiblyShared, passedAs, direct: direct.states };
+  return {
+    program,
+    survey: survey(program, site, needed, marked),
+    marked,
+    possiblyShared,
+    passedAs,
+    direct: direct.states,
+  };
 }
 
 /** The variable that is declared as a function which is passed to the site. */
 function declaredAs(program: Program, { module, node, forward }: Root): Declaration | undefined {
   const declarator = node.type.endsWith('Declaration') ? node : node.parent;
-  const [variable] = forward || !/^(Function|Class|Variable)Declarat/.test(declarator.type) ? [] : module.declaredBy(declarator);
-  const declaration = variable && declarationOf(variable) === declarator && program.declarationAt(module, variable.identifiers[0] as Identifier)?.declaration;
+  const [variable] =
+    forward || !/^(Function|Class|Variable)Declarat/.test(declarator.type) ? [] : module.declaredBy(declarator);
+  const declaration =
+    variable &&
+    declarationOf(variable) === declarator &&
+    program.declarationAt(module, variable.identifiers[0] as Identifier)?.declaration;
   return declaration && declaration.fn ? declaration : undefined;
 }
 
@@ -80,5 +100,7 @@ async function mayBeSetUpElsewhere(program: Program, states: State[]): Promise<b
   const texts = (await filesBelow(context, context.module)).map((file) => [file, context.project.text(file) ?? '']);
   // An edit of any of them may add set-up.
   for (const [file] of texts) context.watched.add(file);
-  return texts.some(([, text]) => words.some((word) => text.includes(word)) || (hasPackage && EFFECT_IMPORT.test(text)));
+  return texts.some(
+    ([, text]) => words.some((word) => text.includes(word)) || (hasPackage && EFFECT_IMPORT.test(text)),
+  );
 }

@@ -29,7 +29,8 @@ export interface Cut {
 
 /** The object literal that an expression is, frozen or not. */
 export function literalIn(module: Module, node: Node): NodeOf<'ObjectExpression'> | undefined {
-  const isFrozen = node.type === 'CallExpression' && node.arguments.length === 1 && isGlobalCall(module, node, 'Object.freeze');
+  const isFrozen =
+    node.type === 'CallExpression' && node.arguments.length === 1 && isGlobalCall(module, node, 'Object.freeze');
   const inner = isFrozen ? node.arguments[0] : node;
   return inner.type === 'ObjectExpression' ? inner : undefined;
 }
@@ -42,20 +43,24 @@ export function withoutHelper(program: Program, module: Module, node: Node): Nod
   if (!fn || isReassigned || !isFunction(fn) || fn.async || fn.generator || fn.params.length !== 1) return node;
   const [parameter] = fn.params;
   const result = onlyResultOf(fn);
-  return parameter.type === 'Identifier' && result?.type === 'Identifier' && result.name === parameter.name ? node.arguments[0] : node;
+  return parameter.type === 'Identifier' && result?.type === 'Identifier' && result.name === parameter.name
+    ? node.arguments[0]
+    : node;
 }
 
 /** What a function returns, where it does nothing else. */
 function onlyResultOf(fn: Node): Node | undefined {
   if (!isFunction(fn)) return undefined;
-  const isAlone = fn.body.type !== 'BlockStatement' || (fn.body.body.length === 1 && fn.body.body[0].type === 'ReturnStatement');
+  const isAlone =
+    fn.body.type !== 'BlockStatement' || (fn.body.body.length === 1 && fn.body.body[0].type === 'ReturnStatement');
   return isAlone ? returnsOf(fn)[0] : undefined;
 }
 
 /** For `const { a: { b } } = name`, the keys that lead to one of its variables, so that each can ship alone. */
 export function aliasKeys({ statement, variable }: Declaration): string[] | undefined {
   const declarator = statement?.node;
-  if (declarator?.type !== 'VariableDeclarator' || !declarator.init || !isNameOrMember(declarator.init)) return undefined;
+  if (declarator?.type !== 'VariableDeclarator' || !declarator.init || !isNameOrMember(declarator.init))
+    return undefined;
   const name = variable.identifiers[0] as Node;
   for (let node = name; node !== declarator.id; node = node.parent) {
     if (node.parent.type !== 'Property' && node.parent.type !== 'ObjectPattern') return undefined;
@@ -85,25 +90,33 @@ export function partsOf(program: Program, declaration: Declaration, read: Read, 
     const literal = literalIn(module, node);
     if (!literal) {
       const isGetter = node.parent.type === 'Property' && node.parent.kind === 'get';
-      return [{ kind: 'code', node, forward: { nodes: namesGivenBy(isGetter ? onlyResultOf(node) : node), read: wanted } }];
+      return [
+        { kind: 'code', node, forward: { nodes: namesGivenBy(isGetter ? onlyResultOf(node) : node), read: wanted } },
+      ];
     }
     const [first, ...rest] = wanted;
     const parts: Part[] = [{ kind: 'frame', node: literal }];
     if (node !== literal && (first === undefined || first === CHANGED)) parts.push({ kind: 'frame', node });
     const { properties } = literal;
-    const winner = properties.findLastIndex((each) => each.type === 'Property' && each.kind === 'init' && keyOf(each) === first);
+    const winner = properties.findLastIndex(
+      (each) => each.type === 'Property' && each.kind === 'init' && keyOf(each) === first,
+    );
     properties.forEach((property, index) => {
       const key = property.type === 'Property' ? keyOf(property) : undefined;
       const hasEffect = cut.effects?.some((effect) => contains(property, effect));
       const isSetter = first === CHANGED && property.type === 'Property' && property.kind === 'set';
-      const mayBeRead = first === undefined || isSetter || (!isMark(first) && index >= winner && (key ?? first) === first);
+      const mayBeRead =
+        first === undefined || isSetter || (!isMark(first) && index >= winner && (key ?? first) === first);
       const isPrototype = key === '__proto__' && !(property as NodeOf<'Property'>).computed;
       if (!mayBeRead && !hasEffect && !isPrototype) return;
       const inner = isPrototype || key === undefined ? [] : mayBeRead ? rest : [PRESENCE];
       const at = keys && key !== undefined && !isPrototype ? [...keys, key] : undefined;
       if (property.type === 'SpreadElement') {
         const { argument } = property;
-        parts.push({ kind: 'frame', node: property }, { kind: 'code', node: argument, forward: { nodes: namesGivenBy(argument), read: wanted } });
+        parts.push(
+          { kind: 'frame', node: property },
+          { kind: 'code', node: argument, forward: { nodes: namesGivenBy(argument), read: wanted } },
+        );
       } else if (at && !hasEffect && !isCallable(property.value) && cut.isValue(property, at, inner)) {
         parts.push({ kind: 'value', node: property, keys: at, read: inner });
       } else {

@@ -25,7 +25,8 @@ export function expand(program: Program, observation: Observation, declaration: 
   };
   for (const each of reads.values()) {
     const keys = keysOf(each);
-    const isObserved = (depth: number): boolean => observation.slotOf(declaration, keys.slice(0, depth + 1)) !== undefined;
+    const isObserved = (depth: number): boolean =>
+      observation.slotOf(declaration, keys.slice(0, depth + 1)) !== undefined;
     if (each.at(-1) !== CALLED && isObserved(keys.length)) continue;
     let holders = originsOf(origins, declaration);
     for (const [depth, key] of keys.entries()) {
@@ -53,5 +54,7 @@ const isOpaque = ({ kind, members }: Origin): boolean => kind !== 'primitive' &&
 
 function isPlainlyAbsent(observation: Observation, declaration: Declaration, holder: string[]): boolean {
   const value = observation.slotOf(declaration, holder)?.value;
-  return typeof value === 'string' || (typeof value === 'number' && /^(object|array)$/.test(observation.objects[value].kind));
+  return (
+    typeof value === 'string' || (typeof value === 'number' && /^(object|array)$/.test(observation.objects[value].kind))
+  );
 }

@@ -16,9 +16,17 @@ export interface Slot {
   value: HeapValue;
 }
 
-export const memberSlot = (index: number, key: string, value: HeapValue): Slot => ({ id: `${index}:${JSON.stringify(key)}`, value });
-export const itemSlot = (index: number, position: number, value: HeapValue): Slot => ({ id: `${index}[${position}]`, value });
-export const membersOf = memo((object: HeapObject): Map<string, HeapMember> => new Map(object.members.map((member) => [member.key, member])));
+export const memberSlot = (index: number, key: string, value: HeapValue): Slot => ({
+  id: `${index}:${JSON.stringify(key)}`,
+  value,
+});
+export const itemSlot = (index: number, position: number, value: HeapValue): Slot => ({
+  id: `${index}[${position}]`,
+  value,
+});
+export const membersOf = memo(
+  (object: HeapObject): Map<string, HeapMember> => new Map(object.members.map((member) => [member.key, member])),
+);
 
 export interface Report {
   /** Set where all or a part of the statement could not be evaluated. */
@@ -41,7 +49,12 @@ export class Observation {
   #functions: Map<string, Code<Callable> & { statement: Statement }> | undefined;
   #declaredFunctions: Map<Node, Declaration> | undefined;
 
-  constructor(statements: Statement[], declarations: (Declaration | undefined)[], described: Declaration[], heap?: Heap) {
+  constructor(
+    statements: Statement[],
+    declarations: (Declaration | undefined)[],
+    described: Declaration[],
+    heap?: Heap,
+  ) {
     this.objects = heap?.objects ?? [];
     this.#statements = [undefined, ...statements];
     this.#declarations = declarations;
@@ -74,7 +87,9 @@ export class Observation {
     this.#functions ??= new Map(
       [...this.reports.keys()].flatMap((statement) => {
         const { module } = statement;
-        return observedCodeOf(module, statement.node).functions.map((node) => [functionIdOf(module, node), { module, node, statement }] as const);
+        return observedCodeOf(module, statement.node).functions.map(
+          (node) => [functionIdOf(module, node), { module, node, statement }] as const,
+        );
       }),
     );
     return this.#functions.get(text ?? '');
@@ -82,7 +97,9 @@ export class Observation {
 
   /** The declaration whose name stands for a function. */
   declaredAs(object: HeapObject): Declaration | undefined {
-    this.#declaredFunctions ??= new Map(this.#declarations.flatMap((each) => (each?.fn && !each.isReassigned ? [[each.fn, each] as const] : [])));
+    this.#declaredFunctions ??= new Map(
+      this.#declarations.flatMap((each) => (each?.fn && !each.isReassigned ? [[each.fn, each] as const] : [])),
+    );
     const fn = this.functionOf(object);
     return fn && this.#declaredFunctions.get(fn.node);
   }
@@ -90,7 +107,9 @@ export class Observation {
   /** Nothing where the value, or one on the way to it, is not known or is no data member. */
   slotOf(declaration: Declaration, keys: string[] = []): Slot | undefined {
     const { literal } = declaration;
-    const cell = literal ? { id: `=${functionIdOf(declaration.module, declaration.variable.identifiers[0] as Node)}`, value: literal.text } : this.#values.get(declaration);
+    const cell = literal
+      ? { id: `=${functionIdOf(declaration.module, declaration.variable.identifiers[0] as Node)}`, value: literal.text }
+      : this.#values.get(declaration);
     if (!cell || ('cause' in cell && cell.cause)) return undefined;
     let slot: Slot = { id: cell.id, value: cell.value };
     for (const key of keys) {
@@ -118,10 +137,16 @@ export class Observation {
   objectsAt(declaration: Declaration, path: Path): number[] {
     const step = (index: number, key: string | null): HeapValue[] => {
       const { members, items = [] } = this.objects[index];
-      const values = members.flatMap((member) => ('value' in member && (key ?? member.key) === member.key ? [member.value] : []));
+      const values = members.flatMap((member) =>
+        'value' in member && (key ?? member.key) === member.key ? [member.value] : [],
+      );
       return key === null ? [...values, ...items] : values;
     };
-    const objects = (values: (HeapValue | undefined)[]): number[] => [...new Set(values)].filter((value) => typeof value === 'number');
-    return path.reduce((found, key) => objects(found.flatMap((index) => step(index, key))), objects([this.slotOf(declaration)?.value]));
+    const objects = (values: (HeapValue | undefined)[]): number[] =>
+      [...new Set(values)].filter((value) => typeof value === 'number');
+    return path.reduce(
+      (found, key) => objects(found.flatMap((index) => step(index, key))),
+      objects([this.slotOf(declaration)?.value]),
+    );
   }
 }

@@ -7,7 +7,14 @@ import { isOfLanguage, isOnPages, pageGlobals } from '../../analysis/globals.ts'
 import { PRESENCE, readsAt, type Path } from '../../analysis/paths.ts';
 import { evaluate } from '../../evaluate/evaluator.ts';
 import { observedCodeOf } from '../../evaluate/observed-code.ts';
-import { TRACE, type Cause, type Heap, type Input, type ObserverJob, type Step } from '../../evaluate/observer/protocol.ts';
+import {
+  TRACE,
+  type Cause,
+  type Heap,
+  type Input,
+  type ObserverJob,
+  type Step,
+} from '../../evaluate/observer/protocol.ts';
 import type { Failure } from '../../evaluate/protocol.ts';
 import { functionIdOf } from '../../evaluate/unit-code.ts';
 import * as reasons from '../../messages/reasons.ts';
@@ -52,7 +59,9 @@ const MAX_KEPT = 16;
 export async function observe(program: Program, request: ObserveRequest): Promise<Observation> {
   const { project, options } = program.context;
   const { timeout, maxMemoryMb, maxInlineBytes } = options;
-  const statements = request.statements.toSorted((a, b) => Number(makesFunction(b)) - Number(makesFunction(a)) || program.inOrder(a, b));
+  const statements = request.statements.toSorted(
+    (a, b) => Number(makesFunction(b)) - Number(makesFunction(a)) || program.inOrder(a, b),
+  );
   const builder = new JobBuilder(program, request);
   const packages = request.packages?.bundle && runnable(request.packages.bundle);
   const steps = [builder.packagesStep(packages), ...statements.map((statement) => builder.step(statement))];
@@ -63,14 +72,25 @@ export async function observe(program: Program, request: ObserveRequest): Promis
 
   const hoisted = [...builder.cells].flatMap(([declaration, cell]) => (isHoisted(declaration) ? cell : []));
   const limits = { maxLength: maxInlineBytes, maxBufferBytes: maxMemoryMb * 2 ** 20 };
-  const job = JSON.stringify({ cells: declarations.length, hoisted, steps, described, ...limits } satisfies ObserverJob);
+  const job = JSON.stringify({
+    cells: declarations.length,
+    hoisted,
+    steps,
+    described,
+    ...limits,
+  } satisfies ObserverJob);
   const codes = [packages, ...statements.map((statement) => (request.skipped.has(statement) ? undefined : statement))];
   const run = async (): Promise<Heap | Failure> => {
-    const bodies = codes.map((code, index) => (code ? observedCodeOf(code.module, code.node).body : index > 0 ? STOPS : 'return [];'));
+    const bodies = codes.map((code, index) =>
+      code ? observedCodeOf(code.module, code.node).body : index > 0 ? STOPS : 'return [];',
+    );
     const result = await evaluate<Heap>({ context: 'observer', job, code: bodies, timeout }, maxMemoryMb);
     if (result.kind !== 'threw') return result;
     // A statement with syntax that this engine lacks is left to the page, and spoils no other.
-    return evaluate<Heap>({ context: 'observer', job, code: bodies.map((body) => (compiles(body) ? body : STOPS)), timeout }, maxMemoryMb);
+    return evaluate<Heap>(
+      { context: 'observer', job, code: bodies.map((body) => (compiles(body) ? body : STOPS)), timeout },
+      maxMemoryMb,
+    );
   };
   const known = heaps(project.generation);
   const pending = entryOf(known, `${codes.map((code) => code && functionIdOf(code.module, code.node))}${job}`, run);
@@ -79,7 +99,9 @@ export async function observe(program: Program, request: ObserveRequest): Promis
   if (result.kind === 'observed') return observation(result);
   const place = program.sources.placeOf(statements.findLast((each) => request.needed.has(each)) ?? statements.at(-1)!);
   const reason =
-    result.kind === 'limit' ? reasons.overLimit(place, result.option, options[result.option]) : reasons.crashed(place, 'message' in result ? result.message : result.kind);
+    result.kind === 'limit'
+      ? reasons.overLimit(place, result.option, options[result.option])
+      : reasons.crashed(place, 'message' in result ? result.message : result.kind);
   return Object.assign(observation(), { failure: notEvaluated(reason) });
 }
 
@@ -100,7 +122,10 @@ const MAX_RUNNABLE = 400_000;
 
 const runnable = memo(({ code }: PackageBundle): Code | undefined => {
   try {
-    const module = code.length < MAX_RUNNABLE ? new Module('packages', syntaxOf('packages.js', `const packages = ${code}`)) : undefined;
+    const module =
+      code.length < MAX_RUNNABLE
+        ? new Module('packages', syntaxOf('packages.js', `const packages = ${code}`))
+        : undefined;
     return module && { module, node: (module.program.body[0] as NodeOf<'VariableDeclaration'>).declarations[0] };
   } catch {
     // CommonJS need not be strict code.
@@ -153,10 +178,14 @@ class JobBuilder {
       const input = known.get(name);
       if (!isWritten) return input ?? stop();
       const declaration = name.type === 'Identifier' ? program.declarationAt(module, name)?.declaration : undefined;
-      return declaration && !declaration.obstacle && (!input || 'cell' in input) ? { cell: this.cellOf(declaration), isWritten } : stop();
+      return declaration && !declaration.obstacle && (!input || 'cell' in input)
+        ? { cell: this.cellOf(declaration), isWritten }
+        : stop();
     });
     const declares = code.declares.map((variable) => this.cellOf(program.declarationOf({ module, variable })));
-    const assumed = (this.#request.assumed.get(statement) ?? []).map(([each, path]): [number, Path] => (each.imported ? [0, []] : [this.cellOf(each), path]));
+    const assumed = (this.#request.assumed.get(statement) ?? []).map(([each, path]): [number, Path] =>
+      each.imported ? [0, []] : [this.cellOf(each), path],
+    );
     return { inputs, declares, assumed };
   }
 
@@ -213,5 +242,7 @@ function pathReadAt(use: Node): string[] {
 /** Whether code tests for what not every engine has, or uses a class that is only a stand-in here. */
 function dependsOnEngine(module: Module, name: Identifier): boolean {
   if (name.name.startsWith('URL') && !/^(New|Binary|Unary)Expression$/.test(name.parent.type)) return true;
-  return readsAt(module, name).some((read) => read.length > 1 && read.at(-1) === PRESENCE && (read.length > 2 || !isStaticBuiltIn(name.name, read[0])));
+  return readsAt(module, name).some(
+    (read) => read.length > 1 && read.at(-1) === PRESENCE && (read.length > 2 || !isStaticBuiltIn(name.name, read[0])),
+  );
 }

@@ -9,7 +9,16 @@ import * as reasons from '../../messages/reasons.ts';
 import * as refusals from '../../messages/refusals.ts';
 import type { Refusal } from '../../messages/refusals.ts';
 import { isServerOnly } from '../../modules/server-only.ts';
-import { closest, contains, isFunction, isJsx, memberChain, walk, type Identifier, type Node } from '../../parse/ast.ts';
+import {
+  closest,
+  contains,
+  isFunction,
+  isJsx,
+  memberChain,
+  walk,
+  type Identifier,
+  type Node,
+} from '../../parse/ast.ts';
 import { isDecorated } from '../../parse/erase-types.ts';
 import { entryOf, memo } from '../../parse/memo.ts';
 import type { Module } from '../../parse/module.ts';
@@ -23,12 +32,15 @@ import type { Forward, Part } from './literals.ts';
 import { originsOf } from './methods.ts';
 import { actionIn } from './server-only.ts';
 
-const probedNames = memo((module: Module): Set<string> => new Set(module.globalUses.filter(isProbe).map(({ name }) => name)));
+const probedNames = memo(
+  (module: Module): Set<string> => new Set(module.globalUses.filter(isProbe).map(({ name }) => name)),
+);
 
 /** Whether the page can be taken to have an undeclared name, or the code to do without it. */
 export function isProvided(program: Program, code: Code<Identifier>): boolean {
   const { name } = code.node;
-  if (program.context.options.globals.includes(name) || isOnPages(name) || probedNames(code.module).has(name)) return true;
+  if (program.context.options.globals.includes(name) || isOnPages(name) || probedNames(code.module).has(name))
+    return true;
   const { ambientNames, sharedNames } = program.sources.sourceOf(code)?.module ?? {};
   // A `declare const enum` is in no program: a compiler writes its members out.
   return Boolean(ambientNames?.has(name) && !sharedNames?.ambientEnums.has(name));
@@ -47,10 +59,15 @@ function whyDiffers(program: Program, { module, node }: Code): Refusal | undefin
   const place = program.sources.placeOf({ module, node });
   const isExpected = node.type === 'Identifier' && (isProvided(program, { module, node }) || isGuarded(module, node));
   const environment = environmentName(node);
-  if (!environment) return isExpected ? undefined : refusals.differsAtLoad(reasons.onlyKnownAtRunTime(dottedNames(node).at(-1)!.name, place));
+  if (!environment)
+    return isExpected
+      ? undefined
+      : refusals.differsAtLoad(reasons.onlyKnownAtRunTime(dottedNames(node).at(-1)!.name, place));
   // A library looks for a switch in the environment, where there is one.
   const { parent } = memberChain(node).end;
-  const isTested = (parent.type === 'BinaryExpression' && /^[!=]=/.test(parent.operator)) || readsAt(module, node).every((read) => read.at(-1) === PRESENCE);
+  const isTested =
+    (parent.type === 'BinaryExpression' && /^[!=]=/.test(parent.operator)) ||
+    readsAt(module, node).every((read) => read.at(-1) === PRESENCE);
   return isExpected && isTested ? undefined : refusals.differsAtLoad(reasons.readsEnvironment(environment, place));
 }
 
@@ -71,7 +88,12 @@ export class Obstacles {
       const { obstacle, specifier } = declaration.imported.source;
       const { sources } = this.#decisions.program;
       if (obstacle === 'not-exported' && read.at(-1) !== CALLED)
-        return refusals.importNotRead(use.module.textOf(use.node), sources.placeOfImport(use, specifier), obstacle, specifier);
+        return refusals.importNotRead(
+          use.module.textOf(use.node),
+          sources.placeOfImport(use, specifier),
+          obstacle,
+          specifier,
+        );
       return this.#decisions.refusedPackages.get(declaration);
     }
     const known = entryOf(this.#known, declaration, () => new Map<string, Refusal | undefined>());
@@ -92,15 +114,22 @@ export class Obstacles {
     if (decisions.valueFor(declaration, read)) return undefined;
     const refusal = statement && this.whyNotRun(statement, decisions.partsOf(declaration, read));
     if (refusal || fn) return refusal;
-    if (isLocal && !this.#isSelfContained(statement!)) return refusals.localDeclaration(name, program.sources.placeOf(statement!));
-    const isPublic = !isServerOnly(program.context, module.file) || serverOnly.isMarkedPublic(declaration) || program.flat?.namespaces.isNamespace(declaration.variable);
+    if (isLocal && !this.#isSelfContained(statement!))
+      return refusals.localDeclaration(name, program.sources.placeOf(statement!));
+    const isPublic =
+      !isServerOnly(program.context, module.file) ||
+      serverOnly.isMarkedPublic(declaration) ||
+      program.flat?.namespaces.isNamespace(declaration.variable);
     return isPublic ? undefined : refusals.serverOnly(name, module.label);
   }
 
   /** Why the page could not run these parts of a statement as it loads, if so. */
   whyNotRun(statement: Statement, parts: Part[]): Refusal | undefined {
     for (const part of parts) {
-      const refusal = part.kind === 'code' ? this.#whyNotRunPart(statement, { module: statement.module, node: part.node }, part.forward) : undefined;
+      const refusal =
+        part.kind === 'code'
+          ? this.#whyNotRunPart(statement, { module: statement.module, node: part.node }, part.forward)
+          : undefined;
       if (refusal) return refusal;
     }
     return undefined;
@@ -115,14 +144,21 @@ export class Obstacles {
     const uses = usesOf(program, code);
     for (const { node, what } of uses.ties) {
       if (isJsx(node) || isDecorated(node)) return refusals.notPlainJavaScript(what, placeOf({ module, node }));
-      if (!isImportMeta(node) && runsAtOnce(root, node)) return refusals.runTimeValue(reasons.onlyKnownAtRunTime(what, placeOf({ module, node })));
+      if (!isImportMeta(node) && runsAtOnce(root, node))
+        return refusals.runTimeValue(reasons.onlyKnownAtRunTime(what, placeOf({ module, node })));
     }
     if (isFunction(root)) return undefined;
     const jump = root === statement.node && jumpOutOf(root);
-    if (jump) return refusals.runTimeValue(reasons.onlyKnownAtRunTime('the way that it takes', placeOf({ module, node: jump })));
+    if (jump)
+      return refusals.runTimeValue(
+        reasons.onlyKnownAtRunTime('the way that it takes', placeOf({ module, node: jump })),
+      );
     for (const name of this.#namesRunBy(statement, code)) {
       if (folded.size > 0 && closest(name.node, (call) => folded.has(call))) continue;
-      const refusal = 'declaration' in name ? this.#whyNotRead(name, name.module === module ? forward : undefined) : whyDiffers(program, name);
+      const refusal =
+        'declaration' in name
+          ? this.#whyNotRead(name, name.module === module ? forward : undefined)
+          : whyDiffers(program, name);
       if (refusal) return refusal;
     }
     return undefined;
@@ -131,7 +167,8 @@ export class Obstacles {
   #whyNotRead(reference: Reference, forward: Forward | undefined): Refusal | undefined {
     const { program, serverOnly } = this.#decisions;
     const { ownCall, provided, declaration } = reference;
-    if (ownCall?.site?.format.handler) return refusals.runTimeValue(reasons.makesHandler(program.sources.placeOf(reference)));
+    if (ownCall?.site?.format.handler)
+      return refusals.runTimeValue(reasons.makesHandler(program.sources.placeOf(reference)));
     if (provided || (ownCall && !ownCall.site) || this.#decisions.isHandler(declaration)) return undefined;
     let refusal = serverOnly.whyNot(reference);
     for (const read of readsOf(reference, forward)) refusal ??= this.whyRefused(declaration, read, reference);
@@ -142,10 +179,15 @@ export class Obstacles {
   #namesRunBy(statement: Statement, code: Code): (Reference | Code)[] {
     const { program, observation } = this.#decisions;
     const { references, globals, ties } = usesOf(program, code);
-    const others = [...globals, ...ties.map(({ node }) => node).filter(isImportMeta)].map((node) => ({ module: code.module, node }));
+    const others = [...globals, ...ties.map(({ node }) => node).filter(isImportMeta)].map((node) => ({
+      module: code.module,
+      node,
+    }));
     const own = [...references, ...others].filter(({ node }) => runsAtOnce(code.node, node));
     if (!observation.reports.get(statement)?.cause) return own;
-    const called = effectsIn(program, statement).names.filter(({ node, entry, givenTo }) => !givenTo && node !== entry && contains(code.node, entry));
+    const called = effectsIn(program, statement).names.filter(
+      ({ node, entry, givenTo }) => !givenTo && node !== entry && contains(code.node, entry),
+    );
     return [...own, ...called.flatMap((name) => freeUseAt(program, name) ?? [])];
   }
 
@@ -174,7 +216,9 @@ export class Obstacles {
       // An instance's own id or start time is no different on the page than the instance itself.
       if (values.some(({ node }) => node.type === 'NewExpression')) return undefined;
       const mayBeUnknown = key === undefined && read.at(-1) !== CALLED && !values[0].holder?.inputs;
-      const isComputed = values.some(({ kind, node }) => (kind === 'primitive' ? node.type !== 'Literal' : mayBeUnknown && /^(unknown|package)$/.test(kind)));
+      const isComputed = values.some(({ kind, node }) =>
+        kind === 'primitive' ? node.type !== 'Literal' : mayBeUnknown && /^(unknown|package)$/.test(kind),
+      );
       if (index >= depth! && isComputed && values.every(({ kind }) => kind !== 'object' && kind !== 'function')) {
         const why = cause.kind === 'clock' ? reasons.readsClock : reasons.isRandom;
         return refusals.differsAtLoad(why(cause.name!, program.sources.placeOf(declaration.statement)));

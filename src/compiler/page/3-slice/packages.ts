@@ -37,10 +37,14 @@ function belongsWith({ context: { project } }: Program, { specifier, file }: Ext
   if (/\.(css|s[ac]ss|less)$/.test(file ?? specifier)) return false;
   const name = packageName(specifier);
   if (names.has(name)) return true;
-  const folder = file?.includes(`/node_modules/${name}/`) ? `${file.slice(0, file.lastIndexOf(`/node_modules/${name}/`))}/node_modules/${name}` : undefined;
+  const folder = file?.includes(`/node_modules/${name}/`)
+    ? `${file.slice(0, file.lastIndexOf(`/node_modules/${name}/`))}/node_modules/${name}`
+    : undefined;
   const manifest = folder ? `${folder}/package.json` : file && project.manifestOf(file);
   try {
-    return Object.keys(JSON.parse(project.text(manifest ?? '') ?? '{}').peerDependencies ?? {}).some((peer) => names.has(peer));
+    return Object.keys(JSON.parse(project.text(manifest ?? '') ?? '{}').peerDependencies ?? {}).some((peer) =>
+      names.has(peer),
+    );
   } catch {
     return false;
   }
@@ -51,10 +55,15 @@ export async function packagesFor(program: Program, wanted: Map<Declaration, Rea
   const { context } = program;
   const packages: Packages = { exports: new Map(), refused: new Map(), lost: [] };
   let imports = Array.from(wanted, ([declaration, reads]) => ({ declaration, uses: usesFor(declaration, reads) }));
-  const names = new Set(imports.flatMap(({ declaration: { imported } }) => [imported!.package, packageName(imported!.source.specifier)]));
+  const names = new Set(
+    imports.flatMap(({ declaration: { imported } }) => [imported!.package, packageName(imported!.source.specifier)]),
+  );
   let effects = names.size > 0 ? program.effectImports.filter((source) => belongsWith(program, source, names)) : [];
   const bundleAll = (): Promise<PackageBundle | Refusal> =>
-    bundlePackages(context, [...imports.flatMap(({ uses }) => uses), ...effects.map((source) => ({ source, keys: [] }))]);
+    bundlePackages(context, [
+      ...imports.flatMap(({ uses }) => uses),
+      ...effects.map((source) => ({ source, keys: [] })),
+    ]);
   if (imports.length === 0) return packages;
 
   let bundle = await bundleAll();
@@ -78,7 +87,9 @@ export async function packagesFor(program: Program, wanted: Map<Declaration, Rea
   }
   const found = [...bundle.exports];
   for (const { declaration, uses } of imports) {
-    const exports = found.splice(0, uses.length).map(({ depth, index, isLive }, at) => ({ keys: uses[at].keys.slice(0, depth), index, isLive }));
+    const exports = found
+      .splice(0, uses.length)
+      .map(({ depth, index, isLive }, at) => ({ keys: uses[at].keys.slice(0, depth), index, isLive }));
     packages.exports.set(declaration, exports);
   }
   return { ...packages, bundle };

@@ -11,7 +11,8 @@ import { usesOf, type Reference, type Uses } from '../2-flatten/uses.ts';
 import { handlerOf } from './handlers.ts';
 
 /** What can change: a variable's value, a package as a whole, or a property of the global object. */
-export type State = Declaration | `package:${string}` | `global:${string}`;
+export type State = Declaration | SharedState;
+export type SharedState = `package:${string}` | `global:${string}`;
 
 /** The global object, where the code does not say which of its properties it is after. */
 export const ANY_GLOBAL = 'global:*';
@@ -20,19 +21,32 @@ export const stateOf = (declaration: Declaration): State =>
   declaration.imported ? `package:${declaration.imported.package}` : declaration;
 
 /** The property of the global object that a read of a global is after, unless every page has that. */
-export function globalStateOf(program: Program, { name }: Identifier, [key]: Read): State | undefined {
+export function globalStateOf(program: Program, { name }: Identifier, [key]: Read): SharedState | undefined {
   const property = !isGlobalObject(name) ? name : key === undefined ? '*' : isMark(key) ? undefined : key;
-  const isProvided = property === undefined || isOnPages(property) || isOfServer(property) || program.context.options.globals.includes(property);
+  const isProvided =
+    property === undefined ||
+    isOnPages(property) ||
+    isOfServer(property) ||
+    program.context.options.globals.includes(property);
   return isProvided ? undefined : `global:${property}`;
 }
 
 function globalsIn(program: Program, { module }: Code, { globals }: Uses): State[] {
-  return globals.flatMap((name) => (isGlobalObject(name.name) ? readsAt(module, name) : [[]]).flatMap((read) => globalStateOf(program, name, read) ?? []));
+  return globals.flatMap((name) =>
+    (isGlobalObject(name.name) ? readsAt(module, name) : [[]]).flatMap(
+      (read) => globalStateOf(program, name, read) ?? [],
+    ),
+  );
 }
 
 /** The variables that a statement gives their first value, or declares for the scope around it. */
 export function declaredBy(program: Program, { module, node }: Statement): Declaration[] {
-  const own = node.type === 'VariableDeclarator' ? module.declaredBy(node) : isCallable(node) ? module.declaredBy(node).slice(0, 1) : hoistedBy(module, node);
+  const own =
+    node.type === 'VariableDeclarator'
+      ? module.declaredBy(node)
+      : isCallable(node)
+        ? module.declaredBy(node).slice(0, 1)
+        : hoistedBy(module, node);
   return own.map((variable) => program.declarationOf({ module, variable }));
 }
 
@@ -57,13 +71,22 @@ export class Closure {
       for (const reference of uses.references) {
         const { declaration, module, use } = reference;
         // The page has its own, but a value may be derived from the server's.
-        if ((reference.provided && (passed && code === start || !runsAtOnce(code.node, use))) || handlerOf(program, declaration)) continue;
+        if (
+          (reference.provided && ((passed && code === start) || !runsAtOnce(code.node, use))) ||
+          handlerOf(program, declaration)
+        )
+          continue;
         entryOf(this.declarations, declaration, () => []).push(reference);
-        const isCalled = declaration.fn && !declaration.isReassigned && readsAt(module, use).every(([key]) => key === CALLED);
-        if (!declaration.literal && !declaration.obstacle && !isCalled && !reference.ownCall) this.states.add(stateOf(declaration));
+        const isCalled =
+          declaration.fn && !declaration.isReassigned && readsAt(module, use).every(([key]) => key === CALLED);
+        if (!declaration.literal && !declaration.obstacle && !isCalled && !reference.ownCall)
+          this.states.add(stateOf(declaration));
         const { statement } = declaration;
         if (!statement || this.statements.has(statement) || !follows(declaration)) continue;
         this.statements.add(statement);
+        // What one call gives may share what that call keeps, as in `const { get, set } = store()`.
+        const siblings = declaredBy(program, statement);
+        if (siblings.length > 1) for (const sibling of siblings) this.states.add(sibling);
         waiting.push([statement, usesOf(program, statement)]);
       }
     }
@@ -90,7 +113,11 @@ class Namers {
       this.#seen.add(statement);
       const uses = usesOf(program, statement);
       const scattered = declaredBy(program, statement).filter((declaration) => !declaration.statement);
-      const named = new Set([...uses.references.map(({ declaration }) => stateOf(declaration)), ...globalsIn(program, statement, uses), ...scattered]);
+      const named = new Set([
+        ...uses.references.map(({ declaration }) => stateOf(declaration)),
+        ...globalsIn(program, statement, uses),
+        ...scattered,
+      ]);
       for (const state of named) {
         entryOf(this.#byState, state, () => []).push(statement);
         if (typeof state === 'object' && state.statement) waiting.push(state.statement);
@@ -102,9 +129,11 @@ class Namers {
   /** Adds to `found` the statements that reach any of `states`. */
   reaching(states: Iterable<State>, found = new Set<Statement>()): Set<Statement> {
     const waiting = new Set(states);
-    const globals = (): State[] => [...this.#byState.keys()].filter((state) => typeof state === 'string' && state.startsWith('global:'));
+    const globals = (): State[] =>
+      [...this.#byState.keys()].filter((state) => typeof state === 'string' && state.startsWith('global:'));
     for (const state of waiting) {
-      if (typeof state === 'string' && state.startsWith('global:')) for (const other of state === ANY_GLOBAL ? globals() : [ANY_GLOBAL as State]) waiting.add(other);
+      if (typeof state === 'string' && state.startsWith('global:'))
+        for (const other of state === ANY_GLOBAL ? globals() : [ANY_GLOBAL as State]) waiting.add(other);
       for (const statement of this.#byState.get(state) ?? []) {
         if (found.has(statement)) continue;
         found.add(statement);
@@ -117,14 +146,19 @@ class Namers {
 
 /** A `var` that is declared twice is assigned by each of its declarators. */
 const isActive = (program: Program, statement: Statement): boolean =>
-  mayHaveEffect(statement) || (statement.node.type !== 'FunctionDeclaration' && declaredBy(program, statement).some((each) => !each.statement && !each.obstacle));
+  mayHaveEffect(statement) ||
+  (statement.node.type !== 'FunctionDeclaration' &&
+    declaredBy(program, statement).some((each) => !each.statement && !each.obstacle));
 
 /** Of the statements that may change something as the modules load, and of all in the site's own module. */
 export const namersOf = memo((program: Program): Namers => {
   const { file } = program.context.module;
   const own = program.context.module;
   const inComponent = own.blocks ? program.localStatementsOf(own, own.program) : [];
-  return new Namers(program).add([...program.statements.filter((each) => each.module.file === file || isActive(program, each)), ...inComponent]);
+  return new Namers(program).add([
+    ...program.statements.filter((each) => each.module.file === file || isActive(program, each)),
+    ...inComponent,
+  ]);
 });
 
 /** All that has a bearing on a site's text, before anything is known of its values. */
@@ -143,15 +177,21 @@ export interface Survey {
 export function staysBehind(program: Program, statement: Statement): boolean {
   const { module, node } = statement;
   const { references, globals } = usesOf(program, statement);
-  const call = node.type === 'ExpressionStatement' && node.expression.type === 'CallExpression' ? node.expression : undefined;
+  const call =
+    node.type === 'ExpressionStatement' && node.expression.type === 'CallExpression' ? node.expression : undefined;
   const isLogging = call && globals.some((name) => name.name === 'console' && contains(call.callee, name));
-  return isLogging || program.sources.markOf({ module, node }) === 'server' || references.some(({ ownCall, use }) => ownCall?.site && runsAtOnce(node, use));
+  return (
+    isLogging ||
+    program.sources.markOf({ module, node }) === 'server' ||
+    references.some(({ ownCall, use }) => ownCall?.site && runsAtOnce(node, use))
+  );
 }
 
 export function survey(program: Program, site: Code, needed: Closure, marked: Statement[]): Survey {
   const evaluated = new Closure(program);
   const evaluate = (statement: Statement): void => void evaluated.add(statement).statements.add(statement);
-  for (const { statement, fn, literal } of needed.declarations.keys()) if (statement && !fn && !literal) evaluate(statement);
+  for (const { statement, fn, literal } of needed.declarations.keys())
+    if (statement && !fn && !literal) evaluate(statement);
   const candidates = new Set(marked);
   marked.forEach(evaluate);
 
@@ -163,13 +203,19 @@ export function survey(program: Program, site: Code, needed: Closure, marked: St
     const namers = namersOf(program);
     const locals = states.filter((state) => typeof state === 'object' && state.isLocal) as Declaration[];
     // Inside a function, what comes after the call has not happened yet.
-    const isBefore = ({ module, node }: Statement): boolean => module !== site.module || !contains(node.parent.type === 'VariableDeclaration' ? node.parent.parent : node.parent, site.node) || node.end <= site.node.start;
+    const isBefore = ({ module, node }: Statement): boolean =>
+      module !== site.module ||
+      !contains(node.parent.type === 'VariableDeclaration' ? node.parent.parent : node.parent, site.node) ||
+      node.end <= site.node.start;
     const beside = new Set(locals.flatMap((local) => program.statementsBeside(local)).filter(isBefore));
     namers.add([...beside]).reaching(states, reaching);
     const reachingLocals = locals.length > 0 ? namers.reaching(locals) : new Set();
     for (const statement of reaching) {
-      const isInTurn = program.isLocal(statement) ? beside.has(statement) && reachingLocals.has(statement) && statement.node.type !== 'ReturnStatement' : true;
-      if (candidates.has(statement) || !isInTurn || !isActive(program, statement) || staysBehind(program, statement)) continue;
+      const isInTurn = program.isLocal(statement)
+        ? beside.has(statement) && reachingLocals.has(statement) && statement.node.type !== 'ReturnStatement'
+        : true;
+      if (candidates.has(statement) || !isInTurn || !isActive(program, statement) || staysBehind(program, statement))
+        continue;
       candidates.add(statement);
       evaluate(statement);
     }

@@ -38,7 +38,12 @@ const isObject = ({ fn, obstacle, isReassigned, literal, imported }: Declaration
   !fn && !obstacle && !isReassigned && !literal && !imported;
 
 /** Those of a call's arguments, by index, that may share an object with what is `needed`. */
-export function possiblySharedArguments(program: Program, module: Code['module'], args: [number, Node][], needed: Closure): SharedArgument[] {
+export function possiblySharedArguments(
+  program: Program,
+  module: Code['module'],
+  args: [number, Node][],
+  needed: Closure,
+): SharedArgument[] {
   if (![...needed.declarations.keys()].some(isObject)) return [];
   return args
     .flatMap(([index, argument]) => pathsIn(argument, [`${index}`]))

@@ -21,7 +21,9 @@ export function isReadableAt(site: Code, name: Code<Identifier>, { fn, isReassig
   const variable = name.module.variableAt(name.node)!;
   const declaration = declarationOf(variable);
   const hasInitialiser = declaration?.type === 'VariableDeclarator' && Boolean(declaration.init);
-  return declaration !== undefined && (!hasInitialiser || initialisationAt(name.module, variable, site.node) !== 'unknown');
+  return (
+    declaration !== undefined && (!hasInitialiser || initialisationAt(name.module, variable, site.node) !== 'unknown')
+  );
 }
 
 /** For a read that is refused: the keys down to its first member that the observed value lacks. Empty for the whole. */
@@ -40,13 +42,21 @@ export function missingKeys({ observation }: Decisions, declaration: Declaration
 }
 
 /** Whether the server's value of a declaration is wanted in the place of what the build knows of it. */
-export function prefersRunTime(decisions: Decisions, reference: Reference, { module, node }: Code<Identifier>, reads: Read[], isShipped: (node: Node) => boolean): boolean {
+export function prefersRunTime(
+  decisions: Decisions,
+  reference: Reference,
+  { module, node }: Code<Identifier>,
+  reads: Read[],
+  isShipped: (node: Node) => boolean,
+): boolean {
   const { program, observation, obstacles, site } = decisions;
   const { declaration } = reference;
   if (declaration.obstacle || declaration.imported) return true;
   let isCode = false;
   for (const read of reads) {
-    const isOfClock = /^(clock|random)$/.test(observation.causeAt(declaration, keysOf(read))?.cause.kind ?? '') && !isMachinery(decisions, declaration, reads);
+    const isOfClock =
+      /^(clock|random)$/.test(observation.causeAt(declaration, keysOf(read))?.cause.kind ?? '') &&
+      !isMachinery(decisions, declaration, reads);
     const isRefused = isOfClock || obstacles.whyRefused(declaration, read, reference);
     if (isRefused && missingKeys(decisions, declaration, read).length === 0) return true;
     isCode ||= !isRefused && !decisions.valueFor(declaration, read);
@@ -56,7 +66,11 @@ export function prefersRunTime(decisions: Decisions, reference: Reference, { mod
   const isFrozen = (keys: string[]): boolean => {
     const value = observation.slotOf(declaration, keys)?.value;
     const object = typeof value === 'number' ? observation.objects[value] : undefined;
-    return !object || object.kind === 'function' || (object.lock === 'freeze' && keys.length < 32 && object.members.every(({ key }) => isFrozen([...keys, key])));
+    return (
+      !object ||
+      object.kind === 'function' ||
+      (object.lock === 'freeze' && keys.length < 32 && object.members.every(({ key }) => isFrozen([...keys, key])))
+    );
   };
   if (isFrozen([])) return false;
   const variable = module.variableAt(node)!;

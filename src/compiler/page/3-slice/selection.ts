@@ -19,7 +19,7 @@ import type { Target } from './effects.ts';
 import { handlerName, handlerOf, visibleAt, type HandlerName } from './handlers.ts';
 import type { Forward, Part } from './literals.ts';
 import { readsOf } from './obstacles.ts';
-import { ANY_GLOBAL, declaredBy, globalStateOf, stateOf } from './reach.ts';
+import { ANY_GLOBAL, declaredBy, globalStateOf, type SharedState } from './reach.ts';
 import { isReadableAt, missingKeys, prefersRunTime } from './run-time-values.ts';
 import type { SetUp } from './set-up.ts';
 
@@ -38,7 +38,8 @@ export interface RunTimeValue {
 }
 
 /** What a use of a name becomes in the text. */
-export type Substitute = Declaration | HandlerName | { kind: 'run-time'; source: string } | { kind: 'text'; text: string };
+export type Substitute =
+  Declaration | HandlerName | { kind: 'run-time'; source: string } | { kind: 'text'; text: string };
 
 export interface Settings {
   recipient: notes.Recipient;
@@ -87,7 +88,8 @@ export class Selection {
   add(roots: Root[], needs: Iterable<readonly [Declaration, Need]> = []): this {
     for (const root of roots) this.#ship(root, root.forward && { nodes: [root.node], read: root.forward }, root);
     for (const [declaration, { reads, use }] of needs) for (const read of reads) this.#need(declaration, read, use);
-    if (roots.length > 0 && this.#settings.carry) for (const statement of this.#decisions.marked) this.#shipStatement(statement, statement);
+    if (roots.length > 0 && this.#settings.carry)
+      for (const statement of this.#decisions.marked) this.#shipStatement(statement, statement);
     do {
       // A list, so that a long chain of names takes no stack.
       for (const task of this.#tasks) task();
@@ -104,7 +106,8 @@ export class Selection {
       const { program, folded } = this.#decisions;
       const uses = usesOf(program, { module, node }, this.#settings.passed.has(node));
       this.shipped.set(node, { module, node, uses });
-      const isFolded = (use: Node): boolean => folded.size > 0 && closest(use, (call) => folded.has(call) && contains(node, call)) !== undefined;
+      const isFolded = (use: Node): boolean =>
+        folded.size > 0 && closest(use, (call) => folded.has(call) && contains(node, call)) !== undefined;
       const refused = new Set<string>();
       for (const reference of uses.references.filter(({ use }) => !isFolded(use))) {
         const refusal = this.#bind(reference, node, forward);
@@ -112,13 +115,20 @@ export class Selection {
         refused.add(reference.node.name);
         if (root?.forward) this.unserved.add(node);
         const source = program.sources.sourceOf(reference)?.node;
-        const message = notes.cannotCarry(source?.type === 'Identifier' ? source.name : reference.declaration.name, refusal, this.#settings.recipient);
+        const message = notes.cannotCarry(
+          source?.type === 'Identifier' ? source.name : reference.declaration.name,
+          refusal,
+          this.#settings.recipient,
+        );
         // The function's own text may be all that it needs.
-        this.notes.push(program.sources.noteAt(reference, root?.isOptional ? { ...message, level: 'notice' } : message));
+        this.notes.push(
+          program.sources.noteAt(reference, root?.isOptional ? { ...message, level: 'notice' } : message),
+        );
       }
       for (const name of this.#settings.carry ? uses.globals : []) {
         const reads = isGlobalObject(name.name) ? readsOf({ module, node: name, use: name }, forward) : [[]];
-        for (const state of reads.flatMap((read) => globalStateOf(program, name, read) ?? [])) this.#use(state, { module, node: name });
+        for (const state of reads.flatMap((read) => globalStateOf(program, name, read) ?? []))
+          this.#use(state, { module, node: name });
       }
     });
   }
@@ -128,17 +138,20 @@ export class Selection {
     const decisions = this.#decisions;
     const { program, site, serverOnly } = decisions;
     const { module, node, use, declaration, ownCall, provided } = reference;
-    const bind = (substitute: Substitute, at = use): undefined => void this.substitutes.set(at, { module, node: at, substitute, within });
+    const bind = (substitute: Substitute, at = use): undefined =>
+      void this.substitutes.set(at, { module, node: at, substitute, within });
     if (provided) return bind({ kind: 'text', text: provided });
     // `Object(fn)` is `fn`, as `portable(fn)` is.
-    if (ownCall && !ownCall.site) return bind({ kind: 'text', text: 'Object' }, (ownCall.node as { callee: Node }).callee);
+    if (ownCall && !ownCall.site)
+      return bind({ kind: 'text', text: 'Object' }, (ownCall.node as { callee: Node }).callee);
     const reads = readsOf(reference, forward);
     const { carry, passed } = this.#settings;
     // A function declaration's text binds its own name.
     const variable = module.variableAt(node);
     const isSelf = variable && declarationOf(variable) === within && passed.has(within) && !declaration.isReassigned;
     if (isSelf && (!carry || reads.every(([key]) => key === CALLED))) return undefined;
-    if (!carry) return declaration.isUnlinked ? refusals.carryOff() : (declaration.obstacle?.(reference) ?? refusals.carryOff());
+    if (!carry)
+      return declaration.isUnlinked ? refusals.carryOff() : (declaration.obstacle?.(reference) ?? refusals.carryOff());
 
     const handler = handlerOf(program, declaration);
     const visible = handler || carry === 'all' ? visibleAt(program, site, reference) : undefined;
@@ -153,7 +166,13 @@ export class Selection {
       const { source, name } = visible!;
       const path = (read.at(-1) === PRESENCE ? read : keysOf(read)).slice(keys.length);
       const key = JSON.stringify([source, keys, path]);
-      this.runTimeValues.set(key, { source, name: name.node.name, declaration: keys.length > 0 ? declaration : undefined, keys, path });
+      this.runTimeValues.set(key, {
+        source,
+        name: name.node.name,
+        declaration: keys.length > 0 ? declaration : undefined,
+        keys,
+        path,
+      });
       this.marks.add(key);
     };
     const mayBeRead = visible && isReadableAt(site, visible.name, declaration);
@@ -163,7 +182,9 @@ export class Selection {
     }
     let firstRefusal: Refusal | undefined;
     for (const read of reads) {
-      const refusal = (passed.has(within) || mayBeRead ? decisions.obstacles.whyVolatile(declaration, read) : undefined) ?? this.#need(declaration, read, reference);
+      const refusal =
+        (passed.has(within) || mayBeRead ? decisions.obstacles.whyVolatile(declaration, read) : undefined) ??
+        this.#need(declaration, read, reference);
       const keys = refusal && mayBeRead ? missingKeys(decisions, declaration, read) : [];
       if (keys.length === 0) firstRefusal ??= refusal;
       else {
@@ -188,7 +209,7 @@ export class Selection {
       need.reads.push(read);
       const demand = decisions.valueFor(declaration, read);
       if (demand) this.#take(demand, declaration, declaration, [], use);
-      else if (declaration.imported) this.#use(stateOf(declaration), use);
+      else if (declaration.imported) this.#use(`package:${declaration.imported.package}`, use);
       else {
         this.#shipParts(declaration, decisions.partsOf(declaration, read), use);
         for (const setUp of decisions.setUpsOf(declaration, read)) this.#tasks.push(() => this.#needSetUp(setUp, use));
@@ -217,15 +238,17 @@ export class Selection {
     if (statement) this.#use(statement, use);
     for (const part of parts) {
       if (part.node === statement!.node && !declaration.fn) this.#shipStatement(statement!, use);
-      else if (part.kind === 'code') this.#ship(this.#settings.passedAs.get(declaration) ?? { module, node: part.node }, part.forward);
+      else if (part.kind === 'code')
+        this.#ship(this.#settings.passedAs.get(declaration) ?? { module, node: part.node }, part.forward);
       else this.marks.add(part.node);
-      if (part.kind === 'value') this.#take(decisions.valueFor(declaration, part.read, part.keys)!, declaration, part.node, part.keys, use);
+      if (part.kind === 'value')
+        this.#take(decisions.valueFor(declaration, part.read, part.keys)!, declaration, part.node, part.keys, use);
       else if (part.node.type === 'Property') decisions.asCode.add(part.node);
     }
   }
 
   /** The page has this now, and so needs all of its set-up. */
-  #use(target: Statement | Exclude<Target, object>, use: Code): void {
+  #use(target: Statement | SharedState, use: Code): void {
     if (typeof target === 'string' ? this.shared.has(target) : this.statements.has(target)) return;
     if (typeof target === 'string') this.shared.set(target, use);
     else this.statements.add(target);
@@ -234,7 +257,9 @@ export class Selection {
 
   /** Code that has the global object by another name is taken to read the properties that it spells anywhere. */
   #useNamedGlobals(): void {
-    const wanted = this.#decisions.setUps.flatMap(({ target }) => (typeof target === 'string' && !this.shared.has(target) && target.startsWith('global:') ? target : []));
+    const wanted = this.#decisions.setUps.flatMap(({ target }) =>
+      typeof target === 'string' && !this.shared.has(target) && target.startsWith('global:') ? target : [],
+    );
     for (const { module, node: root } of wanted.length > 0 ? [...this.shipped.values()] : []) {
       walk(root, (node) => {
         const state = node.type === 'MemberExpression' && wanted.find((each) => each === `global:${keyOf(node)}`);
@@ -248,7 +273,8 @@ export class Selection {
     const { statement } = setUp;
     const isShipped = entryOf(this.#setUps, statement, () => {
       const parts = decisions.partsAsSetUp(statement);
-      if (decisions.program.sources.markOf(statement) !== 'page' && decisions.obstacles.whyNotRun(statement, parts)) return false;
+      if (decisions.program.sources.markOf(statement) !== 'page' && decisions.obstacles.whyNotRun(statement, parts))
+        return false;
       if (parts[0]?.node === statement.node) this.#shipStatement(statement, use);
       else {
         const [declaration] = declaredBy(decisions.program, statement);

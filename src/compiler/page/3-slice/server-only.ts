@@ -37,7 +37,8 @@ export class ServerOnly {
     if (!flat?.files.some((file) => this.isClosed(file))) return;
     for (const reference of references.filter(({ module, declaration }) => module.file !== declaration.module.file)) {
       const source = sources.sourceOf(reference);
-      const binding = source?.node.type === 'Identifier' ? await bindingOf(context, source.module, source.node) : undefined;
+      const binding =
+        source?.node.type === 'Identifier' ? await bindingOf(context, source.module, source.node) : undefined;
       const barrel = binding?.steps.find((file) => this.isClosed(file));
       if (barrel) this.#barrels.set(reference.node, barrel);
     }
@@ -56,7 +57,9 @@ export class ServerOnly {
     // A namespace's members are each asked about.
     const isOwn = !source && !flat?.namespaces.isNamespace(variable) && this.isClosed(module.file);
     const file = isOwn ? module.file : this.#barrels.get(node);
-    return file && !this.isMarkedPublic(declaration) ? refusals.serverOnly(name, context.project.label(file)) : undefined;
+    return file && !this.isMarkedPublic(declaration)
+      ? refusals.serverOnly(name, context.project.label(file))
+      : undefined;
   }
 }
 

@@ -9,7 +9,7 @@ import { contains, keyOf, type Node } from '../../parse/ast.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
-import { freeUseAt, usesOf } from '../2-flatten/uses.ts';
+import { freeUseAt, usesOf, type Reference } from '../2-flatten/uses.ts';
 import { effectsIn, targetOf, type Target } from './effects.ts';
 import type { Observation, Report } from './observation.ts';
 import { isProvided } from './obstacles.ts';
@@ -39,21 +39,36 @@ export function observedChanges(statement: Statement, { changes, reads }: Report
 
 /** Whether all that a statement did was to fill a function's cache, which the page can fill for itself. */
 export function onlyFillsCaches({ onlyFills, changes }: Report): boolean {
-  return onlyFills && changes.every(({ target, isPrivate }) => isPrivate ?? (target !== 'packages' && isVariable(target) && isPrivateVariable(target.variable)));
+  return (
+    onlyFills &&
+    changes.every(
+      ({ target, isPrivate }) =>
+        isPrivate ?? (target !== 'packages' && isVariable(target) && isPrivateVariable(target.variable)),
+    )
+  );
 }
 
 /** The last call of a statement that logs, or that checks and throws. */
-const REPORTS = /^(log|info|warn|error|debug|trace|fatal|assert\w*|invariant|ok|(deep|strict|deepStrict)?[eE]qual|validate\w*|parse)$/;
+const REPORTS =
+  /^(log|info|warn|error|debug|trace|fatal|assert\w*|invariant|ok|(deep|strict|deepStrict)?[eE]qual|validate\w*|parse)$/;
 
 export function onlyReports({ at: { node } }: Change): boolean {
   let call = node;
-  while (call.parent.type === 'MemberExpression' && call.parent.parent.type === 'CallExpression') call = call.parent.parent;
+  while (call.parent.type === 'MemberExpression' && call.parent.parent.type === 'CallExpression')
+    call = call.parent.parent;
   const { callee } = call as { callee: Node };
-  return REPORTS.test((callee.type === 'MemberExpression' ? keyOf(callee) : callee.type === 'Identifier' ? callee.name : '') ?? '');
+  return REPORTS.test(
+    (callee.type === 'MemberExpression' ? keyOf(callee) : callee.type === 'Identifier' ? callee.name : '') ?? '',
+  );
 }
 
 /** What the source shows that a statement may change. With `withCalls`, each package that it calls is among that. */
-export function suspectedChanges(program: Program, observation: Observation, statement: Statement, withCalls = false): SetUp[] {
+export function suspectedChanges(
+  program: Program,
+  observation: Observation,
+  statement: Statement,
+  withCalls = false,
+): SetUp[] {
   const { changes, isComplete } = effectsIn(program, statement);
   const isForEffect = !isDeclaration(statement);
   const found = changes.flatMap((change): SetUp | [] => {
@@ -64,15 +79,24 @@ export function suspectedChanges(program: Program, observation: Observation, sta
     const { target, path } = place;
     if (kind !== 'write') {
       const keys = path.slice(0, -1);
-      const isPrimitive = isVariable(target) && !keys.includes(null) && typeof observation.slotOf(target, keys as string[])?.value === 'string';
+      const isPrimitive =
+        isVariable(target) &&
+        !keys.includes(null) &&
+        typeof observation.slotOf(target, keys as string[])?.value === 'string';
       const isHarmless = isFunction || isPrimitive || 'global' in change.target || onlyReports(change);
       if (isHarmless || !isForEffect || (kind === 'call' && !(withCalls && typeof target === 'string'))) return [];
     }
     return { statement, target, path, isSeen: kind === 'write', change };
   });
   // What could not be followed to its end may change all that the statement names.
-  const named = isComplete || !isForEffect ? [] : usesOf(program, statement).references.filter(({ declaration }) => !declaration.fn && !declaration.literal);
-  return [...found, ...named.map(({ declaration }) => ({ statement, target: stateOf(declaration), path: [null], isSeen: false }))];
+  const named =
+    isComplete || !isForEffect
+      ? []
+      : usesOf(program, statement).references.filter(({ declaration }) => !declaration.fn && !declaration.literal);
+  return [
+    ...found,
+    ...named.map(({ declaration }) => ({ statement, target: stateOf(declaration), path: [null], isSeen: false })),
+  ];
 }
 
 /** A `var` that has no one declarator is changed by each statement that declares it. */
@@ -83,15 +107,18 @@ export function scatteredChanges(program: Program, statement: Statement): SetUp[
 
 /** Whether a change bears on anything that the page needs, or that its values are derived from. */
 export function isRelevant({ needed, evaluated }: Survey, { target }: SetUp): boolean {
-  if (typeof target === 'string') return needed.states.has(target) || evaluated.states.has(target) || target.startsWith('global:');
-  return isVariable(target) ? needed.states.has(target) || evaluated.states.has(target) : evaluated.statements.has(target);
+  if (typeof target === 'string')
+    return needed.states.has(target) || evaluated.states.has(target) || target.startsWith('global:');
+  return isVariable(target)
+    ? needed.states.has(target) || evaluated.states.has(target)
+    : evaluated.statements.has(target);
 }
 
 export function leadsToOwnCall(program: Program, statement: Statement, report: Report): boolean {
   if (report.cause?.kind === 'own-call') return true;
   return effectsIn(program, statement).names.some((name) => {
     const use = name.givenTo ? undefined : freeUseAt(program, name);
-    return use && 'ownCall' in use && use.ownCall?.site;
+    return use && 'declaration' in use && (use as Reference).ownCall?.site;
   });
 }
 
@@ -102,15 +129,24 @@ export function leadsToOwnCall(program: Program, statement: Statement, report: R
 export function doesServerWork(program: Program, changes: SetUp[], packages: ReadonlySet<Target>): boolean {
   const [{ statement }] = changes;
   const effects = effectsIn(program, statement);
-  const isOfPage = ({ callee }: Pick<Change, 'callee'>): boolean => !callee?.maker || packages.has(stateOf(program.declarationOf(callee.maker)));
+  const isOfPage = ({ callee }: Pick<Change, 'callee'>): boolean =>
+    !callee?.maker || packages.has(stateOf(program.declarationOf(callee.maker)));
   const calls = changes.flatMap(({ change }) => (change?.isReceiver && isOfPage(change) ? change.at : []));
   const isPassed = ({ module, node }: Code): boolean =>
-    calls.some((call) => call.module === module && (call.node as { arguments: Node[] }).arguments.some((argument) => contains(argument, node)));
+    calls.some(
+      (call) =>
+        call.module === module &&
+        (call.node as { arguments: Node[] }).arguments.some((argument) => contains(argument, node)),
+    );
   const isMissing = (name: Code): boolean => {
     const use = freeUseAt(program, name);
     if (!use || 'declaration' in use || use.node.type !== 'Identifier') return false;
     return isOfNetwork(use.node.name) || !isProvided(program, { module: use.module, node: use.node });
   };
   const usesOtherPackage = effects.packageCalls.some((call) => !call.givenTo && !isOfPage(call) && !isPassed(call.at));
-  return usesOtherPackage || effects.names.some((name) => !name.givenTo && isMissing(name)) || effects.names.some((name) => name.givenTo?.kind === 'global' && isMissing(name));
+  return (
+    usesOtherPackage ||
+    effects.names.some((name) => !name.givenTo && isMissing(name)) ||
+    effects.names.some((name) => name.givenTo?.kind === 'global' && isMissing(name))
+  );
 }

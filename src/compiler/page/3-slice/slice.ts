@@ -54,16 +54,27 @@ export async function slice(context: Context, request: SliceRequest): Promise<Sl
     const text = ownCall?.site && (await request.foldedText(ownCall.site));
     if (text !== undefined) folded.set(ownCall!.node, text);
   }
-  const ground: Ground = { program, site, survey, serverOnly, folded, marked, refusedPackages: new Map(), excluded: new Map() };
+  const ground: Ground = {
+    program,
+    site,
+    survey,
+    serverOnly,
+    folded,
+    marked,
+    refusedPackages: new Map(),
+    excluded: new Map(),
+  };
 
   const observer = new Observer(ground, linked);
-  for (let observation = await observer.run(); ; ) {
+  for (let observation = await observer.run(); ;) {
     const result = select(ground, observation, settings, roots, linked.possiblyShared);
     if (observer.learn(result.decisions)) {
       observation = await observer.run();
       continue;
     }
-    const imports = [...result.selection.declarations].flatMap(([declaration, { reads }]) => (declaration.imported ? [[declaration, reads] as const] : []));
+    const imports = [...result.selection.declarations].flatMap(([declaration, { reads }]) =>
+      declaration.imported ? [[declaration, reads] as const] : [],
+    );
     const packages = await packagesFor(program, new Map(imports));
     if (packages.refused.size === 0) return { ...result, settings, packages };
     for (const [declaration, refusal] of packages.refused) ground.refusedPackages.set(declaration, refusal);
@@ -71,8 +82,14 @@ export async function slice(context: Context, request: SliceRequest): Promise<Sl
 }
 
 /** The selection at its fixed point: no more values become code, and no more statements have a use for their packages. */
-function select(ground: Ground, observation: Observation, settings: Settings, roots: Root[], possiblyShared: SharedArgument[]): Omit<Slice, 'settings' | 'packages'> {
-  for (const packages = new Set<Target>(); ; ) {
+function select(
+  ground: Ground,
+  observation: Observation,
+  settings: Settings,
+  roots: Root[],
+  possiblyShared: SharedArgument[],
+): Omit<Slice, 'settings' | 'packages'> {
+  for (const packages = new Set<Target>(); ;) {
     const decisions = new Decisions(ground, observation, packages);
     const selectFor = (all: Root[]): Selection => {
       for (;;) {
@@ -110,10 +127,22 @@ class Observer {
     const { program, survey, serverOnly, folded, excluded } = this.#ground;
     const { needed, evaluated, candidates } = survey;
     const statements = [...evaluated.statements].filter((statement) => !excluded.has(statement));
-    const described = statements.flatMap((statement) => declaredBy(program, statement)).filter((each) => needed.states.has(each) || evaluated.states.has(each));
-    const request = { statements, skipped: this.#skipped, needed: needed.statements, described: [...new Set(described)], assumed: this.#assumed, serverOnly, folded };
+    const described = statements
+      .flatMap((statement) => declaredBy(program, statement))
+      .filter((each) => needed.states.has(each) || evaluated.states.has(each));
+    const request = {
+      statements,
+      skipped: this.#skipped,
+      needed: needed.statements,
+      described: [...new Set(described)],
+      assumed: this.#assumed,
+      serverOnly,
+      folded,
+    };
     const observation = await observe(program, { ...request, packages: this.#packages });
-    const optional = [...candidates].filter((statement) => !needed.statements.has(statement) && !this.#skipped.has(statement));
+    const optional = [...candidates].filter(
+      (statement) => !needed.statements.has(statement) && !this.#skipped.has(statement),
+    );
     if (observation.failure && (optional.length > 0 || this.#packages?.bundle)) {
       // It may be the server's own work that takes so long.
       for (const statement of optional) this.#skipped.add(statement);
@@ -134,14 +163,16 @@ class Observer {
       if (cause?.kind !== 'package') continue;
       const isWorth = survey.needed.statements.has(statement)
         ? this.#mayBeData(statement)
-        : !isDeclaration(statement) && suspectedChanges(program, observation, statement, true).some((each) => isRelevant(survey, each));
+        : !isDeclaration(statement) &&
+          suspectedChanges(program, observation, statement, true).some((each) => isRelevant(survey, each));
       if (isWorth) closure.add(statement);
     }
     // With all that the page uses of them, or the bundler would drop what only the page reads.
     const references = [...closure.declarations.values(), ...survey.needed.declarations.values()].flat();
     const wanted = new Map<Declaration, Read[]>();
     for (const { declaration, module, use, ownCall } of references) {
-      if (declaration.imported && !ownCall && closure.states.has(stateOf(declaration))) entryOf(wanted, declaration, () => []).push(...readsAt(module, use));
+      if (declaration.imported && !ownCall && closure.states.has(stateOf(declaration)))
+        entryOf(wanted, declaration, () => []).push(...readsAt(module, use));
     }
     return wanted;
   }
@@ -149,9 +180,16 @@ class Observer {
   /** What a package of the page's makes is that package's to make there too, and what is only called is no data. */
   #mayBeData(statement: Statement): boolean {
     const { program, survey } = this.#ground;
-    const references = declaredBy(program, statement).flatMap((declaration) => survey.needed.declarations.get(declaration) ?? []);
-    const packages = [...new Closure(program).add(statement).states].filter((state) => typeof state === 'string' && state.startsWith('package:'));
-    return !packages.some((each) => this.#direct.has(each)) && references.some(({ module, use }) => readsAt(module, use).some(([key]) => key !== CALLED));
+    const references = declaredBy(program, statement).flatMap(
+      (declaration) => survey.needed.declarations.get(declaration) ?? [],
+    );
+    const packages = [...new Closure(program).add(statement).states].filter(
+      (state) => typeof state === 'string' && state.startsWith('package:'),
+    );
+    return (
+      !packages.some((each) => this.#direct.has(each)) &&
+      references.some(({ module, use }) => readsAt(module, use).some(([key]) => key !== CALLED))
+    );
   }
 
   /** Takes in what the decisions say of the run. Returns whether that would make another run come out differently. */
@@ -159,17 +197,28 @@ class Observer {
     const { program, survey, excluded } = this.#ground;
     const { size } = excluded;
     for (const [statement, said] of leftBehind) {
-      const isNamed = declaredBy(program, statement).some((each) => survey.evaluated.declarations.has(each) || survey.needed.declarations.has(each));
-      if (observation.reports.get(statement)?.changes.length && !(isNamed && isDeclaration(statement))) excluded.set(statement, said);
+      const isNamed = declaredBy(program, statement).some(
+        (each) => survey.evaluated.declarations.has(each) || survey.needed.declarations.has(each),
+      );
+      if (observation.reports.get(statement)?.changes.length && !(isNamed && isDeclaration(statement)))
+        excluded.set(statement, said);
     }
     if (excluded.size > size) return true;
     let isNew = false;
     for (const { statement, target, path, change } of setUps) {
       if (!change && observation.reports.get(statement)!.cause === undefined) continue;
-      const variables = typeof target === 'string' ? [...(this.#packages?.bundle ? this.#packages.exports.keys() : [])].filter((each) => stateOf(each) === target).slice(0, 1) : isVariable(target) ? [target] : declaredBy(program, target);
+      const variables =
+        typeof target === 'string'
+          ? [...(this.#packages?.bundle ? this.#packages.exports.keys() : [])]
+              .filter((each) => stateOf(each) === target)
+              .slice(0, 1)
+          : isVariable(target)
+            ? [target]
+            : declaredBy(program, target);
       for (const variable of variables.filter((each) => each.imported || observation.slotOf(each))) {
         const assumed = entryOf(this.#assumed, statement, () => []);
-        const isObserved = !change && observation.reports.get(statement)!.changes.some((each) => each.target === target);
+        const isObserved =
+          !change && observation.reports.get(statement)!.changes.some((each) => each.target === target);
         if (isObserved || assumed.some((each) => each[0] === variable && `${each[1]}` === `${path}`)) continue;
         assumed.push([variable, path]);
         isNew = true;

@@ -15,14 +15,21 @@ import { keyText } from './values.ts';
 
 type Exports = NonNullable<ReturnType<Packages['exports']['get']>>;
 
-const constant = (name: string, value: string, when: unknown, label?: string): Line => ({ keyword: 'const', when, label, fragments: [{ text: `${name}=${value}`, when }] });
+const constant = (name: string, value: string, when: unknown, label?: string): Line => ({
+  keyword: 'const',
+  when,
+  label,
+  fragments: [{ text: `${name}=${value}`, when }],
+});
 
 /** An export, or of a namespace an object with only the members that are read. */
 function exportText(exports: Exports): { text: string; isLive: boolean } {
   const whole = exports.find(({ keys }) => keys.length === 0);
   if (whole) return { text: `${PACKAGES}[${whole.index}]`, isLive: whole.isLive };
   const members = [...new Set(exports.map(({ keys }) => keys[0]))].map((key) => {
-    const { text, isLive } = exportText(exports.flatMap(({ keys: [first, ...keys], ...rest }) => (first === key ? { keys, ...rest } : [])));
+    const { text, isLive } = exportText(
+      exports.flatMap(({ keys: [first, ...keys], ...rest }) => (first === key ? { keys, ...rest } : [])),
+    );
     return isLive ? `get ${keyText(key)}(){return ${text}}` : `${keyText(key)}:${text}`;
   });
   return { text: `{${members}}`, isLive: false };
@@ -41,7 +48,8 @@ export function packageLines({ packages: { bundle, exports }, names }: Rendering
 export async function helperLines(context: Context, texts: Map<Node, Text>): Promise<Line[]> {
   const users = new Map<string, { helper: string; nodes: Node[] }>();
   for (const [node, { helpers }] of texts) {
-    for (const [name, helper] of helpers) entryOf(users, name, () => ({ helper, nodes: [] as Node[] })).nodes.push(node);
+    for (const [name, helper] of helpers)
+      entryOf(users, name, () => ({ helper, nodes: [] as Node[] })).nodes.push(node);
   }
   if (users.size === 0) return [];
   const manifest = createRequire(import.meta.url).resolve('@oxc-project/runtime/package.json');
@@ -53,6 +61,8 @@ export async function helperLines(context: Context, texts: Map<Node, Text>): Pro
   const bundle = await bundlePackages({ ...context, watched: new Set() }, uses);
   if ('kind' in bundle) throw new Error(bundle.text);
   const all = [...users.values()].flatMap(({ nodes }) => nodes);
-  const helpers = Array.from(users, ([name, { nodes }], index) => constant(name, `_$h[${bundle.exports[index].index}]`, nodes));
+  const helpers = Array.from(users, ([name, { nodes }], index) =>
+    constant(name, `_$h[${bundle.exports[index].index}]`, nodes),
+  );
   return [constant('_$h', bundle.text(), all), ...helpers];
 }

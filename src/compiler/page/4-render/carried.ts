@@ -30,18 +30,27 @@ export function carriedBy({ decisions, selection, names, packages }: Rendering, 
     const name = names.spelling(declaration);
     const membersOf = (node: Node, keys: string[]): string[] => {
       const literal = literalIn(module, withoutHelper(decisions.program, module, node));
-      const kept = marks.has(literal) ? literal?.properties.filter((member) => marks.has(member) && !inParts.has(member)) : undefined;
+      const kept = marks.has(literal)
+        ? literal?.properties.filter((member) => marks.has(member) && !inParts.has(member))
+        : undefined;
       const labelsOf = (member: Node): string[] =>
-        member.type === 'Property' && keyOf(member) !== undefined ? membersOf(member.value, [...keys, keyOf(member)!]) : [labelOf(name, keys)];
+        member.type === 'Property' && keyOf(member) !== undefined
+          ? membersOf(member.value, [...keys, keyOf(member)!])
+          : [labelOf(name, keys)];
       return kept?.flatMap(labelsOf) ?? [labelOf(name, keys)];
     };
     const isCode = statement !== undefined && statements.has(statement);
-    const init = isCode && statement.node.type === 'VariableDeclarator' && !shipped.has(statement.node) ? statement.node.init : undefined;
+    const init =
+      isCode && statement.node.type === 'VariableDeclarator' && !shipped.has(statement.node)
+        ? statement.node.init
+        : undefined;
     const own = init ? membersOf(init, []) : [];
-    const isWhole = (isCode && reads.some((read) => read.length === 0)) || (own.length === 0 && !inParts.has(declaration));
+    const isWhole =
+      (isCode && reads.some((read) => read.length === 0)) || (own.length === 0 && !inParts.has(declaration));
     for (const label of isWhole ? [name] : own) labels.add(label);
   }
-  for (const { source, declaration, keys, path } of runTimeValues.values()) labels.add(labelOf(names.spelling(declaration ?? source), [...keys, ...path]));
+  for (const { source, declaration, keys, path } of runTimeValues.values())
+    labels.add(labelOf(names.spelling(declaration ?? source), [...keys, ...path]));
   for (const { module, node, substitute } of substitutes.values()) {
     if ('kind' in substitute && /^(fixed|read|reserved)$/.test(substitute.kind)) labels.add(module.textOf(node));
   }
@@ -50,6 +59,10 @@ export function carriedBy({ decisions, selection, names, packages }: Rendering, 
   const ofPackages = packages.bundle?.bytes(first.imported!.source.specifier) ?? new Map<string, number>();
   const sizes = new Map(bytes);
   for (const [name, size] of ofPackages) sizes.set(name, (sizes.get(name) ?? 0) + size);
-  const isPartOfOther = (label: string): boolean => [...label.matchAll(/[.[]/g)].some(({ index }) => labels.has(label.slice(0, index)));
-  return { names: [...new Set([...[...labels].filter((label) => !isPartOfOther(label)), ...ofPackages.keys()])], bytes: Object.fromEntries(sizes) };
+  const isPartOfOther = (label: string): boolean =>
+    [...label.matchAll(/[.[]/g)].some(({ index }) => labels.has(label.slice(0, index)));
+  return {
+    names: [...new Set([...[...labels].filter((label) => !isPartOfOther(label)), ...ofPackages.keys()])],
+    bytes: Object.fromEntries(sizes),
+  };
 }

@@ -29,7 +29,11 @@ export function isStatement(node: Node): boolean {
 const transformed = memo<[Node], Map<string, Text>>(() => new Map());
 
 /** Authored text with `edits` made, types stripped, and `target` and `minify` applied. */
-export function textOf({ module, node }: Code, edits: Map<Node, string>, options: Pick<CompileOptions, 'minify' | 'target'>): Text {
+export function textOf(
+  { module, node }: Code,
+  edits: Map<Node, string>,
+  options: Pick<CompileOptions, 'minify' | 'target'>,
+): Text {
   const method = methodOf(node);
   const whole = method ?? node;
   const changes = [...edits].filter(([part, text]) => module.textOf(part) !== text);
@@ -46,16 +50,26 @@ export function textOf({ module, node }: Code, edits: Map<Node, string>, options
   if (!hasTypes && !options.target && !options.minify) return { text, helpers: new Map(), problems: [] };
   // What a class's fields mean depends on the tsconfig, which may change while the module does not.
   const transform = (): Text => transformText(module, node, text, hasTypes, options);
-  return hasTypes ? transform() : entryOf(transformed(node), JSON.stringify([text, options.target, options.minify]), transform);
+  return hasTypes
+    ? transform()
+    : entryOf(transformed(node), JSON.stringify([text, options.target, options.minify]), transform);
 }
 
-function transformText(module: Module, node: Node, given: string, hasTypes: boolean, options: Pick<CompileOptions, 'minify' | 'target'>): Text {
+function transformText(
+  module: Module,
+  node: Node,
+  given: string,
+  hasTypes: boolean,
+  options: Pick<CompileOptions, 'minify' | 'target'>,
+): Text {
   const { target } = options;
   const isMethod = methodOf(node) !== undefined || isClassMethod(node);
   const result: Text = { text: given, helpers: new Map(), problems: [] };
   // An abstract class can only be a declaration.
   const isAbstract = /^abstract\s+class\b/.test(given);
-  const text = isAbstract ? module.transpile(`export default ${given}`, true).code.replace('export default', '') : given;
+  const text = isAbstract
+    ? module.transpile(`export default ${given}`, true).code.replace('export default', '')
+    : given;
   let script = isStatement(node) ? text : `${SLOT} = ${isMethod ? `{${text}}` : text}`;
   try {
     if (hasTypes || target) {
@@ -75,17 +89,18 @@ function transformText(module: Module, node: Node, given: string, hasTypes: bool
 
 const HELPERS = '@oxc-project/runtime/helpers/';
 
-/** Lowered text starts by requiring its helpers. They are added to `helpers`, and the rest is returned. */
+/** Lowered text requires its helpers. They are added to `helpers`, and the rest is returned. */
 function withoutHelpers(script: string, helpers: Text['helpers']): string {
-  let end = 0;
-  for (const node of script.includes(HELPERS) ? parse(script, { ecmaVersion: 'latest' }).body : []) {
-    const { id, init } = node.type === 'VariableDeclaration' ? node.declarations[0] : { id: undefined, init: undefined };
-    const [source] = init?.type === 'CallExpression' ? init.arguments : [];
-    if (id?.type !== 'Identifier' || source?.type !== 'Literal' || !String(source.value).startsWith(HELPERS)) break;
-    helpers.set(id.name, String(source.value).slice(HELPERS.length));
-    end = node.end;
+  let rest = script;
+  for (const node of script.includes(HELPERS) ? parse(script, { ecmaVersion: 'latest' }).body.toReversed() : []) {
+    const [declarator] = node.type === 'VariableDeclaration' ? node.declarations : [];
+    const [source] = declarator?.init?.type === 'CallExpression' ? declarator.init.arguments : [];
+    if (source?.type !== 'Literal' || !String(source.value).startsWith(HELPERS) || declarator.id.type !== 'Identifier')
+      continue;
+    helpers.set(declarator.id.name, String(source.value).slice(HELPERS.length));
+    rest = rest.slice(0, node.start) + rest.slice(node.end);
   }
-  return script.slice(end);
+  return rest;
 }
 
 function isClassMethod(node: Node): node is NodeOf<'FunctionExpression'> {

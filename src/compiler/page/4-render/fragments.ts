@@ -38,7 +38,7 @@ export function partsOf(lines: Line[], tags: Tags): { parts: Part[]; bytes: Map<
 
   lines.forEach((line, index) => {
     const { keyword, when } = line;
-    const start = keyword && !joins(lines[index - 1], statement) ? `${keyword} ` : '';
+    const start = keyword && !joins(lines[index - 1], line) ? `${keyword} ` : '';
     const end = !keyword ? '' : joins(line, lines[index + 1]) ? ',' : ';';
     for (const fragment of [{ text: start, when }, ...line.fragments, { text: end, when }] as Fragment[]) {
       const unless = fragment.unless === undefined ? [] : tags(fragment.unless);

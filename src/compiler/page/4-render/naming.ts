@@ -13,7 +13,16 @@ import type { Slice } from '../3-slice/slice.ts';
 export const PACKAGES = '_$p';
 
 /** Names that the writers' output and the lowering helpers use. */
-const KEPT_FREE = new Set([...WRITER_GLOBALS, ...BUILT_INS.keys(), 'Promise', 'WeakMap', 'WeakSet', 'Function', '_$ref', PACKAGES]);
+const KEPT_FREE = new Set([
+  ...WRITER_GLOBALS,
+  ...BUILT_INS.keys(),
+  'Promise',
+  'WeakMap',
+  'WeakSet',
+  'Function',
+  '_$ref',
+  PACKAGES,
+]);
 
 /** A carried variable: a declaration, or the source of a value that is read at run time. */
 export type CarriedVariable = Declaration | string;
@@ -43,11 +52,16 @@ export class Names {
     const taken = leftToThePage(selection);
     const nextSuffix = new Map<string, number>();
     for (const [carried, places] of uses) {
-      const authored = places.find(({ module, node }) => node.type === 'Identifier' && !decisions.program.sources.isFlat(module));
+      const authored = places.find(
+        ({ module, node }) => node.type === 'Identifier' && !decisions.program.sources.isFlat(module),
+      );
       const own = typeof carried === 'string' ? (/[\w$]+(?=("])?$)/.exec(carried)?.[0] ?? 'value') : carried.name;
       const base = authored ? authored.module.textOf(authored.node) : own;
       this.#spellings.set(carried, base);
-      const live = typeof carried === 'string' ? undefined : packages.exports.get(carried)?.find(({ keys, isLive }) => keys.length === 0 && isLive);
+      const live =
+        typeof carried === 'string'
+          ? undefined
+          : packages.exports.get(carried)?.find(({ keys, isLive }) => keys.length === 0 && isLive);
       // A name is kept as it is spelled, unless it would hide another or be hidden where it is used.
       let name = base;
       while (!live && (KEPT_FREE.has(name) || taken.has(name) || places.some((use) => isHiddenAt(use, name)))) {
@@ -81,8 +95,10 @@ export class Names {
   }
 
   #placeholderFor(handler: Exclude<HandlerName, { kind: 'fixed' }>): string {
-    const idOf = (each: HandlerName): unknown => (each.kind === 'reserved' ? each.site : each.kind === 'read' && each.source);
-    const placeholder = [...this.handlers].find(([, each]) => idOf(each) === idOf(handler))?.[0] ?? `$$handler${this.handlers.size}$$`;
+    const idOf = (each: HandlerName): unknown =>
+      each.kind === 'reserved' ? each.site : each.kind === 'read' && each.source;
+    const placeholder =
+      [...this.handlers].find(([, each]) => idOf(each) === idOf(handler))?.[0] ?? `$$handler${this.handlers.size}$$`;
     this.handlers.set(placeholder, handler);
     return placeholder;
   }
@@ -91,7 +107,11 @@ export class Names {
 /** The names that the text uses and does not declare. */
 function leftToThePage({ shipped, substitutes, declarations }: Selection): Set<string> {
   const names = new Set<string>();
-  const addWords = (text: string): void => text.replace(/"(\\.|[^"])*"/g, '').match(/[\w$]+/g)?.forEach((word) => names.add(word));
+  const addWords = (text: string): void =>
+    text
+      .replace(/"(\\.|[^"])*"/g, '')
+      .match(/[\w$]+/g)
+      ?.forEach((word) => names.add(word));
   for (const { uses } of shipped.values()) {
     for (const { name } of uses.globals) names.add(name);
     for (const { text } of uses.replacements) addWords(text);

@@ -28,7 +28,10 @@ export function projectLines(rendering: Rendering): Line[] {
   const values = writer.values();
   const statements = [...selection.statements];
   const functions = statements.filter(makesFunction).flatMap((statement) => writer.statement(statement));
-  const code = statements.filter((each) => !makesFunction(each)).sort(decisions.program.inOrder).flatMap((statement) => writer.statement(statement));
+  const code = statements
+    .filter((each) => !makesFunction(each))
+    .sort(decisions.program.inOrder)
+    .flatMap((statement) => writer.statement(statement));
   return [...functions, ...writer.shared, ...values, ...code];
 }
 
@@ -43,13 +46,21 @@ class PreludeWriter {
     const { decisions, selection, names, tags } = rendering;
     const { observation } = decisions;
     this.#rendering = rendering;
-    for (const { declaration, holder, keys } of selection.demands.values()) this.#slots.set(holder, observation.slotOf(declaration, keys)!);
+    for (const { declaration, holder, keys } of selection.demands.values())
+      this.#slots.set(holder, observation.slotOf(declaration, keys)!);
     for (const declaration of selection.declarations.keys()) {
-      if (declaration.statement && !this.#slots.has(declaration)) entryOf(this.#byStatement, declaration.statement, () => []).push(declaration);
+      if (declaration.statement && !this.#slots.has(declaration))
+        entryOf(this.#byStatement, declaration.statement, () => []).push(declaration);
     }
-    const roots = Array.from(this.#slots, ([holder, slot]) => ({ slot, name: 'variable' in holder && !holder.isReassigned ? names.of(holder) : undefined }));
+    const roots = Array.from(this.#slots, ([holder, slot]) => ({
+      slot,
+      name: 'variable' in holder && !holder.isReassigned ? names.of(holder) : undefined,
+    }));
     const nameOf = (each: Declaration): string => names.of(each);
-    this.#values = new ValueWriter({ observation, marks: selection.marks, tags, nameOf, textOf: ({ node }) => this.#textOf(node) }, roots);
+    this.#values = new ValueWriter(
+      { observation, marks: selection.marks, tags, nameOf, textOf: ({ node }) => this.#textOf(node) },
+      roots,
+    );
   }
 
   /** The objects that are held twice. Complete once all else is written. */
@@ -68,7 +79,9 @@ class PreludeWriter {
       }
       const value = this.#values.write(slot, names.spelling(declaration));
       // An object that has this very name has been declared by it.
-      return value[0].text === name ? [] : this.#declare(declaration, value, declaration.isReassigned ? 'let' : 'const');
+      return value[0].text === name
+        ? []
+        : this.#declare(declaration, value, declaration.isReassigned ? 'let' : 'const');
     });
   }
 
@@ -77,28 +90,49 @@ class PreludeWriter {
     const { node } = statement;
     if (isStatement(node) && texts.has(node)) {
       const [declared] = node.type === 'VariableDeclarator' ? declaredBy(decisions.program, statement) : [];
-      return [{ when: node, label: declared ? names.spelling(declared) : this.#labelOfSetUp(node), fragments: [{ text: this.#textOf(node), when: node }] }];
+      return [
+        {
+          when: node,
+          label: declared ? names.spelling(declared) : this.#labelOfSetUp(node),
+          fragments: [{ text: this.#textOf(node), when: node }],
+        },
+      ];
     }
     return (this.#byStatement.get(statement) ?? []).map((declaration) => {
       const init = node.type === 'VariableDeclarator' ? node.init : undefined;
       const keys = aliasKeys(declaration)?.map((key) => `[${writeExpression(key)}]`) ?? [];
-      const value = declaration.fn ? this.#function(declaration) : init ? this.#expression(declaration, init) : [{ text: 'void 0', when: declaration }];
+      const value = declaration.fn
+        ? this.#function(declaration)
+        : init
+          ? this.#expression(declaration, init)
+          : [{ text: 'void 0', when: declaration }];
       // A `var` may be read before it is assigned, as in `var E = fill(E || {})`.
       const isVar = !declaration.fn && (node.parent as { kind?: string }).kind === 'var';
-      return this.#declare(declaration, [...value, { text: keys.join(''), when: declaration }], isVar ? 'var' : declaration.isReassigned ? 'let' : 'const');
+      return this.#declare(
+        declaration,
+        [...value, { text: keys.join(''), when: declaration }],
+        isVar ? 'var' : declaration.isReassigned ? 'let' : 'const',
+      );
     });
   }
 
   /** A statement counts towards the first declaration that it names. */
   #labelOfSetUp(node: Node): string | undefined {
     const { selection, names } = this.#rendering;
-    const first = selection.shipped.get(node)!.uses.references.find(({ declaration }) => selection.declarations.has(declaration));
+    const first = selection.shipped
+      .get(node)!
+      .uses.references.find(({ declaration }) => selection.declarations.has(declaration));
     return first && names.spelling(first.declaration);
   }
 
   #declare(declaration: Declaration, value: Fragment[], keyword: Line['keyword']): Line {
     const { names } = this.#rendering;
-    return { keyword, when: declaration, label: names.spelling(declaration), fragments: [{ text: `${names.of(declaration)}=`, when: declaration }, ...value] };
+    return {
+      keyword,
+      when: declaration,
+      label: names.spelling(declaration),
+      fragments: [{ text: `${names.of(declaration)}=`, when: declaration }, ...value],
+    };
   }
 
   /** A class or a declared function keeps its name, whatever its variable is called. */
@@ -116,8 +150,11 @@ class PreludeWriter {
     const { decisions, selection, tags } = this.#rendering;
     const node = withoutHelper(decisions.program, declaration.module, given);
     const literal = literalIn(declaration.module, node);
-    if (!literal) return [{ text: isCallable(node) ? toExpression(this.#textOf(node)) : this.#textOf(node), when: node }];
-    const members = literal.properties.filter((member) => selection.marks.has(member)).map((member) => ({ when: member, fragments: this.#member(declaration, member) }));
+    if (!literal)
+      return [{ text: isCallable(node) ? toExpression(this.#textOf(node)) : this.#textOf(node), when: node }];
+    const members = literal.properties
+      .filter((member) => selection.marks.has(member))
+      .map((member) => ({ when: member, fragments: this.#member(declaration, member) }));
     const braces = [{ text: '{', when: literal }, ...listOf(members, literal, tags), { text: '}', when: literal }];
     return literal === node ? braces : [{ text: 'Object.freeze(', when: node }, ...braces, { text: ')', when: node }];
   }
@@ -130,7 +167,8 @@ class PreludeWriter {
     const key = isPrototype ? spelled : spelled === undefined ? `[${this.#textOf(member.key)}]` : keyText(spelled);
     const slot = this.#slots.get(member);
     if (slot) return [text(`${key}:`), ...this.#values.write(slot, this.#rendering.names.spelling(declaration))];
-    if (member.kind !== 'init') return [text(`${member.kind} ${key}${accessorRest(member.kind, this.#textOf(member.value))}`)];
+    if (member.kind !== 'init')
+      return [text(`${member.kind} ${key}${accessorRest(member.kind, this.#textOf(member.value))}`)];
     const method = methodOf(member.value) && parseMethod(this.#textOf(member.value));
     if (!method) return [text(`${key}:`), ...this.#expression(declaration, member.value)];
     const [async, star, rest] = method;

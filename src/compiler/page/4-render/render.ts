@@ -34,20 +34,30 @@ export async function render(slice: Slice, groups: Root[][]): Promise<PageText &
   const { decisions, settings, selection, sharedArguments } = slice;
   const { context } = decisions.program;
   // A function that is carried anyway, for its own sake or another's, is written once.
-  const declared = new Map(Array.from(selection.declarations.keys(), (each) => [(settings.passedAs.get(each)?.node ?? each.fn) as Node, each]));
+  const declared = new Map(
+    Array.from(selection.declarations.keys(), (each) => [(settings.passedAs.get(each)?.node ?? each.fn) as Node, each]),
+  );
   const all = [...groups, ...sharedArguments.map((argument) => [argument])];
   const needsAll = all.length === 1 || selection.declarations.size + selection.runTimeValues.size === 0;
   const selectionOf = (group: Root[]): Selection => {
-    const own = group.flatMap(({ node }) => declared.get(node) ?? []).map((each) => [each, selection.declarations.get(each)!] as const);
+    const own = group
+      .flatMap(({ node }) => declared.get(node) ?? [])
+      .map((each) => [each, selection.declarations.get(each)!] as const);
     return needsAll ? selection : new Selection(decisions, settings).add(group, own);
   };
   const tags = tagsOf(all.map(selectionOf));
   const names = new Names(slice);
   const texts = new Map(
-    Array.from(selection.shipped, ([node, shipped]) => [node, textOf(shipped, editsFor(slice, names, shipped, declared.get(node)), context.options)]),
+    Array.from(selection.shipped, ([node, shipped]) => [
+      node,
+      textOf(shipped, editsFor(slice, names, shipped, declared.get(node)), context.options),
+    ]),
   );
   const rendering = { names, texts, tags, ...slice };
-  const { parts, bytes } = partsOf([...(await helperLines(context, texts)), ...packageLines(rendering), ...projectLines(rendering)], tags);
+  const { parts, bytes } = partsOf(
+    [...(await helperLines(context, texts)), ...packageLines(rendering), ...projectLines(rendering)],
+    tags,
+  );
 
   const functions: PageText['functions'] = new Map();
   groups.forEach((group, index) => {
@@ -60,7 +70,10 @@ export async function render(slice: Slice, groups: Root[][]): Promise<PageText &
   const references = sharedArguments.map(({ node, path, declaration, keys }, index): PlannedReference => {
     const { observation } = decisions;
     const value = observation.slotOf(declaration, keys)?.value;
-    const digest = typeof value === 'number' && observation.objects[value].kind !== 'function' ? observedDigest(observation.objects, value) : undefined;
+    const digest =
+      typeof value === 'number' && observation.objects[value].kind !== 'function'
+        ? observedDigest(observation.objects, value)
+        : undefined;
     const start = [path, texts.get(node)!.text, groups.length + index] as const;
     return digest === undefined ? [...start] : [...start, digest];
   });
@@ -68,7 +81,16 @@ export async function render(slice: Slice, groups: Root[][]): Promise<PageText &
     const members = keys.map((each) => `[${writeExpression(each)}]`).join('');
     return { target: names.of(declaration ?? source) + members, path, source: source + members, name, when: tags(key) };
   });
-  return { functions, prelude: parts, isStrict: needsStrictMode(selection), values, references, handlers: names.handlers, carried: carriedBy(rendering, bytes), texts };
+  return {
+    functions,
+    prelude: parts,
+    isStrict: needsStrictMode(selection),
+    values,
+    references,
+    handlers: names.handlers,
+    carried: carriedBy(rendering, bytes),
+    texts,
+  };
 }
 
 /** A list of marks stands for any of them. */
@@ -86,6 +108,7 @@ function needsStrictMode({ statements, demands, shipped }: Selection): boolean {
   // Such a write works in a classic script only.
   if ([...shipped.values()].some(({ uses }) => uses.globals.some(isWritten))) return false;
   const matters = (statement: Statement): boolean =>
-    !makesFunction(statement) || (statement.node.type === 'FunctionDeclaration' && thisUsesOf(statement.node).length > 0);
+    !makesFunction(statement) ||
+    (statement.node.type === 'FunctionDeclaration' && thisUsesOf(statement.node).length > 0);
   return [...statements].some(matters) || [...demands.keys()].some(({ isLocked }) => isLocked);
 }

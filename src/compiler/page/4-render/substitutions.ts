@@ -11,7 +11,12 @@ import { isStatement } from './code-text.ts';
 import type { Names } from './naming.ts';
 
 /** `declaration` is set where the code is the function or class that it is declared as. */
-export function editsFor({ decisions, selection }: Slice, names: Names, shipped: Shipped, declaration?: Declaration): Map<Node, string> {
+export function editsFor(
+  { decisions, selection }: Slice,
+  names: Names,
+  shipped: Shipped,
+  declaration?: Declaration,
+): Map<Node, string> {
   const { folded } = decisions;
   const { module, node: root, uses } = shipped;
   const edits = new Map<Node, string>();
@@ -19,7 +24,11 @@ export function editsFor({ decisions, selection }: Slice, names: Names, shipped:
     const use = selection.substitutes.get(node);
     const name = use && names.at(use);
     // A live export is read from its bundle, which is not to become `this`.
-    if (name !== undefined) edits.set(node, name.includes('[') && isCalled(node) && 'variable' in use!.substitute ? operandAt(node, `0,${name}`) : name);
+    if (name !== undefined)
+      edits.set(
+        node,
+        name.includes('[') && isCalled(node) && 'variable' in use!.substitute ? operandAt(node, `0,${name}`) : name,
+      );
   };
   const foldedAround = (node: Node): Node | undefined =>
     folded.size > 0 ? closest(node, (call) => folded.has(call) && contains(root, call)) : undefined;
@@ -38,7 +47,13 @@ export function editsFor({ decisions, selection }: Slice, names: Names, shipped:
     // As an expression, it would bind its own name for good.
     const isRenamed = declaration && names.of(declaration) !== root.id.name;
     if (isRenamed || reassignmentOf(module.declaredBy(root)[0])) edits.set(root.id, ' ');
-  } else if (root.type === 'ClassExpression' && root.id && declaration && root.id.name === declaration.variable.name && names.of(declaration) === declaration.name) {
+  } else if (
+    root.type === 'ClassExpression' &&
+    root.id &&
+    declaration &&
+    root.id.name === declaration.variable.name &&
+    names.of(declaration) === declaration.name
+  ) {
     // Rolldown may have given the class's own name a suffix.
     for (const name of [root.id, ...readsOf(module.declaredBy(root)[0])]) edits.set(name, declaration.name);
   }

@@ -55,7 +55,9 @@ export class ValueWriter {
     if (typeof value !== 'number') return undefined;
     const { observation, marks } = this.#host;
     const object = observation.objects[value];
-    return object.kind !== 'function' || (marks.has(wholeOf(id)) && !observation.declaredAs(object)) ? value : undefined;
+    return object.kind !== 'function' || (marks.has(wholeOf(id)) && !observation.declaredAs(object))
+      ? value
+      : undefined;
   }
 
   #slotsOf(index: number): Slot[] {
@@ -177,9 +179,7 @@ export class ValueWriter {
     if (!marks.has(accessor)) return { when, fragments: [asResult] };
     const accessors = (['get', 'set'] as const).flatMap((kind) => {
       const fn =
-        member[kind] === undefined
-          ? undefined
-          : observation.functionOf(observation.objects[member[kind] as number])!;
+        member[kind] === undefined ? undefined : observation.functionOf(observation.objects[member[kind] as number])!;
       return fn ? `${kind} ${writeExpression(member.key)}${accessorRest(kind, textOf(fn))}` : [];
     });
     return { when, fragments: [{ text: accessors.join(','), when: accessor }, asResult] };

@@ -29,8 +29,16 @@ export async function check(slice: Slice, request: CheckRequest): Promise<{ note
   const review = async (some: Root[]): Promise<{ notes: Note[]; state: SiteState }> => {
     const selection = some.length === roots.length ? slice.selection : new Selection(decisions, settings).add(some);
     const reviewed = { ...slice, selection };
-    const problems = [...selection.shipped.values()].flatMap((code) => texts.get(code.node)!.problems.map((problem) => sources.noteAt(code, notes.notLowered(problem))));
-    const found = [...selection.notes, ...openNameNotes(reviewed), ...(await secretNotes(reviewed)), ...(await serverAdditionNotes(reviewed)), ...problems];
+    const problems = [...selection.shipped.values()].flatMap((code) =>
+      texts.get(code.node)!.problems.map((problem) => sources.noteAt(code, notes.notLowered(problem))),
+    );
+    const found = [
+      ...selection.notes,
+      ...openNameNotes(reviewed),
+      ...(await secretNotes(reviewed)),
+      ...(await serverAdditionNotes(reviewed)),
+      ...problems,
+    ];
     return { notes: found, state: stateOf(reviewed, isPromised) };
   };
   const result = await review(likely.filter(({ mayBeUnused }) => !mayBeUnused));
@@ -48,7 +56,10 @@ export async function check(slice: Slice, request: CheckRequest): Promise<{ note
 }
 
 function packageNotes({ decisions: { site, program }, packages: { bundle, lost } }: Slice): Note[] {
-  const messages = [...lost.map(([{ specifier }, refusal]) => notes.importLeftBehind(specifier, refusal)), ...(bundle?.readsOwnAddress ? [notes.packageReadsAddress()] : [])];
+  const messages = [
+    ...lost.map(([{ specifier }, refusal]) => notes.importLeftBehind(specifier, refusal)),
+    ...(bundle?.readsOwnAddress ? [notes.packageReadsAddress()] : []),
+  ];
   return messages.map((message) => program.sources.noteAt(site, message));
 }
 

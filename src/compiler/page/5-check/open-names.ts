@@ -15,7 +15,8 @@ export function openNameNotes(slice: Slice): Note[] {
   const { sources } = slice.decisions.program;
   const found = [...slice.selection.shipped.values()].flatMap((shipped) => notesFor(slice, shipped));
   for (const { module, node, substitute } of slice.selection.substitutes.values()) {
-    if ('isLater' in substitute && substitute.isLater) found.push(sources.noteAt({ module, node }, notes.laterHandler(module.textOf(node))));
+    if ('isLater' in substitute && substitute.isLater)
+      found.push(sources.noteAt({ module, node }, notes.laterHandler(module.textOf(node))));
   }
   return found;
 }
@@ -26,7 +27,8 @@ function notesFor({ decisions, settings: { recipient } }: Slice, { module, node:
   const messages = new Map<string, Note>();
   const add = (node: Node, message: notes.Message): void => {
     const isGone = closest(node, (each) => (folded.has(each) || uses.dead.includes(each)) && contains(root, each));
-    if (!messages.has(message.message) && !isGone) messages.set(message.message, sources.noteAt({ module, node }, message));
+    if (!messages.has(message.message) && !isGone)
+      messages.set(message.message, sources.noteAt({ module, node }, message));
   };
   for (const { node, what } of uses.ties) {
     const environment = isImportMeta(node) && environmentName(node);
@@ -38,7 +40,13 @@ function notesFor({ decisions, settings: { recipient } }: Slice, { module, node:
     return sites.some((site) => site.format.handler && fixedNameOf(context, site) === name.name);
   };
   for (const node of uses.globals) {
-    if (node.name === 'arguments' || isProvided(program, { module, node }) || isGuarded(module, node) || isHandler(node)) continue;
+    if (
+      node.name === 'arguments' ||
+      isProvided(program, { module, node }) ||
+      isGuarded(module, node) ||
+      isHandler(node)
+    )
+      continue;
     // Set-up that ships gives the page this global.
     if (decisions.setUpsOf(`global:${node.name}`).length > 0) continue;
     const environment = environmentName(node);

@@ -15,13 +15,20 @@ export interface Secret {
 function nameOf(node: Node | null | undefined): string | undefined {
   if (node?.type === 'Identifier' || node?.type === 'PrivateIdentifier') return node.name.replace(/(?<=.)\$\d+$/, '');
   if (node?.type === 'ChainExpression') return nameOf(node.expression);
-  return node?.type === 'MemberExpression' ? (keyOf(node) ?? (node.computed ? undefined : nameOf(node.property))) : node ? literalText(node) : undefined;
+  return node?.type === 'MemberExpression'
+    ? (keyOf(node) ?? (node.computed ? undefined : nameOf(node.property)))
+    : node
+      ? literalText(node)
+      : undefined;
 }
 
 /** The variables and keys that an expression ends up under, from the outermost to its own. */
 export function namesGivenTo(module: Module, node: Node): string[] {
   const { parent } = node;
-  const under = (name: string | undefined, holder?: Node): string[] => [...(holder ? namesGivenTo(module, holder) : []), ...(name ? [name] : [])];
+  const under = (name: string | undefined, holder?: Node): string[] => [
+    ...(holder ? namesGivenTo(module, holder) : []),
+    ...(name ? [name] : []),
+  ];
   switch (parent.type) {
     case 'Property':
       return parent.value === node ? under(parent.computed ? undefined : nameOf(parent.key), parent.parent) : [];
@@ -41,7 +48,11 @@ export function namesGivenTo(module: Module, node: Node): string[] {
     case 'ConditionalExpression':
       return parent.test === node ? [] : namesGivenTo(module, parent);
     case 'BinaryExpression':
-      return /^[!=]=/.test(parent.operator) ? under(nameOf(parent.left === node ? parent.right : parent.left)) : parent.operator === '+' ? namesGivenTo(module, parent) : [];
+      return /^[!=]=/.test(parent.operator)
+        ? under(nameOf(parent.left === node ? parent.right : parent.left))
+        : parent.operator === '+'
+          ? namesGivenTo(module, parent)
+          : [];
     case 'TemplateLiteral':
     case 'ArrayExpression':
       return namesGivenTo(module, parent);
@@ -64,7 +75,11 @@ function namesOfArgument(module: Module, call: Node & { callee: Node; arguments:
   const callee = nameOf(call.callee) ?? '';
   if (node === second && first.type === 'Literal' && typeof first.value === 'string') return [first.value];
   if (node !== first || node.type === 'ObjectExpression') return [];
-  return /^(from|encode|atob|btoa|String|default|freeze)$/.test(callee) ? namesGivenTo(module, call) : /^(set|with|use)[A-Z]/.test(callee) ? [callee] : [];
+  return /^(from|encode|atob|btoa|String|default|freeze)$/.test(callee)
+    ? namesGivenTo(module, call)
+    : /^(set|with|use)[A-Z]/.test(callee)
+      ? [callee]
+      : [];
 }
 
 export const secretsIn = memo((module: Module, root: Node): Secret[] => {
@@ -72,15 +87,18 @@ export const secretsIn = memo((module: Module, root: Node): Secret[] => {
   const consider = (node: Node, text: string, mayBeNamed: boolean): void => {
     const isPlain = isPlainCredential(text);
     const names = isPlain || (mayBeNamed && text.length > 5) ? namesGivenTo(module, node) : [];
-    if (isPlain || (names.length > 0 && looksSecret(names, text))) found.push({ node, name: names.at(-1), text, isPlain });
+    if (isPlain || (names.length > 0 && looksSecret(names, text)))
+      found.push({ node, name: names.at(-1), text, isPlain });
   };
   walk(root, (node) => {
     if (node.type === 'Literal' && typeof node.value === 'string') consider(node, node.value, true);
     // What is put into a template is no part of a credential that is spelled there.
-    else if (node.type === 'TemplateLiteral') consider(node, node.quasis.map(({ value }) => value.cooked).join('${}'), node.expressions.length === 0);
+    else if (node.type === 'TemplateLiteral')
+      consider(node, node.quasis.map(({ value }) => value.cooked).join('${}'), node.expressions.length === 0);
   });
   for (const { start, end, value } of module.comments) {
-    if (root.start < start && end < root.end && isPlainCredential(value)) found.push({ node: root, text: value.trim(), isPlain: true });
+    if (root.start < start && end < root.end && isPlainCredential(value))
+      found.push({ node: root, text: value.trim(), isPlain: true });
   }
   return found;
 });

@@ -23,29 +23,48 @@ type Found = Omit<Secret, 'node'> & { at: Code; file: string; inside?: string };
 
 export async function secretNotes(slice: Slice): Promise<Note[]> {
   const { program } = slice.decisions;
-  const found = [...inCode(slice), ...inValues(slice), ...inPackages(slice)].filter(({ at }) => program.sources.markOf(at) !== 'page');
+  const found = [...inCode(slice), ...inValues(slice), ...inPackages(slice)].filter(
+    ({ at }) => program.sources.markOf(at) !== 'page',
+  );
   const publicFiles = found.length > 0 ? await markedImportsOf(program) : new Set();
   return found
     .filter(({ file }) => !publicFiles.has(file))
     .map(({ at, file, name, text, isPlain, inside }) => {
       const isImported = file.endsWith('.json') || file !== at.module.file;
-      return { ...program.sources.noteAt(at, notes.secret(`${name ? `\`${name}\`` : 'The code'}${inside ? ` in ${inside}` : name ? '' : ' here'}`, isPlain, isImported)), secret: text };
+      return {
+        ...program.sources.noteAt(
+          at,
+          notes.secret(
+            `${name ? `\`${name}\`` : 'The code'}${inside ? ` in ${inside}` : name ? '' : ' here'}`,
+            isPlain,
+            isImported,
+          ),
+        ),
+        secret: text,
+      };
     });
 }
 
 function inCode({ decisions: { program, folded }, selection }: Slice): Found[] {
   const { defines } = program.context;
   return [...selection.shipped.values()].flatMap(({ module, node: root, uses }) => {
-    const isLive = ({ node }: Secret): boolean => ![...uses.dead, ...folded.keys()].some((gone) => contains(gone, node));
+    const isLive = ({ node }: Secret): boolean =>
+      ![...uses.dead, ...folded.keys()].some((gone) => contains(gone, node));
     const defined = uses.replacements.flatMap(({ node, text }): Secret | [] => {
       const [name, value] = [module.textOf(node), jsonOf(text)];
       const key = name.split('.').at(-1)!;
       if (typeof value !== 'string') return isPlainCredential(text) ? { node, name, text, isPlain: true } : [];
       const isPlain = isPlainCredential(value);
-      return isPlain || (looksSecret([key], value) && !defines.isPublic(key)) ? { node, name, text: value, isPlain } : [];
+      return isPlain || (looksSecret([key], value) && !defines.isPublic(key))
+        ? { node, name, text: value, isPlain }
+        : [];
     });
     const isMarked = program.sources.markOf({ module, node: root }) === 'page';
-    return (isMarked ? [] : [...secretsIn(module, root).filter(isLive), ...defined]).map(({ node, ...secret }) => ({ ...secret, at: { module, node }, file: module.file }));
+    return (isMarked ? [] : [...secretsIn(module, root).filter(isLive), ...defined]).map(({ node, ...secret }) => ({
+      ...secret,
+      at: { module, node },
+      file: module.file,
+    }));
   });
 }
 
@@ -58,7 +77,12 @@ function inValues({ decisions: { program }, selection }: Slice): Found[] {
       const name = keys.length === 0 && declaration.literal ? variable.name.replace(/\$\d+$/, '') : declaration.name;
       const isPlain = isPlainCredential(text);
       // A constant goes by the names of the places that it is put in, too.
-      const given = keys.length > 0 || isPlain ? [] : uses.filter(({ substitute }) => substitute === declaration).map(({ module, node }) => namesGivenTo(module, node));
+      const given =
+        keys.length > 0 || isPlain
+          ? []
+          : uses
+              .filter(({ substitute }) => substitute === declaration)
+              .map(({ module, node }) => namesGivenTo(module, node));
       if (!isPlain && ![[name, ...keys], ...given].some((names) => looksSecret(names, text))) return [];
       const at = placeOfString(program, { ...declaration, module, variable }, keys);
       return { at, file: at.module.file, name: labelOf(name, keys), text, isPlain };
@@ -74,9 +98,14 @@ function placeOfString(program: Program, declaration: Declaration, keys: string[
     const { module } = at;
     if (program.sources.markOf(at) === 'page') break;
     const other = value.type === 'Identifier' ? program.declarationAt(module, value)?.declaration : undefined;
-    const property = value.type === 'ObjectExpression' ? value.properties.findLast((each) => each.type === 'Property' && keyOf(each) === keys[depth]) : undefined;
-    if (other?.statement) [at, value] = [{ module: other.module, node: other.variable.identifiers[0] as Node }, valueOf(other.variable)];
-    else if (property?.type === 'Property' && depth++ < keys.length) [at, value] = [{ module, node: property }, property.value];
+    const property =
+      value.type === 'ObjectExpression'
+        ? value.properties.findLast((each) => each.type === 'Property' && keyOf(each) === keys[depth])
+        : undefined;
+    if (other?.statement)
+      [at, value] = [{ module: other.module, node: other.variable.identifiers[0] as Node }, valueOf(other.variable)];
+    else if (property?.type === 'Property' && depth++ < keys.length)
+      [at, value] = [{ module, node: property }, property.value];
     else value = value.type === 'CallExpression' ? value.arguments[0] : undefined;
   }
   return at;
@@ -103,7 +132,14 @@ function inPackages({ decisions: { program }, selection, packages }: Slice): Fou
     const file = rendered.file!;
     const [{ source }, { use }] = imports.find(([{ imported }]) => file.includes(imported!.package)) ?? imports[0];
     const secrets = isPrivate(file) ? secretsOfBundled(rendered) : [];
-    return secrets.map(({ name, text, isPlain }) => ({ name, inside: project.label(file), text, isPlain, at: use, file: source!.file ?? source!.specifier }));
+    return secrets.map(({ name, text, isPlain }) => ({
+      name,
+      inside: project.label(file),
+      text,
+      isPlain,
+      at: use,
+      file: source!.file ?? source!.specifier,
+    }));
   });
 }
 

@@ -69,7 +69,8 @@ export async function serverAdditionNotes({ decisions: { program }, selection: {
   const { context, sources } = program;
   const modules = new Set([context.module, ...Array.from(shipped.values(), ({ module }) => module)]);
   for (const module of program.flat?.modules ?? []) modules.add(module);
-  for (const module of program.flat ? [] : modules) for (const imported of await bareImportsOf(context, module)) modules.add(imported);
+  for (const module of program.flat ? [] : modules)
+    for (const imported of await bareImportsOf(context, module)) modules.add(imported);
   const additions = [...modules]
     .flatMap((module) => additionsIn(module))
     .filter(({ key }) => !context.options.globals.includes(key));

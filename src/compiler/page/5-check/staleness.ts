@@ -28,7 +28,8 @@ export interface SiteState {
   changes: ServerChange[];
 }
 
-const isWithin = (shipped: Set<Node>, node: Node): boolean => shipped.has(node) || closest(node, (each) => shipped.has(each)) !== undefined;
+const isWithin = (shipped: Set<Node>, node: Node): boolean =>
+  shipped.has(node) || closest(node, (each) => shipped.has(each)) !== undefined;
 
 /** A part of the page's state that a change bears on: its name, and a use of it. */
 type Hit = { name: string; use: Code };
@@ -47,10 +48,19 @@ class Watcher {
     const { decisions, selection } = this.#slice;
     if (typeof target === 'string') {
       const use = selection.shared.get(target);
-      return use && { name: target.startsWith('global:') ? `globalThis.${target.slice('global:'.length)}` : use.module.textOf(use.node), use };
+      return (
+        use && {
+          name: target.startsWith('global:')
+            ? `globalThis.${target.slice('global:'.length)}`
+            : use.module.textOf(use.node),
+          use,
+        }
+      );
     }
     if (!isVariable(target)) {
-      const declaration = selection.statements.has(target) ? declaredBy(decisions.program, target).find((each) => selection.declarations.has(each)) : undefined;
+      const declaration = selection.statements.has(target)
+        ? declaredBy(decisions.program, target).find((each) => selection.declarations.has(each))
+        : undefined;
       return declaration && { name: declaration.name, use: selection.declarations.get(declaration)!.use };
     }
     const need = selection.declarations.get(target) ?? (atLoad ? this.#inputsOfValues().get(target) : undefined);
@@ -60,7 +70,10 @@ class Watcher {
     const objects = path.length > 0 ? decisions.observation.objectsAt(target, path.slice(0, -1)) : [];
     for (const [{ marks }, { declaration }] of objects.length > 0 ? selection.demands : []) {
       const isRead = (index: number): boolean =>
-        marks.has(`${index}!`) || (typeof key === 'string' ? marks.has(`${index}:${JSON.stringify(key)}`) : [...marks].some((mark) => mark.startsWith(`${index}:`)));
+        marks.has(`${index}!`) ||
+        (typeof key === 'string'
+          ? marks.has(`${index}:${JSON.stringify(key)}`)
+          : [...marks].some((mark) => mark.startsWith(`${index}:`)));
       if (objects.some(isRead)) return { name: target.name, use: selection.declarations.get(declaration)!.use };
     }
     return undefined;
@@ -69,13 +82,24 @@ class Watcher {
   #inputsOfValues(): Map<Declaration, Need> {
     const { decisions, selection } = this.#slice;
     if (this.#inputs) return this.#inputs;
-    const derived = new Map(Array.from(selection.demands.values(), ({ declaration }) => [declaration, selection.declarations.get(declaration)!.use]));
+    const derived = new Map(
+      Array.from(selection.demands.values(), ({ declaration }) => [
+        declaration,
+        selection.declarations.get(declaration)!.use,
+      ]),
+    );
     this.#inputs = new Map();
     for (const [declaration, use] of derived) {
-      const statements = [declaration.statement ?? [], decisions.setUpsOf(declaration).map(({ statement }) => statement)].flat();
-      for (const input of statements.flatMap((statement) => decisions.observation.reports.get(statement)?.reads ?? [])) {
+      const statements = [
+        declaration.statement ?? [],
+        decisions.setUpsOf(declaration).map(({ statement }) => statement),
+      ].flat();
+      for (const input of statements.flatMap(
+        (statement) => decisions.observation.reports.get(statement)?.reads ?? [],
+      )) {
         const references = decisions.survey.evaluated.declarations.get(input) ?? [];
-        const isDeriving = ({ module, node }: Code): boolean => !decisions.leftBehind.has(decisions.program.topStatementAround({ module, node })!);
+        const isDeriving = ({ module, node }: Code): boolean =>
+          !decisions.leftBehind.has(decisions.program.topStatementAround({ module, node })!);
         const reads: Read[] = references.filter(isDeriving).flatMap((each) => readsAt(each.module, each.use));
         if (!derived.has(input)) derived.set(input, use);
         this.#inputs.set(input, { reads, use });
@@ -92,8 +116,10 @@ export function stateOf(slice: Slice, isPromised: boolean): SiteState {
   const state: SiteState = { slice, shipped: new Set(selection.shipped.keys()), changes: [] };
   if (selection.declarations.size + selection.shared.size === 0) return state;
   const watcher = new Watcher(slice);
-  const say = ({ use }: Hit, message: notes.Message, unlessShipped: Node[] = []): void => void state.changes.push({ note: sources.noteAt(use, message), unlessShipped });
-  const isExcused = (target: Target, { file }: Code['module']): boolean => isPromised && file !== site.module.file && (typeof target === 'string' || file !== target.module.file);
+  const say = ({ use }: Hit, message: notes.Message, unlessShipped: Node[] = []): void =>
+    void state.changes.push({ note: sources.noteAt(use, message), unlessShipped });
+  const isExcused = (target: Target, { file }: Code['module']): boolean =>
+    isPromised && file !== site.module.file && (typeof target === 'string' || file !== target.module.file);
 
   const lacking: SetUp[] = [...[...decisions.leftBehind.values()].flat(), ...selection.lacks];
   for (const { statement, target, path, isSeen } of lacking.toSorted((a, b) => Number(b.isSeen) - Number(a.isSeen))) {
@@ -101,17 +127,29 @@ export function stateOf(slice: Slice, isPromised: boolean): SiteState {
     if (!hit) continue;
     // The page may have a global, or a package, from elsewhere.
     const isSure = typeof target !== 'string' && (isSeen || program.isLocal(statement));
-    say(hit, isSure ? notes.changedAtLoad(hit.name, sources.placeOf(statement), settings.recipient) : notes.setUpLeftBehind(hit.name, sources.placeOf(statement)));
+    say(
+      hit,
+      isSure
+        ? notes.changedAtLoad(hit.name, sources.placeOf(statement), settings.recipient)
+        : notes.setUpLeftBehind(hit.name, sources.placeOf(statement)),
+    );
   }
 
-  const later = [...laterChanges(decisions)].flatMap(([target, all]): LaterChange[] => (isVariable(target) ? laterChangesTo(decisions, target) : all));
+  const later = [...laterChanges(decisions)].flatMap(([target, all]): LaterChange[] =>
+    isVariable(target) ? laterChangesTo(decisions, target) : all,
+  );
   for (const { target, path, change, entry } of later) {
-    const hit = isExcused(target, entry.module) || (typeof target === 'string' && target.startsWith('global:')) ? undefined : watcher.hitBy(target, path, false);
+    const hit =
+      isExcused(target, entry.module) || (typeof target === 'string' && target.startsWith('global:'))
+        ? undefined
+        : watcher.hitBy(target, path, false);
     if (!hit) continue;
     // Page code that the server calls as well counts where the call is made for the change.
-    const isMeant = change.at.node !== entry.node && !change.givenTo && isDiscarded(entry.node) && !isSuperCall(entry.node);
+    const isMeant =
+      change.at.node !== entry.node && !change.givenTo && isDiscarded(entry.node) && !isSuperCall(entry.node);
     // A class that counts its instances works as well on a page that has made none.
-    const isOwnAffair = isVariable(target) && target.fn && change.at.module === target.module && contains(target.fn, change.at.node);
+    const isOwnAffair =
+      isVariable(target) && target.fn && change.at.module === target.module && contains(target.fn, change.at.node);
     const message = notes.changedOnTheServer(hit.name, sources.placeOf(entry), settings.recipient);
     const isMild = isOwnAffair || typeof target === 'string' || change.kind !== 'write';
     say(hit, isMild ? { ...message, level: 'notice' } : message, isMeant ? [entry.node] : [entry.node, change.at.node]);
@@ -120,7 +158,11 @@ export function stateOf(slice: Slice, isPromised: boolean): SiteState {
   for (const [declaration, { use }] of selection.declarations) {
     const offset = declaration.literal && !site.module.blocks ? undefined : markupChange(declaration);
     const { label, locate } = declaration.module;
-    if (offset !== undefined) say({ name: declaration.name, use }, notes.changedOnTheServer(declaration.name, `${label}:${locate(offset).line}`, settings.recipient));
+    if (offset !== undefined)
+      say(
+        { name: declaration.name, use },
+        notes.changedOnTheServer(declaration.name, `${label}:${locate(offset).line}`, settings.recipient),
+      );
   }
   return state;
 }
@@ -133,7 +175,8 @@ export function compareStates(states: SiteState[]): Note[] {
   const found = states.flatMap(({ changes }) => {
     const byPlace = new Map<string, Note>();
     for (const { note, unlessShipped } of changes) {
-      if (!unlessShipped.some((node) => isWithin(shipped, node))) entryOf(byPlace, `${note.source.label}:${note.offset}`, () => note);
+      if (!unlessShipped.some((node) => isWithin(shipped, node)))
+        entryOf(byPlace, `${note.source.label}:${note.offset}`, () => note);
     }
     return [...byPlace.values()];
   });
@@ -144,12 +187,15 @@ export function compareStates(states: SiteState[]): Note[] {
 function separateStateNotes(states: SiteState[]): Note[] {
   const carriers = new Map<Variable, { state: SiteState; reads: Read[] }[]>();
   for (const state of states.length > 1 ? states : []) {
-    for (const [{ variable, isLocal, literal, imported, fn, isReassigned }, { reads }] of state.slice.selection.declarations) {
+    for (const [{ variable, isLocal, literal, imported, fn, isReassigned }, { reads }] of state.slice.selection
+      .declarations) {
       const isFixed = literal || (fn && !isReassigned && reads.every(([key]) => key === CALLED));
       if (!isLocal && !imported && !isFixed) entryOf(carriers, variable, () => []).push({ state, reads });
     }
   }
-  const writers = new Set([...carriers.values()].flatMap((sharing) => (sharing.length > 1 ? sharing.map(({ state }) => state) : [])));
+  const writers = new Set(
+    [...carriers.values()].flatMap((sharing) => (sharing.length > 1 ? sharing.map(({ state }) => state) : [])),
+  );
   const found: Note[] = [];
   for (const writer of writers) {
     const { decisions, selection, settings } = writer.slice;
@@ -159,11 +205,19 @@ function separateStateNotes(states: SiteState[]): Note[] {
       const { target, path } = (change.kind === 'write' && targetOf(program, change)) || {};
       if (!target || !isVariable(target)) continue;
       // What another module's class keeps to itself is most often room for working, and no state.
-      if (target.module.file !== program.context.module.file && closest(change.at.node, ({ type }) => type === 'ClassBody')) continue;
-      const other = carriers.get(target.variable)?.find(({ state, reads }) => state !== writer && reads.some((read) => overlaps(path!, read)));
+      if (
+        target.module.file !== program.context.module.file &&
+        closest(change.at.node, ({ type }) => type === 'ClassBody')
+      )
+        continue;
+      const other = carriers
+        .get(target.variable)
+        ?.find(({ state, reads }) => state !== writer && reads.some((read) => overlaps(path!, read)));
       if (!other) continue;
       carriers.delete(target.variable);
-      const [first, second] = [writer, other.state].map(({ slice }) => slice.decisions.site).sort((a, b) => a.node.start - b.node.start);
+      const [first, second] = [writer, other.state]
+        .map(({ slice }) => slice.decisions.site)
+        .sort((a, b) => a.node.start - b.node.start);
       found.push(program.sources.noteAt(second, notes.separateState(target.name, first.module.place(first.node))));
     }
   }

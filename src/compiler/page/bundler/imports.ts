@@ -26,13 +26,20 @@ export type Edge = string | (External & { obstacle: ImportObstacle });
 /** The files of a folder import much the same, and asking the bundler is the dearest step. */
 const targetsByPath = memo<[generation: object], Map<string, Promise<Target>>>(() => new Map());
 
-export async function edgeOf(context: Context, specifier: string, importer: string, attributes?: Attributes): Promise<Edge> {
+export async function edgeOf(
+  context: Context,
+  specifier: string,
+  importer: string,
+  attributes?: Attributes,
+): Promise<Edge> {
   const { project, resolve } = context;
   const ask = (): Promise<Target> => project.target(specifier, importer, resolve, attributes);
   const path = attributes ? undefined : pathOf(specifier, importer);
   const target = await (path ? entryOf(targetsByPath(project.generation), path, ask) : ask());
-  if (target.kind !== 'project') return { specifier, importer, obstacle: target.kind, file: 'file' in target ? target.file : undefined };
-  if (!path && (await hasBrowserBuild(context, specifier, importer))) return { specifier, importer, obstacle: 'package', file: target.file };
+  if (target.kind !== 'project')
+    return { specifier, importer, obstacle: target.kind, file: 'file' in target ? target.file : undefined };
+  if (!path && (await hasBrowserBuild(context, specifier, importer)))
+    return { specifier, importer, obstacle: 'package', file: target.file };
   return edgeToFile(specifier, importer, target.file);
 }
 
@@ -47,12 +54,17 @@ const browserMaps = memo<[generation: object], Map<string, boolean>>(() => new M
 
 /** Whether the importer's package.json may lead a browser elsewhere than the server: by `imports`, or by `browser`. */
 export function hasConditions({ project }: Context, specifier: string, importer: string): boolean {
-  const hasBrowserMap = (): boolean => /"browser"\s*:\s*\{\s*"\./.test(project.text(project.manifestOf(importer) ?? '') ?? '');
+  const hasBrowserMap = (): boolean =>
+    /"browser"\s*:\s*\{\s*"\./.test(project.text(project.manifestOf(importer) ?? '') ?? '');
   return specifier.startsWith('#') || entryOf(browserMaps(project.generation), dirname(importer), hasBrowserMap);
 }
 
 /** Where Rolldown, with a browser's conditions, takes such an import. Nothing where it has no answer of its own. */
-export async function browserEdgeOf(plugin: PluginContext, specifier: string, importer: string): Promise<Edge | undefined> {
+export async function browserEdgeOf(
+  plugin: PluginContext,
+  specifier: string,
+  importer: string,
+): Promise<Edge | undefined> {
   const resolved = await plugin.resolve(specifier, resolvePath(importer)).catch(() => null);
   const file = resolved && !resolved.external && fileOf(resolved.id);
   return file && isAbsolute(file) ? edgeToFile(specifier, importer, file) : undefined;
@@ -65,7 +77,12 @@ export function idOf({ project }: Context, { specifier, importer, obstacle, file
 }
 
 /** The options under which Rolldown sees modules as a browser's build does. */
-export function browserOptions({ project, defines }: Context): { cwd: string; platform: 'browser'; resolve: { conditionNames: string[] }; tsconfig: false } {
+export function browserOptions({ project, defines }: Context): {
+  cwd: string;
+  platform: 'browser';
+  resolve: { conditionNames: string[] };
+  tsconfig: false;
+} {
   const isDevelopment = /development/.test(defines.values.get('process.env.NODE_ENV') ?? '');
   return {
     cwd: resolvePath(project.root),

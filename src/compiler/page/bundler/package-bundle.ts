@@ -56,7 +56,10 @@ export class PackageBundle {
     const isOutside = ({ id, isCommonJs }: Rendered): boolean => id === RUNTIME || isCommonJs;
     const join = (parts: Rendered[]): string => parts.map(({ code }) => code).join('\n');
     const outside = join(rendered.filter(isOutside));
-    const module = (this.#module = new Module('packages', syntaxOf('packages.js', join(rendered.filter((each) => !isOutside(each))), { maySkim: true })));
+    const module = (this.#module = new Module(
+      'packages',
+      syntaxOf('packages.js', join(rendered.filter((each) => !isOutside(each))), { maySkim: true }),
+    ));
     const members: string[] = [];
     this.exports = probesIn(module).map((probe, position) => {
       const { node, depth } = exportAt(probe, uses[position].keys);
@@ -69,10 +72,17 @@ export class PackageBundle {
     const probe = module.program.body.findLast(probedBy)!;
     const result = `return{${members.map((member, index) => `${member[0] === '(' ? 'get ' : ''}${index}${member}`)}}`;
     const inside = `${module.code.slice(0, probe.start)}\n${result}`;
-    const standIns = Object.entries(STAND_INS).flatMap(([name, value]) => (outside.includes(name) || inside.includes(name) ? `var ${name}=${value};` : []));
-    const isStrict = this.modules.some(({ isCommonJs }) => !isCommonJs) && !rendered.some(({ requiresModule }) => requiresModule);
+    const standIns = Object.entries(STAND_INS).flatMap(([name, value]) =>
+      outside.includes(name) || inside.includes(name) ? `var ${name}=${value};` : [],
+    );
+    const isStrict =
+      this.modules.some(({ isCommonJs }) => !isCommonJs) && !rendered.some(({ requiresModule }) => requiresModule);
     this.code = `(()=>{${standIns.join('')}${outside}\n${isStrict ? `return(()=>{"use strict";${inside}})()` : inside}})()`;
-    this.readsOwnAddress = module.code.includes(IMPORT_META) && module.usesOfGlobal(IMPORT_META).some((use) => /^(url|resolve|dirname|filename)$/.test(memberChain(use).path[0] ?? ''));
+    this.readsOwnAddress =
+      module.code.includes(IMPORT_META) &&
+      module
+        .usesOfGlobal(IMPORT_META)
+        .some((use) => /^(url|resolve|dirname|filename)$/.test(memberChain(use).path[0] ?? ''));
 
     const comments = new Set(rendered.flatMap(({ file }) => legalCommentsIn((file && project.text(file)) || '')));
     const minified = minify(`${MINIFIED}=${this.code}`, options.target ?? 'esnext', true);
@@ -108,7 +118,8 @@ const MINIFIED = '$$packages$$';
 /** Rolldown names a namespace's member directly, and leaves any other as it is written. */
 function exportAt(probe: Node, keys: string[]): { node: Node; depth: number } {
   let [node, depth] = [probe, keys.length];
-  while (depth > 0 && node.type === 'MemberExpression' && keyOf(node) === keys[depth - 1]) [node, depth] = [node.object, depth - 1];
+  while (depth > 0 && node.type === 'MemberExpression' && keyOf(node) === keys[depth - 1])
+    [node, depth] = [node.object, depth - 1];
   return { node, depth };
 }
 
@@ -118,9 +129,12 @@ function legalCommentsIn(code: string): string[] {
   const comments: Comment[] = [];
   const last = Math.max(...['/*!', '//!', '@license', '@preserve'].map((mark) => code.lastIndexOf(mark)));
   try {
-    for (const token of tokenizer(code, { ecmaVersion: 'latest', allowHashBang: true, onComment: comments })) if (token.start > last) break;
+    for (const token of tokenizer(code, { ecmaVersion: 'latest', allowHashBang: true, onComment: comments }))
+      if (token.start > last) break;
   } catch {
     // What follows is not JavaScript, and the comments before it have been read.
   }
-  return comments.filter(({ value }) => LEGAL.test(value)).map(({ start, end }) => `${code.slice(start, end).replace(/\r\n?/g, '\n')}\n`);
+  return comments
+    .filter(({ value }) => LEGAL.test(value))
+    .map(({ start, end }) => `${code.slice(start, end).replace(/\r\n?/g, '\n')}\n`);
 }

@@ -41,7 +41,12 @@ export async function bundlePackages(context: Context, given: PackageUse[]): Pro
   };
   const uses = await Promise.all(given.map(async (use) => ({ ...use, source: await locate(use.source) })));
   const define = definesOf(context);
-  const identities = uses.map(({ source, ...use }) => [source.specifier, source.file ?? source.importer, source.others, use]);
+  const identities = uses.map(({ source, ...use }) => [
+    source.specifier,
+    source.file ?? source.importer,
+    source.others,
+    use,
+  ]);
   const key = JSON.stringify([identities, define, options.target]);
   const built = await entryOf(bundles(project.generation), key, () => build(context, uses, define));
   for (const file of built.files) context.watched.add(file);
@@ -50,7 +55,11 @@ export async function bundlePackages(context: Context, given: PackageUse[]): Pro
 
 /** A package gets the public part of the environment, and finds the rest empty, as it does in a browser's build. */
 function definesOf({ defines }: Context): Record<string, string> {
-  const define: Record<string, string> = { 'process.env.NODE_ENV': '"production"', 'process.env': PROCESS_ENV, 'import.meta': IMPORT_META };
+  const define: Record<string, string> = {
+    'process.env.NODE_ENV': '"production"',
+    'process.env': PROCESS_ENV,
+    'import.meta': IMPORT_META,
+  };
   for (const [name, text] of defines.values) {
     const key = /^(?:process|import\.meta)(?:$|\.env(?:$|\.([^.]+)))/.exec(name);
     if (/^[\w$.]+$/.test(name) && (!key || (key[1] && defines.isPublic(key[1])))) define[name] = text;
@@ -76,12 +85,15 @@ async function build(context: Context, uses: PackageUse[], define: Record<string
       logLevel: 'silent',
     });
     const comments = { legal: false, annotation: true, jsdoc: false };
-    const [chunk] = (await builder.generate({ codeSplitting: false, keepNames: true, polyfillRequire: false, comments })).output;
+    const [chunk] = (
+      await builder.generate({ codeSplitting: false, keepNames: true, polyfillRequire: false, comments })
+    ).output;
     const [needed] = chunk.imports.concat(chunk.dynamicImports).filter((id) => id !== chunk.fileName);
     if (needed && SERVER_MARKERS.test(needed)) return built(refusals.serverOnlyPackage(specifier));
     if (needed?.startsWith(NODE)) return built(refusals.packageNeedsNode(specifier, needed.slice(NODE.length)));
     if (needed) return built(refusals.packageNotBundled(specifier, `'${needed}' was not found`));
-    if (rendered.some(({ file, code }) => file && code && isServerOnly(context, file))) return built(refusals.serverOnlyPackage(specifier));
+    if (rendered.some(({ file, code }) => file && code && isServerOnly(context, file)))
+      return built(refusals.serverOnlyPackage(specifier));
     return built(new PackageBundle(context, uses, rendered));
   } catch (error) {
     return built(refusals.packageNotBundled(specifier, problemOf(error)));
@@ -120,7 +132,9 @@ function packagesPlugin(context: Context, uses: PackageUse[], files: Set<string>
           const own = alias ? undefined : await this.resolve(specifier, resolvePath(importer));
           if (own && !own.external) return own;
           const file = alias ?? known;
-          return file && isAbsolute(file) ? resolvePath(file) : { id: specifier, external: true, moduleSideEffects: true };
+          return file && isAbsolute(file)
+            ? resolvePath(file)
+            : { id: specifier, external: true, moduleSideEffects: true };
         }
         if (SERVER_MARKERS.test(id)) return { id, external: true, moduleSideEffects: true };
         const alias = from && isAbsolute(fileOf(from)) && isBare(id) && (await aliasedFile(context, id, fileOf(from)));
@@ -138,7 +152,9 @@ function packagesPlugin(context: Context, uses: PackageUse[], files: Set<string>
         if (id === ENTRY) return entryOfUses(uses);
         if (!id.startsWith(STARS)) return { code: '', moduleType: 'js' };
         const index = id.slice(STARS.length);
-        return sourcesAt(index).map((_, part) => `export * from "${index}:${part}";`).join('');
+        return sourcesAt(index)
+          .map((_, part) => `export * from "${index}:${part}";`)
+          .join('');
       },
     },
     // Also where the build fails, so that mending a file takes effect.
@@ -154,7 +170,9 @@ function packagesPlugin(context: Context, uses: PackageUse[], files: Set<string>
         const code = modules[id]?.code ?? '';
         const info = this.getModuleInfo(id);
         const isCommonJs = info?.inputFormat === 'cjs';
-        const requiresModule = isCommonJs && info.importedIds.some((each) => this.getModuleInfo(each)?.inputFormat === 'es' && !each.endsWith('.json'));
+        const requiresModule =
+          isCommonJs &&
+          info.importedIds.some((each) => this.getModuleInfo(each)?.inputFormat === 'es' && !each.endsWith('.json'));
         rendered.push({ id, file: isAbsolute(fileOf(id)) ? fileOf(id) : undefined, code, isCommonJs, requiresModule });
       }
     },
