@@ -1,6 +1,7 @@
 import { transform as transformIn } from 'unplugin-stringified/transform';
 import { describe, expect, test } from 'vitest';
 import { SUITE } from './support/app.js';
+import { projectWith, RELEASES } from './support/parsers.js';
 
 /** The frameworks, whose parsers read the markup, are installed here. */
 const transform = (code, file, options) => transformIn(code, file, options, { root: SUITE });
@@ -16,47 +17,59 @@ const FILES = {
 const compile = (kind, markup) => transform(FILES[kind](markup), `A.${kind}`);
 
 /** A letter for each site: `f` where it folded, `-` where it did not. */
-async function foldsOf(kind, markup) {
-  const result = await compile(kind, markup);
+async function foldsOf(kind, release, markup) {
+  const result = await transformIn(FILES[kind](markup), `A.${kind}`, {}, { root: projectWith(kind, release).root });
   return (result?.sites ?? []).map(({ outcome }) => (outcome === 'folded' ? 'f' : '-')).join('');
 }
 
 describe('calls in markup are compiled, and a name that the markup declares hides the script’s', () => {
   const [K, item] = ['serialize(K)', 'serialize(item)'];
+  const check = (kind, cases, releases = RELEASES[kind]) =>
+    describe.each(releases)('$name', (release) => {
+      test.each(cases)('%s', async (markup, folds) => expect(await foldsOf(kind, release, markup)).toBe(folds));
+    });
 
-  test.each([
+  check(
+    'svelte',
+    [
+      [`{@render row(serialize(K as number))}{#each a, item}{${item}}{/each}`, 'f-'],
+      [`{#snippet row(item: number)}{${item}}{/snippet}{${item}}`, '-f'],
+      [`{${item}}{#snippet item()}{/snippet}`, '-'],
+      [`{#if a}{let b = 1, item = 3}{${item}}{/if}`, '-'],
+    ],
+    RELEASES.svelte.slice(0, 1),
+  );
+
+  check('svelte', [
     [`{${K}}{@html ${K}}<p a={${K}} b="x {${K}} '" {...{ c: ${K} }}>{\`\${${K}}}\`}</p>`, 'ffffff'],
-    [`{#if ${K}}{:else if a < ${K}}{/if}{#key ${K}}{/key}{@render row(serialize(K as number))}`, 'ffff'],
-    [`{/* a hint */ /* @runtime */ ${K}}`, '-'],
+    [`{#if ${K}}{:else if a < ${K}}{/if}{#key ${K}}{/key}`, 'fff'],
+    [`{@html /* a hint */ /* @runtime */ ${K}}`, '-'],
     [`{#each [${item}] as item, i (K)}{${item}}{${K}}{/each}{${item}}`, 'f-ff'],
-    [`{#each a.as as { item }}{#if a}{/if}{${item}}{/each}{#each a, item}{${item}}{/each}`, '--'],
+    [`{#each a.as as { item }}{#if a}{/if}{${item}}{/each}`, '-'],
     [`{#await a.then(${item}) then item}{${item}}{/await}{#await a}{:catch item}{${item}}{/await}`, 'f--'],
-    [`{#snippet row(item: number)}{${item}}{/snippet}{${item}}`, '-f'],
-    [`{${item}}{#snippet item()}{/snippet}`, '-'],
     [`{#if a}{@const item = ${K}}{${item}}{/if}{${item}}`, 'f-f'],
-    [`{#if a}{let b = 1, item = 3}{${item}}{/if}`, '-'],
     [`<List let:item>{${item}}</List>`, '-'],
     [`<List let:row={{ item }}>{${item}}</List>`, '-'],
     [`{a.map((item) => ${item})}{#each a as serialize}{${K}}{/each}`, '-'],
     [`${K} <!-- {${K}} --> {'${K}'} <svelte:head><script>{${K}}</script></svelte:head><style>a {}</style>`, ''],
-  ])('Svelte: %s', async (markup, folds) => expect(await foldsOf('svelte', markup)).toBe(folds));
+  ]);
 
-  test.each([
+  check('vue', [
     [`{{ a < b }}{{ ${K} }}<p v-html="${K}" :a='${K}' @b="c = ${K}" title="${K}"></p>`, 'ffff'],
     [`<p :a="${item}" v-for="(item, i) in [${item}]"><br><i />{{ ${item} }}{{ ${K} }}</p>{{ ${item} }}`, '-f-ff'],
     [`<List :a="${item}" v-slot="{ item }">{{ ${item} }}</List>`, 'f-'],
     [`<List><template #row="item">{{ ${item} }}</template>{{ ${item} }}</List>`, '-f'],
     [`${K} <!-- {{ ${K} }} --> <p v-pre :a="${K}"><b>{{ ${K} }}</b></p>`, ''],
     [`<p @click="if (a) b(); c()">{{ ${K} }}</p>`, 'f'],
-  ])('Vue: %s', async (markup, folds) => expect(await foldsOf('vue', markup)).toBe(folds));
+  ]);
 
-  test.each([
+  check('astro', [
     [`<script is:inline set:html={${K}} /><p a="{${K}}">it's {${K}}</p>`, 'ff'],
     [`{a.map((item) => <li a={${item}}>it's <br> {${K}}</li>)}{${item}}`, '-ff'],
     [`{a < 1 ? <><b>{${K}}</b></> : <i /> <b>{a.map(function (item) { return <i>{${item}}</i>; })}</b>}`, 'f-'],
     [`{a && (\n<p {...b}><!-- {${K}} -->{/* empty */}{${K}}</p>\n)}`, 'f'],
     [`${K} <p is:raw>{${K}}</p><script>{${K}}</script>{a && <p>${K}</p>}`, ''],
-  ])('Astro: %s', async (markup, folds) => expect(await foldsOf('astro', markup)).toBe(folds));
+  ]);
 });
 
 test('a script tag in a string of the markup is not taken for one of the component’s', async () => {
@@ -112,6 +125,11 @@ describe('Astro’s frontmatter', () => {
   test('is TypeScript that may return, and a fence in a string does not end it', async () => {
     const { sites, warnings } = await compileFrontmatter('const K: string = `\n---\n`; if (!K) return; serialize(K)');
     expect([sites, warnings]).toMatchObject([[{ line: 5, outcome: 'folded' }], []]);
+  });
+
+  test('keeps a hint before its first statement', async () => {
+    const code = `---\n/* @runtime */ serialize(1);\nimport { serialize } from 'unplugin-stringified';\n---`;
+    expect((await transform(code, 'A.astro')).sites).toMatchObject([{ outcome: 'runtime' }]);
   });
 
   test('runs for each request', async () => {

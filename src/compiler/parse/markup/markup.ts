@@ -49,7 +49,7 @@ export interface Component {
 
 /** Reads one kind of component with its framework's own parser. */
 export interface Framework {
-  /** The oldest release whose syntax tree is known, as in `svelte 5`. */
+  /** The oldest release whose syntax tree is known, as in `vue 3.2`. */
   requirement: string;
   /** Nothing where the project's release is too old. Throws where it has none. */
   load(require: NodeJS.Require): ((code: string) => Component) | undefined;
@@ -58,6 +58,11 @@ export interface Framework {
 /** Keeps offsets and lines. */
 export function blank(text: string): string {
   return text.replace(/[^\r\n]/g, ' ');
+}
+
+/** The `lang` among the attributes of a tag. */
+export function langIn(tag: string): string | undefined {
+  return /\slang\s*=\s*["']?(\w+)/.exec(tag)?.[1];
 }
 
 export function languageOf(attributes: (string | undefined)[]): string {

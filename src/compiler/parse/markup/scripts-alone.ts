@@ -1,6 +1,6 @@
 // Finds a component's scripts where its framework's parser is missing, or has failed. The markup is not read.
 import { parse } from '../parse.ts';
-import { languageOf, type Block, type Component } from './markup.ts';
+import { langIn, languageOf, type Block, type Component } from './markup.ts';
 
 type Found = Omit<Component, 'markup'>;
 
@@ -46,7 +46,7 @@ function scriptElements(file: string, code: string): Found {
       if (name === 'script' && !open) {
         const isShared = file.endsWith('.vue') ? !/\ssetup\b/.test(attributes) : /[\s"'=]module\b/.test(attributes);
         blocks.push({ start: tags.lastIndex, end, isShared });
-        languages.push(/\blang\s*=\s*["']?(\w+)/.exec(attributes)?.[1]);
+        languages.push(langIn(attributes));
       }
       tags.lastIndex = end + name.length + 2;
     } else if (open?.name === name) {

@@ -1,18 +1,18 @@
 // Reads a Svelte component with `svelte/compiler`.
 import type { VariableDeclaration } from 'acorn';
 import type { Node } from '../ast.ts';
-import { blank, languageOf, localsAt, namesIn } from './markup.ts';
+import { blank, langIn, languageOf, localsAt, namesIn } from './markup.ts';
 import type { Component, Framework, Local, Markup, MarkupScope, Range } from './markup.ts';
+import { fromLegacyTree, type LegacyRoot } from './svelte-legacy.ts';
 
-interface Fragment {
+export interface Fragment {
   nodes: TemplateNode[];
 }
 
 /** Any element, block, tag, attribute or directive, with the members that one kind or another has. */
-interface TemplateNode extends Range, Partial<Record<(typeof BRANCHES)[number], Fragment | null>> {
+export interface TemplateNode extends Range, Partial<Record<(typeof BRANCHES)[number], Fragment | null>> {
   type: string;
   name?: string;
-  data?: string;
   attributes?: TemplateNode[];
   expression?: Node | null;
   test?: Node;
@@ -27,12 +27,11 @@ interface TemplateNode extends Range, Partial<Record<(typeof BRANCHES)[number], 
   value?: true | TemplateNode | TemplateNode[] | Node | null;
 }
 
-interface Script {
+interface Script extends Range {
   content: Range;
-  attributes: TemplateNode[];
 }
 
-interface Root {
+export interface Root {
   fragment: Fragment;
   instance?: Script | null;
   module?: Script | null;
@@ -40,30 +39,38 @@ interface Root {
 }
 
 interface Compiler {
-  VERSION: string;
-  parse(code: string, options: { modern: true }): Root;
+  parse(code: string, options: { modern: true }): Root | LegacyRoot;
 }
 
 const BRANCHES = ['fragment', 'consequent', 'alternate', 'body', 'fallback', 'pending', 'then', 'catch'] as const;
-const STYLE_CONTENT = /(?<=<style\b[^>]*>)[^]*?(?=<\/style\s*>)/g;
+const ATTRIBUTES = String.raw`(?:"[^"]*"|'[^']*'|[^"'>])*`;
+/** What a preprocessor may have yet to translate: Sass or the like, and before Svelte 5, TypeScript. */
+const FOREIGN = new RegExp(
+  String.raw`<!--[^]*?-->|(<(style|script(?=\s[^>]*\b(?:lang\s*=|typescript)))\b${ATTRIBUTES}>)([^]*?)(?=</\2\s*>)`,
+  'g',
+);
 
 export const svelte: Framework = {
-  requirement: 'svelte 5',
+  requirement: 'svelte 3',
   load(require) {
     const compiler = require('svelte/compiler') as Compiler;
-    return parseInt(compiler.VERSION) >= 5 ? (code) => read(compiler, code) : undefined;
+    return (code) => read(compiler, code);
   },
 };
 
 function parse(compiler: Compiler, code: string): Root {
   // The parser would drop a byte-order mark, and count from after it.
   const text = code.replace(/^\uFEFF/, ' ');
+  let root: Root | LegacyRoot;
   try {
-    return compiler.parse(text, { modern: true });
+    root = compiler.parse(text, { modern: true });
   } catch {
-    // A preprocessor has yet to make CSS of a style in Sass or the like.
-    return compiler.parse(text.replace(STYLE_CONTENT, blank), { modern: true });
+    const plain = text.replace(FOREIGN, (all, tag?: string, _?: string, content = '') =>
+      tag ? tag + blank(content) : all,
+    );
+    root = compiler.parse(plain, { modern: true });
   }
+  return 'html' in root ? fromLegacyTree(root) : root;
 }
 
 function read(compiler: Compiler, code: string): Component {
@@ -74,7 +81,7 @@ function read(compiler: Compiler, code: string): Component {
   /** From the comments before it, which may be hints. */
   function add(expression: Node | null | undefined, scope: MarkupScope): void {
     if (!expression) return;
-    let { start } = expression;
+    let { start } = (expression as { leadingComments?: Range[] }).leadingComments?.[0] ?? expression;
     for (let at: number | undefined = start; at !== undefined; at = commentStarts.get(at)) {
       start = at;
       while (/\s/.test(code[at - 1])) at--;
@@ -133,15 +140,10 @@ function read(compiler: Compiler, code: string): Component {
   return {
     blocks: scripts.map((script) => ({
       start: script.content.start,
-      end: script.content.end,
+      end: code.lastIndexOf('</', script.end - 1),
       isShared: script === root.module,
     })),
-    language: languageOf(scripts.map(langOf)),
+    language: languageOf(scripts.map(({ start, content }) => langIn(code.slice(start, content.start)))),
     markup,
   };
-}
-
-function langOf({ attributes }: Script): string | undefined {
-  const value = attributes.find(({ name }) => name === 'lang')?.value;
-  return Array.isArray(value) ? value[0]?.data : undefined;
 }

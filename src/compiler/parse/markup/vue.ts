@@ -19,7 +19,14 @@ interface Directive extends Located {
   name: string;
   arg?: Expression;
   exp?: Expression;
-  forParseResult?: { source: Expression; value?: Expression; key?: Expression; index?: Expression };
+  forParseResult?: Loop;
+}
+
+interface Loop {
+  source: Expression;
+  value?: Expression;
+  key?: Expression;
+  index?: Expression;
 }
 
 interface TemplateNode extends Located {
@@ -35,7 +42,6 @@ interface SfcBlock extends Located {
 }
 
 interface Compiler {
-  version?: string;
   parse(
     code: string,
     options: object,
@@ -45,10 +51,11 @@ interface Compiler {
 const [INTERPOLATION, DIRECTIVE] = [5, 7];
 
 export const vue: Framework = {
-  requirement: 'vue 3.4',
+  requirement: 'vue 3.2',
   load(require) {
     const compiler = require('vue/compiler-sfc') as Compiler;
-    return /^(3\.([4-9]|\d\d)|[4-9])/.test(compiler.version ?? '') ? (code) => read(compiler, code) : undefined;
+    const { version } = require('vue/package.json') as { version: string };
+    return parseInt(version) >= 3 ? (code) => read(compiler, code) : undefined;
   },
 };
 
@@ -94,22 +101,38 @@ function readNode(code: string, node: TemplateNode, outer: MarkupScope, markup: 
   if (node.type === INTERPOLATION) return add(node.content!, { start: start + 2, end: end - 2 }, outer);
 
   const directives = node.props?.filter(({ type }) => type === DIRECTIVE) ?? [];
-  const loop = directives.find(({ name }) => name === 'for')?.forParseResult;
+  const vFor = directives.find(({ name }) => name === 'for');
+  const loop = vFor && (vFor.forParseResult ?? splitLoop(code, vFor));
   const items = [loop?.value, loop?.key, loop?.index].filter((pattern) => pattern !== undefined);
   const slotProps = directives.flatMap(({ name, exp }) => (name === 'slot' && exp) || []);
   const [ofLoop, ofSlot] = [items, slotProps].map(localsOf);
-  if (!ofLoop || !ofSlot) return void markup.unread.push({ start, end });
+  if (!ofLoop || !ofSlot || (vFor && !loop)) return void markup.unread.push({ start, end });
   // A pattern's default values.
   markup.unread.push(...[...items, ...slotProps].map(rangeOf));
 
   const own: MarkupScope = { locals: ofLoop, parent: outer };
   for (const directive of directives) {
-    const { name, arg, exp, forParseResult } = directive;
+    const { name, arg, exp } = directive;
     if (arg) markup.unread.push(rangeOf(arg));
-    if (forParseResult) addValue(directive, forParseResult.source, outer);
+    if (directive === vFor) addValue(directive, loop!.source, outer);
     else if (exp && name !== 'slot') addValue(directive, exp, /^(else-)?if$/.test(name) ? outer : own);
   }
   for (const child of node.children ?? []) readNode(code, child, { locals: ofSlot, parent: own }, markup);
+}
+
+/** Before 3.4, the parser leaves `v-for` in one piece. All of its patterns are given as `value`. */
+function splitLoop(code: string, { exp }: Directive): Loop | undefined {
+  const parts = exp && /^(.*?)\s+(?:in|of)\s+(.*)$/s.exec(exp.content);
+  if (!parts) return undefined;
+  const { start, end } = rangeOf(exp);
+  const middle = start + (/^.*?\s(?:in|of)\s/s.exec(code.slice(start, end))?.[0].length ?? 0);
+  const part = (content: string, from: number, to: number): Expression => ({
+    content,
+    loc: { start: { offset: from }, end: { offset: to } },
+  });
+  // A pattern may be left out, as in `(, key) in object`.
+  const patterns = parts[1].trim().replace(/^\(|\)$/g, '');
+  return { value: part(`[${patterns}]`, start, middle), source: part(parts[2], middle, end) };
 }
 
 /** Vue makes each pattern the parameters of a function. Nothing where one is no such list. */
