@@ -2,8 +2,8 @@
 // find out: a statement that needs a browser or a server, and a function that the server calls later.
 import { isClass, isFunction, isWritten, literalText, walk } from '../parse/ast.ts';
 import type { Callable, Identifier, Node, NodeOf } from '../parse/ast.ts';
-import { memo } from '../parse/memo.ts';
-import type { Module } from '../parse/module.ts';
+import { entryOf, memo } from '../parse/memo.ts';
+import type { Module, Variable } from '../parse/module.ts';
 import { isDiscarded, isImportMeta, type Code, type Declared } from './code.ts';
 import { callbacksOf, frameFor, targetsOf, type CallCode, type Target } from './origins/calls.ts';
 import { constructorOf, fieldsOf, instanceOf, keyAt, visibleKeys } from './origins/objects.ts';
@@ -33,6 +33,8 @@ export interface Change extends Way {
   calleeName?: string;
   /** Whether the value is what a method was called on. */
   isReceiver?: boolean;
+  /** For a write: whether the source does not show the object, which may then have a setter. */
+  isBlind?: boolean;
   /** Whether the value is a function, which a callee would most likely just call. */
   isFunction?: boolean;
 }
@@ -80,6 +82,7 @@ class Run {
   readonly #changes: Change[] = [];
   readonly #names: Effects['names'] = [];
   readonly #packageCalls: Effects['packageCalls'] = [];
+  readonly #recorded = new Map<Node, Map<Variable, Set<string>>>();
   readonly #origins: Origins;
   readonly #isSkipped: Surroundings['isSkipped'];
 
@@ -140,18 +143,27 @@ class Run {
         );
       // An index, a length or a private field bears on every read of the object.
       const isWhole = key === null || key === 'length' || key[0] === '#' || isIndex(key);
-      this.#change(holder, isWhole ? null : key, { kind: 'write', at, ...way });
+      const isBlind = holder.kind === 'absent' || holder.kind === 'unknown';
+      this.#change(holder, isWhole ? null : key, { kind: 'write', at, isBlind, ...way });
     }
   }
 
   #change(value: Origin, key: string | null, change: Omit<Change, 'target'>): void {
     if (value.kind === 'primitive') return;
     for (const { declared, path, isClosure } of value.via) {
-      if (declared)
-        this.#changes.push({ ...change, target: { ...declared, path: isClosure ? [] : [...path, key], isClosure } });
+      const whole = isClosure ? [] : [...path, key];
+      if (declared && this.#isNew(declared.variable, change, `${isClosure}${JSON.stringify(whole)}`))
+        this.#changes.push({ ...change, target: { ...declared, path: whole, isClosure } });
     }
     const name = value.kind === 'global' && [value.name, key].filter(Boolean).join('.');
     if (name) this.#changes.push({ ...change, target: { global: name } });
+  }
+
+  /** A value comes by many ways, and a function is entered from many calls, which mostly come to the same. */
+  #isNew(variable: Variable, { at, entry, givenTo, kind }: Omit<Change, 'target'>, place: string): boolean {
+    const byVariable = entryOf(this.#recorded, at.node, () => new Map<Variable, Set<string>>());
+    const known = entryOf(byVariable, variable, () => new Set<string>());
+    return known.size < known.add(`${kind} ${entry.start} ${entry.end} ${givenTo?.node.start} ${place}`).size;
   }
 
   #call(at: CallCode, frame: Frame | undefined, way: Way): void {

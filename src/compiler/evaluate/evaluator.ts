@@ -44,6 +44,10 @@ class Evaluator {
     });
   }
 
+  prepare(): void {
+    if (!this.#child) this.#start();
+  }
+
   release(): void {
     this.#idleMs = RELEASED_MS;
     if (this.#child && this.#pending.length === 0) this.#wait();
@@ -156,6 +160,11 @@ const evaluators = new Map<number, Evaluator>();
 export function evaluate<Answer = Result>(request: Request, maxMemoryMb: number): Promise<Answer | Failure> {
   const evaluator = entryOf(evaluators, maxMemoryMb, () => new Evaluator(maxMemoryMb));
   return evaluator.evaluate(request) as Promise<Answer | Failure>;
+}
+
+/** Starts the child for a request that is likely to come, so that it loads while this process does other work. */
+export function prepareEvaluator(maxMemoryMb: number): void {
+  entryOf(evaluators, maxMemoryMb, () => new Evaluator(maxMemoryMb)).prepare();
 }
 
 /** For a watcher or server that closes: each child ends once it is idle, unless another build asks for it. */

@@ -78,7 +78,9 @@ async function writeHere(
   if (planned && 'reason' in planned) return undefined;
   const written = writePlainData(site, data, planned?.finished ?? {}, context.options.maxInlineBytes);
   if (!written) return undefined;
-  const patch = await patchAffecting(context, site, data.code);
+  // A script with no arguments is all text for the page, which no patch of the server's built-ins bears on.
+  const hasData = !site.format.calls || site.call.arguments.length > 1;
+  const patch = hasData && (await patchAffecting(context, site, data.code));
   return patch
     ? { reason: patch }
     : { page: planned && [planned.plan], notes: [...(planned?.plan.notes ?? [])], ...written };

@@ -17,6 +17,9 @@ import { Namespaces } from './namespaces.ts';
 /** By file and text. Rolldown writes a file alike in most programs, so what is known of it is found out once. */
 const parsedModules = memo<[generation: object], Map<string, Map<string, Module>>>(() => new Map());
 
+/** Rolldown leaves JSX and decorators as they are, and a function that has them cannot be parsed late. */
+const MAY_BE_EXTENDED = /<\/|\/>|@(?!__)[\w$(]|\baccessor /;
+
 export class Flat {
   /** In the order in which they run. */
   readonly modules: Module[] = [];
@@ -45,7 +48,11 @@ export class Flat {
       const module = entryOf(
         byText,
         text,
-        () => new Module(project.label(file), { ...syntaxOf('flat.js', text), file }),
+        () =>
+          new Module(project.label(file), {
+            ...syntaxOf('flat.js', text, { maySkim: !MAY_BE_EXTENDED.test(text) }),
+            file,
+          }),
       );
       for (const [name, variable] of module.topLevel) this.#names.set(name, { module, variable });
       return module;

@@ -7,7 +7,7 @@ import { entryOf, memo } from '../../parse/memo.ts';
 import { isInSite } from '../../sites/arguments.ts';
 import type { Program } from '../2-flatten/program.ts';
 import type { Statement } from '../2-flatten/statements.ts';
-import { mayHaveOwnCalls, usesOf } from '../2-flatten/uses.ts';
+import { mayHaveOwnCalls, usesOf, type Uses } from '../2-flatten/uses.ts';
 import { stateOf, type State } from './reach.ts';
 
 /** A statement stands for the variables that its functions keep. */
@@ -19,6 +19,8 @@ export function isPageText(program: Program, code: Code): boolean {
   return source?.node.parent !== undefined && isInSite(program.context.options, source.module, source.node);
 }
 
+const ownCallsIn = memo(({ references }: Uses) => new Set(references.map(({ ownCall }) => ownCall?.node)));
+
 const known = memo<[Program], [Map<Node, Effects>, Map<Node, Effects>]>(() => [new Map(), new Map()]);
 
 /** The effects of evaluating a statement, or of calling a function. `onPage`: page text runs too. */
@@ -26,7 +28,11 @@ export function effectsIn(program: Program, code: Code, isCalled = false, onPage
   const isSkipped = (each: Code): boolean => {
     if (isFunction(each.node)) return !onPage && isPageText(program, each);
     const statement = program.topStatementAround(each);
-    return statement !== undefined && usesOf(program, statement).dead.some((branch) => contains(branch, each.node));
+    const uses = statement && usesOf(program, statement);
+    // A call of ours reads what it is given, and neither runs nor changes it.
+    return (
+      uses !== undefined && (ownCallsIn(uses).has(each.node) || uses.dead.some((branch) => contains(branch, each.node)))
+    );
   };
   const find = (): Effects => effectsOf({ resolve: program.resolve, isSkipped }, code, isCalled);
   return onPage ? find() : entryOf(known(program)[Number(isCalled)], code.node, find);

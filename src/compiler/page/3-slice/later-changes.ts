@@ -7,6 +7,7 @@ import type { Path } from '../../analysis/paths.ts';
 import { exportsOf, importOf } from '../../modules/exports.ts';
 import {
   closest,
+  contains,
   isCalled,
   isFunction,
   keyOf,
@@ -24,6 +25,7 @@ import { probedBy } from '../bundler/output.ts';
 import type { Decisions } from './decisions.ts';
 import { effectsIn, isPageText, targetOf, type Target } from './effects.ts';
 import { staysBehind } from './reach.ts';
+import { isVariable } from './set-up.ts';
 
 export interface LaterChange {
   target: Target;
@@ -106,36 +108,34 @@ function runsLater(program: Program, { module, node: fn }: Code<FunctionNode>, s
   return exportedBy(program).has(variable) || uses.some(isLater);
 }
 
-/** What the functions in one of the own module's statements change, as far as they are in use. */
-const changesByFunctions = memo<[Program], Map<Statement, LaterChange[]>>(() => new Map());
+const changesByFunction = memo<[Program], Map<Node, LaterChange[]>>(() => new Map());
 
-/** What the functions change that the site's module imports only to export them. */
-const changesByExports = memo((program: Program): LaterChange[] => {
-  const declarations = [...exportedBy(program)].flatMap((variable) => program.knownDeclarationOf(variable) ?? []);
-  const imported = declarations.filter(
-    ({ module, fn }) => fn && isFunction(fn) && module.file !== program.context.module.file,
-  );
-  return imported.flatMap(({ module, fn }) => changesIn(program, { module, node: fn! }, true, () => true));
-});
+/** The functions that the site's module imports only to export them. */
+function reExportedFunctions(program: Program): Code[] {
+  return [...exportedBy(program)].flatMap((variable) => {
+    const { module, fn } = program.knownDeclarationOf(variable) ?? {};
+    return fn && isFunction(fn) && module!.file !== program.context.module.file ? { module: module!, node: fn } : [];
+  });
+}
 
 const hasCallback = memo((root: Node): boolean =>
   functionsIn(root).some(({ parent }) => parent.type === 'CallExpression' || parent.type === 'Property'),
 );
 
-const byTarget = memo((decisions: Decisions): Map<Target, LaterChange[]> => {
+/** What the server may change. What `isPageCode` tells is left out: its changes are the page's own. */
+export function laterChanges(decisions: Decisions, isPageCode: (node: Node) => boolean = () => false): LaterChange[] {
   const { program, survey, observation, leftBehind } = decisions;
-  const found = [...changesByExports(program)];
+  const byCalling = (fn: Code): LaterChange[] =>
+    isPageCode(fn.node)
+      ? []
+      : entryOf(changesByFunction(program), fn.node, () => changesIn(program, fn, true, () => true));
+  const found = reExportedFunctions(program).map(byCalling);
   for (const statement of survey.reaching) {
     const { module } = statement;
     const isOwn = module.file === program.context.module.file;
-    if (program.sources.markOf(statement) === 'server' || (program.isLocal(statement) && !module.blocks)) continue;
-    if (isOwn) {
-      const find = (): LaterChange[] =>
-        functionsIn(statement.node).flatMap((node) =>
-          runsLater(program, { module, node }) ? changesIn(program, { module, node }, true, () => true) : [],
-        );
-      found.push(...entryOf(changesByFunctions(program), statement, find));
-    }
+    if (isPageCode(statement.node) || (program.isLocal(statement) && !module.blocks)) continue;
+    if (program.sources.markOf(statement) === 'server') continue;
+    for (const fn of isOwn ? laterFunctionsIn(program, statement) : []) found.push(byCalling(fn));
     // What leads to one of our calls is the server at work, as is a component's script. Logging is nobody's.
     const isAtWork =
       isOwn &&
@@ -145,23 +145,32 @@ const byTarget = memo((decisions: Decisions): Map<Target, LaterChange[]> => {
     const mayHandOver =
       observation.reports.get(statement)?.cause || (!isDeclaration(statement) && hasCallback(statement.node));
     if (isAtWork || mayHandOver)
-      found.push(...changesIn(program, statement, false, ({ givenTo }) => isAtWork || givenTo !== undefined));
+      found.push(changesIn(program, statement, false, ({ givenTo }) => isAtWork || givenTo !== undefined));
   }
+  return found.flat();
+}
+
+const laterFunctions = memo<[Program], Map<Statement, Code[]>>(() => new Map());
+
+const laterFunctionsIn = (program: Program, statement: Statement): Code[] =>
+  entryOf(laterFunctions(program), statement, () =>
+    functionsIn(statement.node)
+      .map((node) => ({ module: statement.module, node }))
+      .filter((fn) => runsLater(program, fn)),
+  );
+
+const byTarget = memo((decisions: Decisions): Map<Target, LaterChange[]> => {
   const changes = new Map<Target, LaterChange[]>();
-  for (const each of found) entryOf(changes, each.target, () => []).push(each);
+  for (const each of laterChanges(decisions)) entryOf(changes, each.target, () => []).push(each);
   return changes;
 });
 
-export const laterChanges = (decisions: Decisions): ReadonlyMap<Target, LaterChange[]> => byTarget(decisions);
+/** The statements beside a local variable are its set-up, and have been observed. */
+export function isLocalSetUp({ survey }: Decisions, { target, change, entry }: LaterChange): boolean {
+  if (!isVariable(target) || !target.isLocal || change.givenTo) return false;
+  return [...survey.candidates].some(({ module, node }) => module === entry.module && contains(node, entry.node));
+}
 
 export function laterChangesTo(decisions: Decisions, declaration: Declaration): LaterChange[] {
-  const own = decisions.survey.candidates;
-  // The statements beside a local variable are its set-up, and have been observed.
-  const isSetUp = ({ entry }: LaterChange): boolean =>
-    [...own].some(
-      ({ module, node }) => module === entry.module && node.start <= entry.node.start && entry.node.end <= node.end,
-    );
-  return (byTarget(decisions).get(declaration) ?? []).filter(
-    (each) => !declaration.isLocal || each.change.givenTo || !isSetUp(each),
-  );
+  return (byTarget(decisions).get(declaration) ?? []).filter((each) => !isLocalSetUp(decisions, each));
 }

@@ -1,6 +1,7 @@
 // Picks the smallest program that has all that bears on a site: its own module alone, or that with its imports flattened.
 import { importOf } from '../../modules/exports.ts';
 import type { Context } from '../../context.ts';
+import { prepareEvaluator } from '../../evaluate/evaluator.ts';
 import { filesBelow } from '../../modules/graph.ts';
 import type { Identifier } from '../../parse/ast.ts';
 import { declarationOf, type Module } from '../../parse/module.ts';
@@ -36,6 +37,7 @@ export async function link(context: Context, request: SliceRequest): Promise<Lin
       areConstants &&= await program.linkConstant(declaration, reference);
     if (areConstants && !(await mayBeSetUpElsewhere(program, [...needed.states, ...evaluated.states]))) return linked;
 
+    prepareEvaluator(context.options.maxMemoryMb);
     const { size } = exposed;
     for (const [{ module, variable }] of unlinked)
       if (module !== context.module || !importOf(variable)) exposed.add(module);

@@ -1,7 +1,10 @@
-// A read brings others about: those that a method or a getter makes through `this`.
+// A read brings others about: those that a method or a getter makes through `this`, and those of a closure.
+import type { Code } from '../../analysis/code.ts';
+import { freeVariablesOf } from '../../analysis/free-variables.ts';
 import type { Origin } from '../../analysis/origins/origin.ts';
 import { Origins } from '../../analysis/origins/origins.ts';
-import { CALLED, keysOf, readsOfThis, type Read } from '../../analysis/paths.ts';
+import { CALLED, keysOf, PRESENCE, readsAt, readsOfThis, type Read } from '../../analysis/paths.ts';
+import type { HeapValue } from '../../evaluate/observer/protocol.ts';
 import { isClass, type Identifier } from '../../parse/ast.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
@@ -27,10 +30,15 @@ export function expand(program: Program, observation: Observation, declaration: 
     const keys = keysOf(each);
     const isObserved = (depth: number): boolean =>
       observation.slotOf(declaration, keys.slice(0, depth + 1)) !== undefined;
-    if (each.at(-1) !== CALLED && isObserved(keys.length)) continue;
+    const slot = observation.slotOf(declaration, keys);
+    const isClosed = slot && holdsClosure(observation, slot.value);
+    if (each.at(-1) !== CALLED && slot && !isClosed) continue;
     let holders = originsOf(origins, declaration);
+    // The outermost holder that a call has made, and that a function of that call may therefore have kept.
+    let made: string[] | undefined;
     for (const [depth, key] of keys.entries()) {
       const path = keys.slice(0, depth);
+      if (holders.some(({ node, frame }) => frame?.fn || /^(New|Call)Expression$/.test(node.type))) made ??= path;
       const members = holders.flatMap((holder) => origins.members(holder, key));
       const isMethod = depth === keys.length - 1 && each.at(-1) === CALLED;
       const functions = members.filter(({ kind, part }) => kind === 'function' && (isMethod || part));
@@ -45,8 +53,40 @@ export function expand(program: Program, observation: Observation, declaration: 
       if (isUnseen) add(path, [[]]);
       holders = origins.at(holders, [key]);
     }
+    if (made && (slot ? isClosed : holders.some(mayBeClosure))) add(made, [[]]);
   }
   return [...reads.values()];
+}
+
+/** Whether a function keeps an object of the call that made it, as `() => this.n` and `() => self.n` do. */
+function keepsObject({ module, node }: Code): boolean {
+  const { names, ties } = freeVariablesOf(module, node);
+  const mayBeObject = (name: Identifier): boolean => {
+    const variable = module.variableAt(name);
+    if (!variable || variable.scope.type === 'module') return false;
+    return !readsAt(module, name).every((read) => read.at(-1) === PRESENCE) && !isComputedWith(name);
+  };
+  return ties.some((tie) => tie.node.type === 'ThisExpression') || names.some(mayBeObject);
+}
+
+const isComputedWith = ({ parent }: Identifier): boolean =>
+  /^((Binary|Unary|Update)Expression|TemplateLiteral)$/.test(parent.type);
+
+const mayBeClosure = (value: Origin): boolean =>
+  value.kind === 'function' ? keepsObject(value) : value.inputs !== undefined;
+
+/** The same of an observed value, and of all that it holds. A bound function has no code of its own. */
+function holdsClosure(observation: Observation, value: HeapValue): boolean {
+  const values = new Set([value]);
+  for (const each of values) {
+    if (typeof each !== 'number') continue;
+    const object = observation.objects[each];
+    const fn = object.kind === 'function' && observation.functionOf(object);
+    if (fn === undefined || (fn && keepsObject(fn))) return true;
+    for (const item of object.items ?? []) values.add(item);
+    for (const member of fn ? [] : object.members) if ('value' in member) values.add(member.value);
+  }
+  return false;
 }
 
 /** Whether reading a member of it may run code that cannot be seen. */

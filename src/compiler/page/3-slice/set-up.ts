@@ -86,7 +86,10 @@ export function suspectedChanges(
       const isHarmless = isFunction || isPrimitive || 'global' in change.target || onlyReports(change);
       if (isHarmless || !isForEffect || (kind === 'call' && !(withCalls && typeof target === 'string'))) return [];
     }
-    return { statement, target, path, isSeen: kind === 'write', change };
+    // A callback that an object keeps, or a setter of a part that cannot be seen, may reach any other part of it.
+    const isCallback = change.isReceiver && change.callee!.kind === 'argument' && change.at.node !== change.entry;
+    const maySet = change.isBlind && path.length > 1 && isVariable(target) && !observation.slotOf(target);
+    return { statement, target, path: isCallback || maySet ? [null] : path, isSeen: kind === 'write', change };
   });
   // What could not be followed to its end may change all that the statement names.
   const named =

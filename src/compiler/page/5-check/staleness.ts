@@ -8,7 +8,7 @@ import { entryOf } from '../../parse/memo.ts';
 import type { Variable } from '../../parse/module.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import { effectsIn, targetOf, type Target } from '../3-slice/effects.ts';
-import { laterChanges, laterChangesTo, type LaterChange } from '../3-slice/later-changes.ts';
+import { isLocalSetUp, laterChanges } from '../3-slice/later-changes.ts';
 import { declaredBy } from '../3-slice/reach.ts';
 import type { Need } from '../3-slice/selection.ts';
 import { isVariable, type SetUp } from '../3-slice/set-up.ts';
@@ -135,8 +135,8 @@ export function stateOf(slice: Slice, isPromised: boolean): SiteState {
     );
   }
 
-  const later = [...laterChanges(decisions)].flatMap(([target, all]): LaterChange[] =>
-    isVariable(target) ? laterChangesTo(decisions, target) : all,
+  const later = laterChanges(decisions, (node) => isWithin(state.shipped, node)).filter(
+    (each) => !isLocalSetUp(decisions, each),
   );
   for (const { target, path, change, entry } of later) {
     const hit =
