@@ -68,10 +68,10 @@ export const serverOnly = (name: string, file: string): Refusal =>
 export const serverOnlyPackage = (specifier: string): Refusal =>
   refusal('server-only', `'${specifier}' leads into server-only code`, ON_THE_SERVER);
 
-export const serverAction = (place: string): Refusal =>
+export const serverFunction = (place: string, isAction = false): Refusal =>
   refusal(
     'server-action',
-    `the function at ${place} is a server action`,
+    `the function at ${place} ${isAction ? 'is a server action' : 'runs only on the server'}`,
     'Reach the server with a request, such as `fetch`.',
   );
 

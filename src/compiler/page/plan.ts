@@ -1,13 +1,16 @@
 // Takes a site's functions through the phases: flatten and slice, render, and check.
 import type { Plan } from '../../runtime/compiled/plan.ts';
 import type { Code } from '../analysis/code.ts';
+import { saysUseServer, serverFunctionIn } from '../analysis/server-functions.ts';
 import type { Context } from '../context.ts';
 import { noteAt, type Note } from '../messages/diagnostics.ts';
 import * as notes from '../messages/notes.ts';
 import * as reasons from '../messages/reasons.ts';
 import * as refusals from '../messages/refusals.ts';
+import { serverExportsOf } from '../modules/server-only.ts';
+import { declarationOf } from '../parse/module.ts';
 import type { Root } from './1-entries/roots.ts';
-import { actionIn } from './3-slice/server-only.ts';
+import { markInSource } from './2-flatten/source-map.ts';
 import { slice, type SliceRequest } from './3-slice/slice.ts';
 import { textOf } from './4-render/code-text.ts';
 import { render, type PageText } from './4-render/render.ts';
@@ -42,10 +45,43 @@ const emptyPlan = (): SitePlan => ({
   notes: [],
 });
 
+/** The roots that may be written. Each server function is added to `plan` instead, as one that throws. */
+function withoutActions(
+  context: Context,
+  roots: Root[],
+  group: number,
+  plan: SitePlan,
+  recipient: notes.Recipient,
+): Root[] {
+  return roots.filter((root) => {
+    const { module, node, forward } = root;
+    if (forward) return true;
+    const isOfRoute = serverExportsOf(context, module.file)
+      .map(declarationOf)
+      .some((each) => each === node || each === node.parent);
+    const action = isOfRoute && markInSource(root) !== 'page' ? node : serverFunctionIn(root);
+    if (!action) return true;
+    plan.functions.set(root, [NO_ACTION, group]);
+    plan.notes.push(
+      noteAt(
+        module,
+        node,
+        notes.cannotCarry(
+          nameOf(root),
+          refusals.serverFunction(module.place(action), saysUseServer(module, action)),
+          recipient,
+        ),
+      ),
+    );
+    return false;
+  });
+}
+
 /** For text that is no script: it has nowhere to declare anything, not even a helper that lowering would need. */
-export function planText({ options }: Context, roots: Root[]): SitePlan {
+export function planText(context: Context, roots: Root[]): SitePlan {
+  const { options } = context;
   const plan = emptyPlan();
-  for (const root of roots.filter(({ forward }) => !forward)) {
+  for (const root of withoutActions(context, roots, 0, plan, 'value').filter(({ forward }) => !forward)) {
     const { text, problems } = textOf(root, new Map(), { minify: options.minify, target: undefined });
     plan.functions.set(root, [text, 0]);
     plan.notes.push(...problems.map((problem) => noteAt(root.module, root.node, notes.notLowered(problem))));
@@ -56,16 +92,7 @@ export function planText({ options }: Context, roots: Root[]): SitePlan {
 export async function planFunctions(context: Context, request: PlanRequest): Promise<SitePlan> {
   const { site, recipient, carry, foldedText, data = [] } = request;
   const actions = emptyPlan();
-  const groups = request.groups.map((group, index) =>
-    group.filter((root) => {
-      const action = root.forward ? undefined : actionIn(root.module, root.node);
-      if (!action) return true;
-      const refusal = refusals.serverAction(root.module.place(action));
-      actions.functions.set(root, [NO_ACTION, index]);
-      actions.notes.push(noteAt(root.module, root.node, notes.cannotCarry(nameOf(root), refusal, recipient)));
-      return false;
-    }),
-  );
+  const groups = request.groups.map((group, index) => withoutActions(context, group, index, actions, recipient));
   const roots = groups.flat();
   try {
     const sliced = await slice(context, { site, recipient, carry, foldedText, roots, data });

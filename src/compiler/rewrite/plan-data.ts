@@ -4,8 +4,7 @@ import type { PortableText } from '../../runtime/function-text/forward.ts';
 import type { Context } from '../context.ts';
 import { Generated, type Marking } from '../page/1-entries/marking.ts';
 import { fixedPart, staticPlan, type SitePlan } from '../page/plan.ts';
-import type { Root } from '../page/1-entries/roots.ts';
-import { functionKeyOf } from '../sites/page-name.ts';
+import { keyOfRoot, type Root } from '../page/1-entries/roots.ts';
 import { contains, type Node } from '../parse/ast.ts';
 import type { Editor } from './editor.ts';
 
@@ -13,7 +12,7 @@ const reader = (source: string): Generated => new Generated(`() => ${source}`);
 
 /** The runtime's `Plan`. `first` is the function that the call is sure to be given. */
 export function planData({ project }: Context, editor: Editor, plan: SitePlan, first?: Root): object {
-  const keyOf = ({ module, node }: Root): string => functionKeyOf(project, module, node);
+  const keyOf = (root: Root): string => keyOfRoot(project, root);
   const values = plan.values.map(({ target, path, source, when }) => [target, path, reader(source), when]);
   const handlers = Array.from(plan.handlers, ([placeholder, handler]) => {
     const source =

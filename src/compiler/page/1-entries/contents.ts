@@ -3,6 +3,7 @@ import { visibleKeys } from '../../analysis/origins/objects.ts';
 import type { Origin } from '../../analysis/origins/origin.ts';
 import type { Origins } from '../../analysis/origins/origins.ts';
 import type { Path } from '../../analysis/paths.ts';
+import { isServerCall } from '../../analysis/server-functions.ts';
 import { isCallable, isClass, walk, type Callable, type Node } from '../../parse/ast.ts';
 import { memo } from '../../parse/memo.ts';
 
@@ -50,7 +51,7 @@ export function slotsIn(origins: Origins, values: Origin[], search: Search): Slo
 
   for (const { path, values, passedTo } of slots) {
     for (const call of values) {
-      if (!call.inputs || opened.has(call.inputs)) continue;
+      if (!call.inputs || opened.has(call.inputs) || isServerCall(call)) continue;
       opened.add(call.inputs);
       // A function that is given to a method is a callback.
       const isMethod = call.node.type === 'CallExpression' && call.node.callee.type === 'MemberExpression';

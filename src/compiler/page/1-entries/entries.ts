@@ -5,6 +5,7 @@ import { bundlerSyntaxIn, freeVariablesOf } from '../../analysis/free-variables.
 import { withOrigins } from '../../analysis/origins/of-source.ts';
 import type { Origin, Waypoint } from '../../analysis/origins/origin.ts';
 import type { Path } from '../../analysis/paths.ts';
+import { clientHalfOf, isServerCall, serverFunctionIn } from '../../analysis/server-functions.ts';
 import { perCompile, type Context } from '../../context.ts';
 import { noteAt, type Note } from '../../messages/diagnostics.ts';
 import * as notes from '../../messages/notes.ts';
@@ -12,13 +13,12 @@ import { isCallable, isCalled, isWritten, returnsOf, type Callable, type Node } 
 import { entryOf } from '../../parse/memo.ts';
 import type { Module } from '../../parse/module.ts';
 import { findSites } from '../../sites/find.ts';
-import { functionKeyOf } from '../../sites/page-name.ts';
 import { portableArgumentOf } from '../../sites/portable.ts';
 import { mayBeFunction, slotsIn, type Slot } from './contents.ts';
 import { placeOf, type MarkPlace, type Marking } from './marking.ts';
 import { crossingAt, placeIn, type Crossing } from './places.ts';
 import { isReplacedElsewhere } from './replaced.ts';
-import { rootAt, wrapsFunction, type Root } from './roots.ts';
+import { keyOfRoot, rootAt, wrapsFunction, type Root } from './roots.ts';
 
 const rootOfName = perCompile((context, module: Module, node: Node) => rootAt(context, { module, node }));
 const crossingOf = perCompile<[Waypoint, Node], Promise<Crossing>>((context, waypoint) =>
@@ -53,7 +53,7 @@ export class Entries {
 
   /** Takes a function that needs no mark, since the site knows which of its arguments it is. */
   add(found: Root, isLikely = true): Root | undefined {
-    const tie = found.forward ? undefined : bundlerSyntaxIn(found.module, found.node);
+    const tie = found.forward || serverFunctionIn(found) ? undefined : bundlerSyntaxIn(found.module, found.node);
     if (tie && isLikely) this.notes.push(noteAt(found.module, tie.node, notes.notPlainFunction(tie.what)));
     if (tie) return undefined;
     const root = entryOf(this.roots, found.node, () => found);
@@ -107,6 +107,8 @@ export class Entries {
           : await rootOfName(this.#context, name.module, name.node);
       if (root) return { root, name };
     }
+    if (isServerCall(value) || clientHalfOf(value))
+      return { root: await rootOfName(this.#context, value.module, value.node) };
     return value.kind === 'function' ? { root: { module: value.module, node: value.node } } : {};
   }
 
@@ -162,8 +164,8 @@ export class Entries {
     });
   }
 
-  #keyOf({ module, node }: Root): string {
-    return functionKeyOf(this.#context.project, module, node);
+  #keyOf(root: Root): string {
+    return keyOfRoot(this.#context.project, root);
   }
 }
 

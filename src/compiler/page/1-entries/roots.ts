@@ -5,10 +5,13 @@ import { freeVariablesOf } from '../../analysis/free-variables.ts';
 import { localFunction, valueOf } from '../../analysis/known-values.ts';
 import { withOrigins } from '../../analysis/origins/of-source.ts';
 import { CALLED, type Read } from '../../analysis/paths.ts';
+import { clientHalfOf, isServerCall } from '../../analysis/server-functions.ts';
 import type { Context } from '../../context.ts';
 import { isBundled } from '../../modules/packages.ts';
+import type { Project } from '../../modules/project.ts';
 import { closest, contains, isCallable, isCalled, isFunction, type Identifier, type Node } from '../../parse/ast.ts';
 import { readsOf, scopeNodeOf } from '../../parse/module.ts';
+import { functionKeyOf } from '../../sites/page-name.ts';
 import { portableArgumentOf } from '../../sites/portable.ts';
 import { bundlePackages } from '../bundler/packages.ts';
 
@@ -34,8 +37,9 @@ export async function rootAt(
   mustBeFunction = false,
   aliases = 0,
 ): Promise<Root | undefined> {
-  if (isCallable(node)) return { module, node };
-  const same = portableArgumentOf(module, node);
+  const same = portableArgumentOf(module, node) ?? clientHalfOf({ module, node });
+  // The runtime would write what the server has, so the latter needs a text too.
+  if (isCallable(node) || (!same && isServerCall({ module, node }))) return { module, node };
   if (same) return rootAt(context, { module, node: same }, mustBeFunction, aliases);
   const name = rootOf(node) as Identifier;
   const binding = isNameOrMember(node) && aliases < MAX_ALIASES ? await bindingOf(context, module, name) : undefined;
@@ -65,6 +69,11 @@ export async function rootAt(
   );
   if (functions.some(keepsVariables)) return byName(false);
   return functions.length === 0 && (mustBeFunction || wrapsFunction(source)) ? byName(true) : undefined;
+}
+
+/** A live function has one key, and may be given to several calls that keep it on the server. Those all have one text. */
+export function keyOfRoot(project: Project, root: Root): string {
+  return isServerCall(root) ? 'server' : functionKeyOf(project, root.module, root.node);
 }
 
 function keepsVariables({ module, node }: Code): boolean {

@@ -2,13 +2,13 @@
 import type { Code } from '../../analysis/code.ts';
 import { bundlerSyntaxIn, freeVariablesOf } from '../../analysis/free-variables.ts';
 import { CHANGED, isIndex, isMark, keysOf, PRESENCE, readsOfThis, type Read } from '../../analysis/paths.ts';
+import { serverFunctionIn } from '../../analysis/server-functions.ts';
 import type { HeapMember, HeapObject } from '../../evaluate/observer/protocol.ts';
 import { closest, contains, isCallable, isClass, methodOf, type Callable, type Node } from '../../parse/ast.ts';
 import { scopeNodeOf } from '../../parse/module.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Statement } from '../2-flatten/statements.ts';
 import { itemSlot, memberSlot, membersOf, type Observation, type Slot } from './observation.ts';
-import { actionIn } from './server-only.ts';
 
 /** The marks by which the text of a value is put together. A slot's own id marks that it is there at all. */
 export const wholeOf = (id: string | number): string => `${id}!`;
@@ -203,7 +203,7 @@ function isAbsent({ kind, hasNoPrototype }: HeapObject, key: string): boolean {
 
 /** Whether a function's text is all that there is to it: it keeps nothing of the evaluation that made it. */
 function standsAlone({ module, node, statement }: Code<Callable> & { statement: Statement }): boolean {
-  if (isClass(node) || bundlerSyntaxIn(module, node) || actionIn(module, node)) return false;
+  if (isClass(node) || bundlerSyntaxIn(module, node) || serverFunctionIn({ module, node })) return false;
   const { names, ties } = freeVariablesOf(module, node);
   const isOfStatement = (scope: Node | undefined): boolean =>
     scope !== undefined && scope.type !== 'Program' && contains(statement.node, scope);

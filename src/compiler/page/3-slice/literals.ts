@@ -6,6 +6,7 @@ import { contains, isCallable, isFunction, keyOf, returnsOf, type Node, type Nod
 import type { Module } from '../../parse/module.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
+import { pageHalfOf } from './server-only.ts';
 
 export type Part =
   /** A literal that is written member by member, one of its members, or the `Object.freeze` around it. */
@@ -35,8 +36,10 @@ export function literalIn(module: Module, node: Node): NodeOf<'ObjectExpression'
   return inner.type === 'ObjectExpression' ? inner : undefined;
 }
 
-/** Sees through a helper that exists for its types, as in `defineConfig({ … })`. */
+/** Sees through a helper that exists for its types, as in `defineConfig({ … })`, or for a framework's compiler. */
 export function withoutHelper(program: Program, module: Module, node: Node): Node {
+  const half = pageHalfOf(program, { module, node });
+  if (half) return half;
   if (node.type !== 'CallExpression' || node.callee.type !== 'Identifier') return node;
   if (node.arguments.length !== 1 || !literalIn(module, node.arguments[0])) return node;
   const { fn, isReassigned } = program.declarationAt(module, node.callee)?.declaration ?? {};

@@ -201,7 +201,7 @@ class JobBuilder {
       return isWanted ? { format: site.format.id, under: path } : stop('own-call');
     }
     const isSameFile = declaration.module.file === module.file && !declaration.source;
-    const isAction = declaration.fn && actionIn(declaration.module, declaration.fn);
+    const isAction = declaration.fn && actionIn(this.#program, declaration.module, declaration.fn);
     if (declaration.obstacle || isAction || (!isSameFile && serverOnly.whyNot(reference))) return stop();
     if (handlerOf(this.#program, declaration)) return stop('own-call');
     const under = use === node ? undefined : path.slice(0, depthOf(node, use));

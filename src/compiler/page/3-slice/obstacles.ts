@@ -5,6 +5,7 @@ import { isOfLanguage, isOfServer, isOnPages } from '../../analysis/globals.ts';
 import { isGuarded, isProbe } from '../../analysis/guards.ts';
 import { Origins } from '../../analysis/origins/origins.ts';
 import { CALLED, keysOf, PRESENCE, readsAt, type Read } from '../../analysis/paths.ts';
+import { saysUseServer } from '../../analysis/server-functions.ts';
 import * as reasons from '../../messages/reasons.ts';
 import * as refusals from '../../messages/refusals.ts';
 import type { Refusal } from '../../messages/refusals.ts';
@@ -139,8 +140,8 @@ export class Obstacles {
     const { program, folded } = this.#decisions;
     const { placeOf } = program.sources;
     const { module, node: root } = code;
-    const action = actionIn(module, root);
-    if (action) return refusals.serverAction(placeOf({ module, node: action }));
+    const action = actionIn(program, module, root);
+    if (action) return refusals.serverFunction(placeOf({ module, node: action }), saysUseServer(module, action));
     const uses = usesOf(program, code);
     for (const { node, what } of uses.ties) {
       if (isJsx(node) || isDecorated(node)) return refusals.notPlainJavaScript(what, placeOf({ module, node }));

@@ -1,11 +1,18 @@
-// What may not be taken from the server: names of server-only modules, and server actions.
+// What may not be taken from the server: names of server-only modules, and server functions.
 import { bindingOf } from '../../analysis/bindings.ts';
 import type { Code } from '../../analysis/code.ts';
-import { exposureOf } from '../../analysis/exposure.ts';
+import {
+  clientHalfOf,
+  makesServerFunctions,
+  mayHoldServerFunction,
+  serverFunctionIn,
+  type ImportNamed,
+} from '../../analysis/server-functions.ts';
 import * as refusals from '../../messages/refusals.ts';
 import type { Refusal } from '../../messages/refusals.ts';
-import { isServerOnly, isServerSpecifier, saysUseServer } from '../../modules/server-only.ts';
-import { isFunction, walk, type Node } from '../../parse/ast.ts';
+import { importOf } from '../../modules/exports.ts';
+import { isServerOnly, isServerSpecifier, serverExportsOf } from '../../modules/server-only.ts';
+import { isCalled, memberChain, type Node } from '../../parse/ast.ts';
 import { memo } from '../../parse/memo.ts';
 import { declarationOf, type Module } from '../../parse/module.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
@@ -49,11 +56,30 @@ export class ServerOnly {
     return node !== undefined && !imported && this.#program.sources.markOf({ module, node }) === 'page';
   }
 
+  /** So the observer never runs such a call, and nothing can be built on what it gives. */
+  #makesServerFunction({ module, node, declaration }: Reference): boolean {
+    const { name, source } = declaration.imported!;
+    let end = memberChain(node).end;
+    while (isCalled(end)) end = end.parent;
+    const exported = name === '*' ? memberChain(node).path[0] : name;
+    return makesServerFunctions(exported, source.specifier) || actionIn(this.#program, module, end) === end;
+  }
+
+  #isServerExport({ module, name, isLocal, source }: Declaration): boolean {
+    return (
+      !isLocal && !source && serverExportsOf(this.#program.context, module.file).some((each) => each.name === name)
+    );
+  }
+
   /** Why a name may not be taken from where it is declared, if so. */
-  whyNot({ node, declaration }: Reference): Refusal | undefined {
-    const { flat, context } = this.#program;
-    const { module, variable, name, source } = declaration;
+  whyNot(reference: Reference): Refusal | undefined {
+    const { node, declaration } = reference;
+    const { flat, context, sources } = this.#program;
+    const { module, variable, name, source, imported } = declaration;
     if (source && isServerSpecifier(source.specifier)) return refusals.serverOnly(name, source.specifier);
+    if (imported && this.#makesServerFunction(reference)) return refusals.serverFunction(sources.placeOf(reference));
+    if (this.#isServerExport(declaration) && !this.isMarkedPublic(declaration))
+      return refusals.serverFunction(sources.placeOf({ module, node: declarationOf(variable)! }));
     // A namespace's members are each asked about.
     const isOwn = !source && !flat?.namespaces.isNamespace(variable) && this.isClosed(module.file);
     const file = isOwn ? module.file : this.#barrels.get(node);
@@ -63,19 +89,29 @@ export class ServerOnly {
   }
 }
 
-/** The server action that a piece of code is or holds, if any. */
-export const actionIn = memo((module: Module, root: Node): Node | undefined => {
-  if (!module.code.includes('use server')) return undefined;
-  let action = isFunction(root) && isExportedAction(module, root) ? (root as Node) : undefined;
-  walk(root, (node) => {
-    if (isFunction(node) && node.body.type === 'BlockStatement' && saysUseServer(node.body.body)) action ??= node;
-  });
-  return action;
-});
+const mayHold = memo((program: Program, module: Module) =>
+  mayHoldServerFunction(module.code + program.sources.textOf(module)),
+);
 
-/** What a `'use server'` module exports can be called from the browser, and runs on the server. */
-function isExportedAction(module: Module, fn: Node): boolean {
-  const declaration = fn.type === 'FunctionDeclaration' ? fn : fn.parent;
-  if (!saysUseServer(module.program.body) || !/^(Function|Variable)Declarat/.test(declaration.type)) return false;
-  return exposureOf(module, module.declaredBy(declaration)[0])?.by === 'export';
+/** The flat program has all of its imports at its head. */
+const importsOf =
+  ({ flat }: Program): ImportNamed =>
+  (name) => {
+    const variable = flat?.lookUp(name)?.variable;
+    const [imported, external] = variable ? [importOf(variable), flat!.externalOf(variable)] : [];
+    return imported && external && { name: imported.name, specifier: external.specifier };
+  };
+
+/** The server function that a piece of code is or holds, if any. */
+export const actionIn = memo((program: Program, module: Module, root: Node): Node | undefined =>
+  mayHold(program, module)
+    ? serverFunctionIn({ module, node: root }, program.sources.isFlat(module) ? importsOf(program) : undefined)
+    : undefined,
+);
+
+/** What the page has in place of a call that makes a function for each side, if it is one. */
+export function pageHalfOf(program: Program, code: Code): Node | undefined {
+  return mayHold(program, code.module)
+    ? clientHalfOf(code, program.sources.isFlat(code.module) ? importsOf(program) : undefined)
+    : undefined;
 }

@@ -2,6 +2,7 @@
 import { isBuiltin } from 'node:module';
 import { resolve as resolvePath } from 'node:path';
 import type { Plugin } from 'rolldown';
+import { mayHoldServerFunction, serverFunctionIn } from '../../analysis/server-functions.ts';
 import type { Context } from '../../context.ts';
 import * as refusals from '../../messages/refusals.ts';
 import type { Refusal } from '../../messages/refusals.ts';
@@ -92,7 +93,11 @@ async function build(context: Context, uses: PackageUse[], define: Record<string
     if (needed && SERVER_MARKERS.test(needed)) return built(refusals.serverOnlyPackage(specifier));
     if (needed?.startsWith(NODE)) return built(refusals.packageNeedsNode(specifier, needed.slice(NODE.length)));
     if (needed) return built(refusals.packageNotBundled(specifier, `'${needed}' was not found`));
-    if (rendered.some(({ file, code }) => file && code && isServerOnly(context, file)))
+    if (
+      rendered.some(
+        ({ file, code }) => file && code && (isServerOnly(context, file) || hasServerFunction(context, file, code)),
+      )
+    )
       return built(refusals.serverOnlyPackage(specifier));
     return built(new PackageBundle(context, uses, rendered));
   } catch (error) {
@@ -100,6 +105,12 @@ async function build(context: Context, uses: PackageUse[], define: Record<string
   } finally {
     await builder?.close();
   }
+}
+
+/** `code` is what is left of the file after tree-shaking. */
+function hasServerFunction({ project }: Context, file: string, code: string): boolean {
+  const module = mayHoldServerFunction(code) ? project.module(file) : undefined;
+  return module !== undefined && serverFunctionIn({ module, node: module.program }) !== undefined;
 }
 
 function entryOfUses(uses: PackageUse[]): string {
