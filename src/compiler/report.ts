@@ -2,6 +2,7 @@
 import { hash } from 'node:crypto';
 import { asParsed } from '../runtime/csp/sources.ts';
 import type { Position } from './messages/lines.ts';
+import { maskCredentials } from './messages/masking.ts';
 import { functionsNeedRunTime, markedRuntime, onlyKnownAtRunTime } from './messages/reasons.ts';
 import type { SitePlan } from './page/plan.ts';
 import type { Outcome, PortableOutcome } from './rewrite/outcomes.ts';
@@ -29,7 +30,8 @@ export interface Site extends Position {
 export function describeSite({ module, call }: CallSite, outcome: Outcome): Site {
   const { line, column } = module.locate(call.start);
   const site: Site = { file: module.label, line, column, outcome: outcome.kind };
-  if (outcome.kind !== 'folded') return Object.assign(site, { reason: outcome.reason }, carriedIn(outcome.page));
+  if (outcome.kind !== 'folded')
+    return Object.assign(site, { reason: maskCredentials(outcome.reason) }, carriedIn(outcome.page));
   const { text, handler } = outcome;
   Object.assign(site, carriedIn(outcome.page), { bytes: Buffer.byteLength(handler?.script ?? text) });
   if (handler && !handler.repeats) site.csp = sourcesOf(handler.script, [...handler.snippets.values()]);
@@ -61,7 +63,7 @@ export function describePortable(
 }
 
 function carriedIn(plans: SitePlan[] = []): Pick<Site, 'carried' | 'carriedBytes'> {
-  const carried = [...new Set(plans.flatMap((plan) => plan.carried.names))];
+  const carried = [...new Set(plans.flatMap((plan) => plan.carried.names))].map(maskCredentials);
   const carriedBytes: Record<string, number> = Object.create(null);
   for (const [name, bytes] of plans.flatMap((plan) => Object.entries(plan.carried.bytes)))
     carriedBytes[name] = (carriedBytes[name] ?? 0) + bytes;

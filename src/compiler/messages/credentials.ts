@@ -1,25 +1,33 @@
 // Tells a credential by its form, or by the name that it goes by.
 
+/** What a manual or an input's hint has in the place of a credential. */
+const PLACEHOLDER = String.raw`(?:[<{$%\[*.…]|(?:x+|X+|(?:your|YOUR)[\w-]*|pass(?:word)?|PASS(?:WORD)?|pwd|secret)(?![\w!#%+-]))`;
+const CONNECTION_PASSWORD = String.raw`(?:[Pp]assword|Pwd|PWD|AccountKey|SharedAccessKey)=(?!${PLACEHOLDER})[^\s;&'"\`]{6,}`;
+
 const PLAIN = new RegExp(
   [
     // A URL with a password, and a connection string with one.
-    String.raw`\b[a-z][\w+.-]{1,30}://[^\s/:@'"\`]*:(?!(?:pass(?:word)?|pwd|secret|x+|\*+|\d+)@|[<{$%\[])[^\s/@'"\`]+@[\w.\[-]`,
-    String.raw`\b(?:[Pp]assword|Pwd|AccountKey|SharedAccessKey)=(?![<{$%])[^\s;&'"\`]{6,}(?=;)|;\s?(?:[Pp]assword|Pwd|AccountKey|SharedAccessKey)=(?![<{$%])[^\s;&'"\`]{6,}`,
-    String.raw`-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----(?:\s|\\[nr])*[\w+/=:,-]{6,}`,
+    String.raw`\b[a-z][\w+.-]{1,30}://[^\s/:@'"\`]*:(?!${PLACEHOLDER})[^\s/?@'"\`]+@[\w.\[$-]`,
+    String.raw`\b(?:Server|Host|Data Source|User I[Dd]|Uid|AccountName|Endpoint)=[^'"\`\n]{1,200};\s?${CONNECTION_PASSWORD}`,
+    String.raw`-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----(?:\s|\\[nr])*(?!-)[\w+/=:,-]{6,}`,
     // The prefixes that providers give to their secret keys, and to none that is meant for a browser.
-    String.raw`\b(?:[sr]k_(?:live|test)_|whsec_|sb_secret_|sk-(?:ant|proj|svcacct|or)-|gh[pousr]_|github_pat_|glpat-|xox[abeprs]-|xapp-\d|shp(?:at|ss|ca)_|GOCSPX-|dop_v1_|pypi-AgE)[\w-]{6,}`,
-    String.raw`\b(?:sk-|npm_|hf_)[A-Za-z\d]{32,}|\bSG\.[\w-]{16,}\.[\w-]{16,}|hooks\.slack\.com/services/T\w+/B\w+/\w+`,
+    String.raw`\b(?:[sr]k_(?:live|test)_|whsec_|sb_secret_|sk-(?:ant-api\d+|proj|svcacct|or-v1)-|ghp_|github_pat_|glpat-|xox[abeprs]-|xapp-\d-|shp(?:at|ss|ca)_|GOCSPX-|dop_v1_|pypi-AgE)(?!${PLACEHOLDER})[\w-]{6,}`,
+    String.raw`\b(?:sk-|npm_|hf_|gh[ousr]_)(?!${PLACEHOLDER})[A-Za-z\d]{32,}|\bSG\.[\w-]{16,}\.[\w-]{16,}`,
+    String.raw`hooks\.slack\.com/services/T\w+/B\w+/(?!${PLACEHOLDER})\w+|discord\.com/api/webhooks/\d+/[\w-]{32,}`,
   ].join('|'),
+);
+
+/** Each plain credential in a text, up to the end of its word, and each private key as a whole. */
+export const PLAIN_CREDENTIALS = new RegExp(
+  String.raw`-----BEGIN [A-Z ]*PRIVATE KEY[^]{0,8000}?-----END|(?:${PLAIN.source})[^\s'"\`]*`,
+  'g',
 );
 
 export const isPlainCredential = (text: string): boolean => text.length > 9 && PLAIN.test(text);
 
-/** The text with each such credential, up to the end of its word, made unreadable. */
-export const maskCredentials = (text: string): string =>
-  text.replace(new RegExp(`(?:${PLAIN.source})[^\\s'"\`]*`, 'g'), mask);
+export const MIN_SECRET_LENGTH = 6;
 
-export const mask = (text: string): string => text.replace(/[^\r\n]/g, '*');
-
+/** `smtpAPIKey2` gives `smtp api key`. */
 const wordsOf = (name: string): string =>
   name
     .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4')
@@ -27,54 +35,91 @@ const wordsOf = (name: string): string =>
     .toLowerCase()
     .trim();
 
-/** Whatever goes by one of these names is a secret, unless it reads like a label. */
-const SECRET =
-  /\b(pass(word|wd|phrase|code)?s?|pwd?|secrets?|credentials?|dsn|authorization|(api|private|access|signing|sign|encryption|master|admin|service|server|licen[cs]e|hmac|jwt|webhook|auth|root) ?keys?|(api|access|auth|bearer|refresh|session|admin|bot|service|secret) ?tokens?)$|^token$/;
-/** These name much else too, so the text must look generated. */
-const MAY_BE_SECRET = /\b(keys?|tokens?|salt|pepper|auth|signature|sid|hmac)$/;
-const PUBLIC = /\b(public|publishable|anon|site|storage|cache|sort|primary|foreign|query|theme|cookie|design)\b/;
-/** A name that ends in one of these is about a secret, and holds none. */
-const ABOUT =
-  /\b(name|header|cookie|colou?r|type|url|path|prefix|param|field|label|id|pattern|placeholder|hint|error|message|title|text|regexp?|selector|user(name)?|host|port|email|algorithm|file)s?$/;
+// What a name says. Each pattern is for the words of one name.
 
-const MIN_LENGTH = 6;
+const SECRET =
+  /\b(pass(word|wd|phrase|code)s?|secrets?|dsn|mnemonic|(api|private|secret|access|signing|encryption|master|admin|service|licen[cs]e|hmac|jwt|webhook|auth) ?keys?|(api|access|auth|bearer|refresh|admin|bot|service|secret) ?tokens?)$/;
+/** These have other meanings too, as in `renderPass: 'opaque'` and `credentials: 'include'`. */
+const AMBIGUOUS = /\b(pass|pwd?|credentials?|authorization|token|secret( \w+){1,2}|password hash)$/;
+const VAGUE = /\b(keys?|tokens|salt|pepper|auth|bearer|hmac)$/;
+/** Beside one of these, `pass` is a password. */
+const ACCOUNT = /\b(smtp|e?mail(er)?|auth|db|database|redis|mongo|mysql|pg|s?ftp|ldap|proxy|admin|root|login)\b/;
+const GROUP = /\b(secrets?|passwords|credentials|creds|api ?keys)$/;
+const PUBLIC = /\b(public|publishable|anon)\b/;
+/** Keys and tokens of another kind. `cachePassword` is a secret all the same. */
+const OTHER_KIND = /\b(site|storage|cache|sort|primary|foreign|query|theme|design|csrf|xsrf)\b/;
+/** `passwordLabel` and `showPassword` are about a secret, and hold none. */
+const ABOUT =
+  /^(show|hide|toggle|forgot|reset|change|confirm|enter|invalid|wrong|missing|weak|is|has) (?!.*secret$)|\b(name|header|cookie|colou?r|type|ur[il]|path|prefix|param|field|label|id|pattern|placeholder|hint|error|message|title|text|regexp?|selector|user(name)?|host|port|email|algorithm|file|region|length|char|alphabet|icon|class|version|scope)s?$/;
+
+// What a text looks like.
+
+const hasRandomCase = (text: string): boolean => /([a-z]{1,2}[A-Z]{1,2}){4}/.test(text);
+
+/** As `same-origin`, `auth.token.v2` and `text-green-500` are. */
+const isWords = (text: string): boolean =>
+  text.split(/[_.:/@ -]+/).every((part) => /^([A-Za-z]*|v?\d{1,4})$/.test(part)) && !hasRandomCase(text);
+
+/** Long, and with letters and digits mixed as no name mixes them. */
+export const isGenerated = (text: string): boolean =>
+  text.length >= 12 &&
+  /^[\w+/=.~:-]+$/.test(text) &&
+  ((text.match(/[A-Za-z]\d|\d[A-Za-z]/g)?.length ?? 0) >= 3 || /[A-Za-z]\d{5}/.test(text) || hasRandomCase(text));
+
+/** As a passphrase is, and no label. */
+const isLowerCasePhrase = (text: string): boolean => /^[a-z\d]+( [a-z\d]+)+$/.test(text);
+
+/** A credential is in ASCII, and is neither one capitalised word nor a sentence in capitals. */
+const isLabel = (text: string): boolean =>
+  /[^ -~\n]|^[^A-Za-z\d]*$|^[A-Z][a-z]+(-[A-Za-z][a-z]+)?[:.!?]?$|^[A-Z]+(_[A-Z]+){6,}$/.test(text);
+
+/** Base64 may start with a slash too. */
+const isAddress = (text: string): boolean =>
+  /^https?:[^@]*$/.test(text) || (/^[./#~][\w./:#-]*$/.test(text) && !hasRandomCase(text));
+
+/** A selector, a list of rules such as `required|min:8`, or a placeholder. */
+const isNotation = (text: string): boolean => /\[[\w-]+[=\]]|^[a-z]+\|[a-z]|^(<.*>|\$?\{.*\}|var\(.*\))$/.test(text);
+
+/** As in `ACCESS_TOKEN = 'access_token'` and `password: 'new-password'`. A weak secret is often `'dev-secret'`. */
+function repeatsName(name: string, text: string): boolean {
+  const words = wordsOf(text);
+  const qualifier = words.endsWith(name) ? words.slice(0, -name.length).trim() : undefined;
+  const isQualified = qualifier !== undefined && !qualifier.includes(' ') && !/\bsecret\b/.test(words);
+  return isWords(text) && (isQualified || ` ${name}`.endsWith(` ${words}`) || words === name.replaceAll(' ', ''));
+}
+
+/** A text that says itself what it holds: `Bearer …`, `?api_key=…`, or JSON's `"secret":"…"`. */
+function namesItsSecret(text: string): boolean {
+  const token = /^(?:Bearer|Basic) (\S+)$/.exec(text)?.[1];
+  const pairs = [...text.matchAll(/[?&]([\w-]+)=([\w%+/=.~-]+)|"([\w-]+)": ?"([^"]+)"/g)];
+  return (
+    (token !== undefined && isGenerated(token)) ||
+    pairs.some(([, param, value, key = param, inner = value]) => !isWords(inner) && fitsName([key], inner))
+  );
+}
+
+/** `holder` is the name of the object that has `own` as a key. */
+function certaintyOf(own: string, holder: string): 'secret' | 'ambiguous' | 'vague' | undefined {
+  if (ABOUT.test(own) || PUBLIC.test(own)) return undefined;
+  if (SECRET.test(own) || (/\b(pass|pwd?)$/.test(own) && ACCOUNT.test(`${holder} ${own}`))) return 'secret';
+  if (OTHER_KIND.test(own)) return undefined;
+  if (AMBIGUOUS.test(own) || GROUP.test(holder)) return 'ambiguous';
+  const isOneOfKeys = /\b(keys|tokens)$/.test(holder) && !PUBLIC.test(holder) && !OTHER_KIND.test(holder);
+  return VAGUE.test(own) || isOneOfKeys ? 'vague' : undefined;
+}
+
+/** The less a name says, the more the text must look like a secret. */
+function fitsName(names: string[], text: string): boolean {
+  if (text.length < MIN_SECRET_LENGTH || /^pk[_.]/.test(text)) return false;
+  const [own = '', holder = ''] = names.map(wordsOf).filter(Boolean).reverse();
+  const certainty = certaintyOf(own, holder);
+  if (!certainty || isLabel(text) || isAddress(text) || isNotation(text) || repeatsName(own, text)) return false;
+  // `password: 'mot de passe'` is a translation.
+  if (text.includes(' ')) return certainty === 'secret' && isLowerCasePhrase(text) && !/password$/.test(own);
+  return certainty === 'secret' || (certainty === 'ambiguous' ? !isWords(text) : isGenerated(text));
+}
 
 /** Whether a string is long enough to be a credential, and goes by names that suggest one. The last name is its own. */
 export function looksSecret(names: string[], text: string): boolean {
-  const token = text.replace(/^(Bearer|Basic|Token) /, '');
-  // A label or a path is none. A generated secret is in ASCII.
-  if (token.length < MIN_LENGTH || /^([./#]|\p{Lu}\p{Ll}+[:.!?]?$)|[^ -~\n]|^[^A-Za-z\d]*$/u.test(token)) return false;
-  if (token.includes(' ') && !/pass ?phrase|mnemonic/i.test(names.at(-1) ?? '')) return false;
-  const all = names.filter((name) => !/^\d+$/.test(name)).map(wordsOf);
-  const own = all.at(-1) ?? '';
-  const isWords = /^[A-Za-z]+([_.:/-]+[A-Za-z]+)*$/.test(token) && !/([a-z][A-Z]{1,2}){4}/.test(token);
-  // `PASSWORD = 'password'` and `secret: 'shared-secret'` name a thing.
-  const isItsName =
-    isWords &&
-    own.split(' ').some((word) => word.length > 3 && wordsOf(token).includes(word)) &&
-    /^(\w+ )?\w+$/.test(wordsOf(token)) &&
-    wordsOf(token).endsWith(own.split(' ').at(-1)!) &&
-    wordsOf(token).length <= own.length + 8;
-  if (ABOUT.test(own) || isItsName) return false;
-  if (
-    SECRET.test(own) ||
-    /\b(secret|password)\b/.test(own) ||
-    all.slice(0, -1).some((name) => /\b(secrets?|passwords|credentials|api ?keys)$/.test(name))
-  )
-    return !(isWords && own === 'token' && /[a-z]/.test(token) && token.length < 12);
-  const isGenerated =
-    !isWords &&
-    token.length >= 12 &&
-    /^[\w+/=.~:-]+$/.test(token) &&
-    /\d/.test(token) &&
-    /[A-Za-z]/.test(token) &&
-    !/^[A-Za-z_.:/-]+v?\d{1,2}$/.test(token);
-  const isOfService = token.length >= 16 && /^[A-Z_]+$/.test(token) === false && !isWords;
-  return (
-    [own, ...all.slice(-2, -1).filter((name) => /keys$/.test(name))].some(
-      (name) => MAY_BE_SECRET.test(name) && !PUBLIC.test(name),
-    ) &&
-    !token.startsWith('pk_') &&
-    (isGenerated || (isOfService && /^[\w+/=-]+$/.test(token) && /[a-z]/.test(token) && /[A-Z]/.test(token)))
-  );
+  return namesItsSecret(text) || fitsName(names, text.replace(/^(Bearer|Basic|Token) /, ''));
 }

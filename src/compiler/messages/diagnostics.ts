@@ -1,8 +1,8 @@
 // Gives a message its level, place and code frame, and prints it.
 import { createRequire } from 'node:module';
 import type * as CodeFrame from '@babel/code-frame';
-import { mask, maskCredentials } from './credentials.ts';
 import type { Position } from './lines.ts';
+import { maskCredentials, maskLine, maskSecrets } from './masking.ts';
 import type { Message, MessageKind } from './notes.ts';
 
 export interface Diagnostic extends Position {
@@ -53,34 +53,22 @@ export function toDiagnostic(
   // Loaded on first use: most builds have nothing to say.
   const { codeFrameColumns } = createRequire(import.meta.url)('@babel/code-frame') as typeof CodeFrame;
   const start = source.locate(offset);
-  const parts = secrets.flatMap((secret) => secret.split(/[\r\n]+/)).filter((part) => part.length > 3);
-  const hide = (text: string): string => parts.reduce((rest, part) => rest.replaceAll(part, mask(part)), text);
-  const lines = source.code.replace(/^\uFEFF/, '').split(/\r\n?|\n/);
-  for (let line = Math.max(start.line - 2, 0); line <= start.line && line < lines.length; line++) {
-    // A secret may be spelled in another way than it ships, and others tend to stand beside it.
-    lines[line] = maskCredentials(hide(kind === 'secret' ? maskStrings(lines[line]) : lines[line]));
-  }
+  // A private key may begin far above the frame.
+  const code = source.code.includes('PRIVATE KEY') ? maskCredentials(source.code) : source.code;
+  const lines = code.replace(/^\uFEFF/, '').split(/\r\n?|\n/);
+  for (let line = Math.max(start.line - 2, 0); line <= start.line && line < lines.length; line++)
+    lines[line] = maskLine(lines[line], secrets, kind === 'secret');
   const frame = codeFrameColumns(lines.join('\n'), { start }, { linesAbove: 1, linesBelow: 1 });
   const severity = level === 'error' || (strict && level === 'warning') ? 'error' : 'warning';
   return {
     severity,
     kind,
-    message: hide(message),
+    message: maskSecrets(message, secrets),
     file: source.label,
     ...start,
     frame,
     lineText: lines[start.line - 1] ?? '',
   };
-}
-
-/** Each string of a line but the keys. */
-function maskStrings(line: string): string {
-  return line.replace(/(['"`])((?:\\.|(?!\1)[^\\])*)\1/g, (all, quote: string, text: string, at: number) => {
-    const isKey =
-      /^\s*:/.test(line.slice(at + all.length, at + all.length + 20)) &&
-      !/\?\s*$/.test(line.slice(Math.max(at - 20, 0), at));
-    return isKey ? all : quote + mask(text) + quote;
-  });
 }
 
 export function formatDiagnostic({ file, line, column, message, frame }: Diagnostic): string {

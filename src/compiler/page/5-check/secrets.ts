@@ -2,22 +2,24 @@
 import type { Code } from '../../analysis/code.ts';
 import { jsonOf } from '../../analysis/defines.ts';
 import { valueOf } from '../../analysis/known-values.ts';
-import { isPlainCredential, looksSecret } from '../../messages/credentials.ts';
+import { isGenerated, isPlainCredential, looksSecret, MIN_SECRET_LENGTH } from '../../messages/credentials.ts';
 import type { Note } from '../../messages/diagnostics.ts';
 import * as notes from '../../messages/notes.ts';
 import { isInstalled } from '../../modules/paths.ts';
 import { contains, keyOf, type Node } from '../../parse/ast.ts';
 import { memo } from '../../parse/memo.ts';
-import { Module } from '../../parse/module.ts';
+import { declarationOf, Module } from '../../parse/module.ts';
 import { syntaxOf } from '../../parse/syntax.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import { markInSource } from '../2-flatten/source-map.ts';
+import { usesOf } from '../2-flatten/uses.ts';
+import type { Demand } from '../3-slice/demand.ts';
 import type { Slice } from '../3-slice/slice.ts';
 import { labelOf } from '../4-render/carried.ts';
 import { edgeOf } from '../bundler/imports.ts';
 import type { Rendered } from '../bundler/package-bundle.ts';
-import { namesGivenTo, secretsIn, type Secret } from './secret-strings.ts';
+import { secretNameOf, secretsIn, type Definitions, type Secret } from './secret-strings.ts';
 
 type Found = Omit<Secret, 'node'> & { at: Code; file: string; inside?: string };
 
@@ -30,20 +32,16 @@ export async function secretNotes(slice: Slice): Promise<Note[]> {
   return found
     .filter(({ file }) => !publicFiles.has(file))
     .map(({ at, file, name, text, isPlain, inside }) => {
+      const subject = `${name ? `\`${name}\`` : 'A string'}${inside ? ` in ${inside}` : name ? '' : ' here'}`;
       const isImported = file.endsWith('.json') || file !== at.module.file;
-      return {
-        ...program.sources.noteAt(
-          at,
-          notes.secret(
-            `${name ? `\`${name}\`` : 'The code'}${inside ? ` in ${inside}` : name ? '' : ' here'}`,
-            isPlain,
-            isImported,
-          ),
-        ),
-        secret: text,
-      };
+      return { ...program.sources.noteAt(at, notes.secret(subject, isPlain, isImported)), secret: text };
     });
 }
+
+const definitionsOf =
+  (program: Program, module: Module): Definitions =>
+  (name) =>
+    program.declarationAt(module, name)?.declaration.fn;
 
 function inCode({ decisions: { program, folded }, selection }: Slice): Found[] {
   const { defines } = program.context;
@@ -60,7 +58,9 @@ function inCode({ decisions: { program, folded }, selection }: Slice): Found[] {
         : [];
     });
     const isMarked = program.sources.markOf({ module, node: root }) === 'page';
-    return (isMarked ? [] : [...secretsIn(module, root).filter(isLive), ...defined]).map(({ node, ...secret }) => ({
+    return (
+      isMarked ? [] : [...secretsIn({ module, node: root }, definitionsOf(program, module)).filter(isLive), ...defined]
+    ).map(({ node, ...secret }) => ({
       ...secret,
       at: { module, node },
       file: module.file,
@@ -70,24 +70,54 @@ function inCode({ decisions: { program, folded }, selection }: Slice): Found[] {
 
 function inValues({ decisions: { program }, selection }: Slice): Found[] {
   const uses = [...selection.substitutes.values()];
-  return [...selection.demands].flatMap(([{ strings }, { declaration, keys: start }]) =>
-    strings.flatMap(({ keys: inner, text }): Found | [] => {
+  return [...selection.demands].flatMap(([demand, { declaration, keys: start }]) => {
+    const { module, variable } = declaration.literal?.at ?? declaration;
+    let inputs: Found[] | undefined;
+    return stringsOf(demand).flatMap(({ keys: inner, text }): Found | Found[] => {
       const keys = [...start, ...inner];
-      const { module, variable } = declaration.literal?.at ?? declaration;
       const name = keys.length === 0 && declaration.literal ? variable.name.replace(/\$\d+$/, '') : declaration.name;
       const isPlain = isPlainCredential(text);
       // A constant goes by the names of the places that it is put in, too.
-      const given =
-        keys.length > 0 || isPlain
-          ? []
-          : uses
-              .filter(({ substitute }) => substitute === declaration)
-              .map(({ module, node }) => namesGivenTo(module, node));
-      if (!isPlain && ![[name, ...keys], ...given].some((names) => looksSecret(names, text))) return [];
-      const at = placeOfString(program, { ...declaration, module, variable }, keys);
-      return { at, file: at.module.file, name: labelOf(name, keys), text, isPlain };
-    }),
-  );
+      const isUsedAsSecret = (): boolean =>
+        keys.length === 0 &&
+        uses.some(
+          (use) => use.substitute === declaration && secretNameOf(use.node, text, definitionsOf(program, use.module)),
+        );
+      const place = (): Code => placeOfString(program, { ...declaration, module, variable }, keys);
+      if (isPlain || looksSecret([name, ...keys], text) || isUsedAsSecret()) {
+        const at = place();
+        return { at, file: at.module.file, name: labelOf(name.replace(/_default$/, ''), keys), text, isPlain };
+      }
+      // `const link = '/export/' + API_KEY` publishes the key under another name.
+      inputs ??= secretsBehind(program, declaration);
+      const held = inputs.filter((input) => text.includes(input.text));
+      return held.length > 0 && program.sources.markOf(place()) !== 'page' ? held : [];
+    });
+  });
+}
+
+/** The strings of a value that are long enough, and those of its keys that no programmer would have chosen. */
+function stringsOf({ strings, marks }: Demand): Demand['strings'] {
+  const keys = [...marks].flatMap((mark) => /^\d+:"([^"]*)"$/.exec(mark)?.[1] ?? []);
+  return [
+    ...strings.filter(({ text }) => text.length >= MIN_SECRET_LENGTH),
+    ...keys.filter((key) => isPlainCredential(key) || isGenerated(key)).map((text) => ({ keys: [], text })),
+  ];
+}
+
+/** The secrets in a declaration and in those that it names, to any depth. */
+function secretsBehind(program: Program, declaration: Declaration): Found[] {
+  const reached = new Set([declaration]);
+  const found: Found[] = [];
+  for (const { statement, literal } of reached) {
+    const code = literal ? { module: literal.at.module, node: declarationOf(literal.at.variable)! } : statement;
+    if (!code) continue;
+    const { module } = code;
+    for (const { node, ...secret } of secretsIn(code, definitionsOf(program, module)))
+      found.push({ ...secret, at: { module, node }, file: module.file });
+    if (!literal) for (const reference of usesOf(program, code).references) reached.add(reference.declaration);
+  }
+  return found;
 }
 
 /** The property that has a value's member at `keys`, or the nearest place on the way. It may be in another declaration. */
@@ -114,7 +144,7 @@ function placeOfString(program: Program, declaration: Declaration, keys: string[
 const secretsOfBundled = memo((rendered: Rendered): Secret[] => {
   try {
     const module = new Module('bundled', syntaxOf('bundled.js', rendered.code));
-    return secretsIn(module, module.program);
+    return secretsIn({ module, node: module.program });
   } catch {
     return isPlainCredential(rendered.code) ? [{ node: undefined as never, text: '', isPlain: true }] : [];
   }
