@@ -122,7 +122,7 @@ describe('class fields follow the tsconfig', () => {
     const results = [exports.folded, `(${exports.text})()`, `(${exports.carried})()`].map((js) => runInNewContext(js));
     return {
       results,
-      configs: dependencies.filter((file) => file.endsWith('.json')).map((file) => relative(root, file)),
+      configs: dependencies.filter((file) => /(?<!package)\.json$/.test(file)).map((file) => relative(root, file)),
     };
   }
   const projectWith = (files) => createProject({ 'src/probe.ts': `export function probe() { ${BODY} }`, ...files });

@@ -17,6 +17,8 @@ interface Way {
   entry: Node;
   /** Set inside a function that does not run now, but was given to this unknown one, or put into this list. */
   givenTo?: Origin;
+  /** The outermost call on the way whose result is not used. */
+  forEffect?: Node;
 }
 
 export interface Change extends Way {
@@ -160,13 +162,18 @@ class Run {
   }
 
   /** A value comes by many ways, and a function is entered from many calls, which mostly come to the same. */
-  #isNew(variable: Variable, { at, entry, givenTo, kind }: Omit<Change, 'target'>, place: string): boolean {
+  #isNew(variable: Variable, { at, entry, givenTo, forEffect, kind }: Omit<Change, 'target'>, place: string): boolean {
     const byVariable = entryOf(this.#recorded, at.node, () => new Map<Variable, Set<string>>());
     const known = entryOf(byVariable, variable, () => new Set<string>());
-    return known.size < known.add(`${kind} ${entry.start} ${entry.end} ${givenTo?.node.start} ${place}`).size;
+    return (
+      known.size <
+      known.add(`${kind} ${entry.start} ${entry.end} ${givenTo?.node.start} ${forEffect?.start} ${place}`).size
+    );
   }
 
-  #call(at: CallCode, frame: Frame | undefined, way: Way): void {
+  #call(at: CallCode, frame: Frame | undefined, from: Way): void {
+    const isForEffect = !from.forEffect && at.node.callee.type !== 'Super' && isDiscarded(at.node);
+    const way = isForEffect ? { ...from, forEffect: at.node } : from;
     for (const target of targetsOf(this.#origins, at, frame)) {
       if (target.kind === 'built-in') this.#callBuiltIn(at, target, frame, way);
       else if (target.kind === 'unknown') this.#callUnknown(at, target, frame, way);

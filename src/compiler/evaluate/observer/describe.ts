@@ -7,7 +7,7 @@ import { functionIdOf, isObject, isPlain, propertiesOf } from '../realm/values.t
 import type { Failure } from '../protocol.ts';
 import type { Doubts } from './doubts.ts';
 import type { Cause, Heap, HeapMember, HeapObject, HeapValue } from './protocol.ts';
-import { proxies } from './tracer.ts';
+import { isA, proxies } from './tracer.ts';
 
 /** A typed array up to this length may be a key, of which single bytes are read. */
 const MAX_KEY_LENGTH = 1024;
@@ -75,7 +75,7 @@ export function describeHeap(
 /** What an object may share its state with: a buffer, or a URL's parameters. */
 function contentsOf(object: object): object | undefined {
   if (ArrayBuffer.isView(object)) return object.buffer;
-  if (object instanceof URL) return object.searchParams;
+  if (isA(object, URL)) return object.searchParams;
   return object instanceof ArrayBuffer || object instanceof URLSearchParams ? object : undefined;
 }
 

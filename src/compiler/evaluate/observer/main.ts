@@ -3,7 +3,7 @@
 import { ITERATOR_PROTOTYPES, quietly, running } from './hooks.ts';
 import { createLinker } from '../../../runtime/compiled/link.ts';
 import { RUN, type Failure, type UnitFunction } from '../protocol.ts';
-import { prototypeOf } from '../realm/originals.ts';
+import { descriptorOf, prototypeOf } from '../realm/originals.ts';
 import { Poison, trapPoison } from '../realm/poison.ts';
 import { builtIns } from '../realm/shared.ts';
 import { functionIdOf, isObject } from '../realm/values.ts';
@@ -69,6 +69,8 @@ class Observation {
       cell.cause = values instanceof Poison ? this.#causeOf(values.failure) : undefined;
       if (values instanceof Poison) return;
       tracer.hold(cell, null, (cell.value = values[slot]));
+      if (step.renamed && descriptorOf(cell.value as object, 'name')?.value === step.renamed[0])
+        Reflect.defineProperty(cell.value as object, 'name', { value: step.renamed[1] });
       if (isObject(cell.value) && !proxies.has(cell.value) && ITERATOR_PROTOTYPES.has(prototypeOf(cell.value)))
         cell.cause = OTHER;
     });

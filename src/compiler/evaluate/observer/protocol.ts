@@ -25,13 +25,15 @@ export type Input = { under?: string[] } & (
 
 /** Why a statement, or a member of its literal, could not be evaluated. */
 export interface Cause {
-  kind: 'clock' | 'random' | 'package' | 'own-call' | 'other';
+  kind: 'clock' | 'random' | 'package' | 'own-call' | 'network' | 'other';
   /** The function that read the clock or randomness. */
   name?: string;
 }
 
 /** One statement. Its code returns a value for each cell that it `declares`. */
 export interface Step {
+  /** The name that the bundler gave to the function that it declares, and the name in the source. */
+  renamed?: readonly [given: string, own: string];
   inputs: Input[];
   declares: number[];
   /** What it is taken to change, if it cannot be evaluated. */

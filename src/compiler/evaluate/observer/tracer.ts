@@ -95,7 +95,7 @@ export class Tracer {
         );
       else {
         this.#known.set(each, { born, holders: new Map([[parent, how]]) });
-        if (!proxies.has(each) && each instanceof RegExp && (each.global || each.sticky))
+        if (!proxies.has(each) && isA(each, RegExp) && (each.global || each.sticky))
           this.#positions.set(each, each.lastIndex);
         for (const [key, part] of linksOf(each)) waiting.push([each, key, part]);
       }
@@ -152,6 +152,20 @@ export class Tracer {
   }
 }
 
+/** `instanceof` also holds for a subclass's prototype, which has none of the built-in's contents. */
+export function isA<Type extends object>(
+  object: object,
+  type: { new (...args: never[]): Type; prototype: object },
+): object is Type {
+  if (!(object instanceof type)) return false;
+  const [getter] = ['size', 'source', 'href'].flatMap((key) => descriptorOf(type.prototype, key)?.get ?? []);
+  try {
+    return (getter.call(object), true);
+  } catch {
+    return false;
+  }
+}
+
 /** The objects that an object holds directly, or under `keys`. No getter runs. */
 export function linksOf(object: object, keys?: Iterable<string>): [Link, unknown][] {
   const links = (hiddenParts.get(object) ?? []).map((part): [Link, unknown] => [WHOLE, part]);
@@ -159,14 +173,15 @@ export function linksOf(object: object, keys?: Iterable<string>): [Link, unknown
   if (ArrayBuffer.isView(object)) return [[WHOLE, object.buffer]];
   links.push([WHOLE, prototypeOf(object)]);
   for (const key of keys ?? ownKeys(object)) {
-    const property = descriptorOf(object, key);
+    // Asking for an error's stack would write it.
+    const property = key === 'stack' && object instanceof Error ? undefined : descriptorOf(object, key);
     // A prototype leads back to its function, which says nothing new.
     if (!property || (key === 'constructor' && !property.enumerable)) continue;
     const link = typeof key === 'string' ? key : null;
     for (const part of [property.value, property.get, property.set]) if (isObject(part)) links.push([link, part]);
   }
-  if (object instanceof Map) object.forEach((value, key) => links.push([null, key], [null, value]));
-  else if (object instanceof Set) object.forEach((value) => links.push([null, value]));
-  else if (object instanceof URL) links.push([WHOLE, object.searchParams]);
+  if (isA(object, Map)) Map.prototype.forEach.call(object, (value, key) => links.push([null, key], [null, value]));
+  else if (isA(object, Set)) Set.prototype.forEach.call(object, (value) => links.push([null, value]));
+  else if (isA(object, URL)) links.push([WHOLE, object.searchParams]);
   return links;
 }

@@ -9,7 +9,7 @@ import { clientHalfOf, isServerCall, serverFunctionIn } from '../../analysis/ser
 import { perCompile, type Context } from '../../context.ts';
 import { noteAt, type Note } from '../../messages/diagnostics.ts';
 import * as notes from '../../messages/notes.ts';
-import { isCallable, isCalled, isWritten, returnsOf, type Callable, type Node } from '../../parse/ast.ts';
+import { isCallable, isCalled, isWritten, memberChain, returnsOf, type Callable, type Node } from '../../parse/ast.ts';
 import { entryOf } from '../../parse/memo.ts';
 import type { Module } from '../../parse/module.ts';
 import { findSites } from '../../sites/find.ts';
@@ -97,9 +97,12 @@ export class Entries {
 
   /** The root for a value, and the last name on its way that is sure to be it. */
   async #rootOf(value: Origin): Promise<{ root?: Root; name?: Code }> {
-    const names = value.via.filter(
-      ({ node, path, isClosure }) => path.length === 0 && !isClosure && isNameOrMember(node),
-    );
+    const names = value.via.flatMap(({ module, node, path, isClosure }): Code | [] => {
+      // A package's namespace is not looked into, so its member is the name.
+      const isMember = value.kind === 'package' && path.length === 1 && memberChain(node).path[0] === path[0];
+      const name = isMember ? node.parent : node;
+      return (path.length === 0 || isMember) && !isClosure && isNameOrMember(name) ? { module, node: name } : [];
+    });
     for (const name of names.toReversed()) {
       const root =
         isWritten(name.node) || isCalled(name.node)

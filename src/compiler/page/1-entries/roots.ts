@@ -9,7 +9,16 @@ import { clientHalfOf, isServerCall } from '../../analysis/server-functions.ts';
 import type { Context } from '../../context.ts';
 import { isBundled } from '../../modules/packages.ts';
 import type { Project } from '../../modules/project.ts';
-import { closest, contains, isCallable, isCalled, isFunction, type Identifier, type Node } from '../../parse/ast.ts';
+import {
+  closest,
+  contains,
+  isCallable,
+  isCalled,
+  isFunction,
+  keyOf,
+  type Identifier,
+  type Node,
+} from '../../parse/ast.ts';
 import { readsOf, scopeNodeOf } from '../../parse/module.ts';
 import { functionKeyOf } from '../../sites/page-name.ts';
 import { portableArgumentOf } from '../../sites/portable.ts';
@@ -49,9 +58,11 @@ export async function rootAt(
   if (foreign) {
     if (!isBundled(foreign.obstacle)) return undefined;
     if (mustBeFunction || (use === node && readsOf(module.variableAt(name)!).some(isCalled))) return byName(true);
-    if (use !== node || foreign.obstacle !== 'package') return undefined;
+    const { specifier } = foreign.imported;
+    const isMember = foreign.imported.name === '*' && node.type === 'MemberExpression' && node.object === use;
+    const exported = isMember ? keyOf(node) : use === node ? foreign.imported.name : undefined;
+    if (exported === undefined || foreign.obstacle !== 'package') return undefined;
     // It may as well be data, for which its code would lie unused in the server's bundle.
-    const { specifier, name: exported } = foreign.imported;
     const source = { specifier, importer: foreign.importer.file };
     const bundle = await bundlePackages(context, [{ source, name: exported, keys: [] }]);
     return 'kind' in bundle || !bundle.hasFunctions() || bundle.text().length > MAX_UNSURE_BYTES

@@ -42,7 +42,7 @@ export class Flat {
     const { code } = chunk;
     this.files = files;
     this.#externals = externals;
-    this.#output = { code, mappings: chunk.map!.mappings };
+    this.#output = { code, mappings: chunk.map?.mappings ?? '' };
     const parse = (file: string, text: string): Module => {
       const byText = entryOf(parsedModules(project.generation), file, () => new Map<string, Module>());
       const module = entryOf(

@@ -1,4 +1,5 @@
 // Rolldown makes a module's namespace by a call of a helper. Here it becomes a literal, which can be sliced like any other.
+import { createRequire, isBuiltin } from 'node:module';
 import type { Declared } from '../../analysis/code.ts';
 import { importOf } from '../../modules/exports.ts';
 import { isFunction, keyOf, type Node } from '../../parse/ast.ts';
@@ -87,7 +88,12 @@ export class Namespaces {
   memberOf(holder: Declared, key: string): Declared | undefined {
     const namespace = this.#namespaces.get(holder.variable);
     if (namespace?.members.has(key)) return this.#flat.at(namespace.members.get(key)!);
-    const [first, ...others] = namespace && key === 'default' ? [] : this.#externalsOf(holder, new Set());
+    const all = namespace && key === 'default' ? [] : this.#externalsOf(holder, new Set());
+    const mayHaveIt = ({ obstacle, specifier }: External): boolean =>
+      all.length === 1 ||
+      obstacle !== 'builtin' ||
+      (isBuiltin(specifier) && key in createRequire(import.meta.url)(specifier));
+    const [first, ...others] = all.filter(mayHaveIt);
     if (!first) return undefined;
     const external = others.length > 0 ? { ...first, others } : first;
     return entryOf(this.#imports, JSON.stringify([external, key]), () => {

@@ -22,9 +22,11 @@ export function sourcesPlugin(context: Context, exposed: Module[], files: Set<st
   return {
     name: 'sources',
     load: {
-      filter: { id: project.hasAutoImports ? /\.[cm]?[jt]sx?$/ : [TYPESCRIPT, ...names] },
+      filter: { id: project.hasAutoImports ? /\.([cm]?[jt]sx?|json)$/ : [TYPESCRIPT, /\.json$/, ...names] },
       handler(id) {
         const file = fileOf(id);
+        // Rolldown takes a byte-order mark for part of the JSON.
+        if (file.endsWith('.json')) return project.text(file)?.replace(/^\uFEFF/, ' ');
         const own = exposed.find((each) => each.file === file);
         const needsEdits =
           project.hasAutoImports || /\b(namespace|module)\s[^]*\bexport\s+(let|var)\b/.test(project.text(file) ?? '');

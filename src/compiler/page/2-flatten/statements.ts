@@ -1,6 +1,7 @@
 // The statements of a module or a block, as the units that ship or stay behind: each declarator is one of its own.
 import type { Code } from '../../analysis/code.ts';
 import { isCallable, isFunction, isWritten, walk, type Node } from '../../parse/ast.ts';
+import { isDecorated } from '../../parse/erase-types.ts';
 import { memo } from '../../parse/memo.ts';
 import type { Module } from '../../parse/module.ts';
 import { probedBy } from '../bundler/output.ts';
@@ -61,6 +62,7 @@ export const mayHaveEffect = memo((statement: Statement): boolean => {
   walk(root, (node) => {
     const isField = node.type === 'PropertyDefinition' && !node.static;
     found ||=
+      isDecorated(node) ||
       /^(Call|New|TaggedTemplate|Generated)Expression$/.test(node.type) ||
       (node !== root && node.type !== 'VariableDeclarator' && isWritten(node) && !isDeclared(root, node));
     return !found && !isField && !isFunction(node);

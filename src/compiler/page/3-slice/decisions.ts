@@ -10,6 +10,7 @@ import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
 import { usesOf } from '../2-flatten/uses.ts';
+import { onlyFillsCaches } from './caches.ts';
 import { demandOf, type Demand } from './demand.ts';
 import { effectsIn, type Target } from './effects.ts';
 import { handlerOf } from './handlers.ts';
@@ -18,7 +19,7 @@ import { literalIn, partsOf, withoutHelper, type Part } from './literals.ts';
 import { expand } from './methods.ts';
 import type { Observation, Report } from './observation.ts';
 import { Obstacles } from './obstacles.ts';
-import { declaredBy, stateOf, type Survey } from './reach.ts';
+import { declaredBy, decoratorsOf, stateOf, type Survey } from './reach.ts';
 import type { ServerOnly } from './server-only.ts';
 import {
   doesServerWork,
@@ -26,7 +27,6 @@ import {
   isVariable,
   leadsToOwnCall,
   observedChanges,
-  onlyFillsCaches,
   scatteredChanges,
   suspectedChanges,
   type SetUp,
@@ -87,8 +87,9 @@ export class Decisions implements Ground {
     const changes = [
       ...observedChanges(statement, report),
       ...scatteredChanges(program, statement),
+      ...this.#reachedFrom(statement, decoratorsOf(program, statement)),
       ...(report.cause ? suspectedChanges(program, observation, statement) : []),
-      ...(mark === 'page' && !isDeclaration(statement) ? this.#namedBy(statement) : []),
+      ...(mark === 'page' && !isDeclaration(statement) ? this.#reachedFrom(statement, this.#namedBy(statement)) : []),
     ].filter(
       (each) =>
         isRelevant(survey, each) &&
@@ -107,34 +108,27 @@ export class Decisions implements Ground {
       typeof target === 'object' && (isVariable(target) ? target.isLocal : program.isLocal(target));
     if (mark === 'server' || (program.isLocal(statement) && !changes.every(isLocal))) return leave();
     if (mark !== 'page') {
-      if (
-        !isNeeded &&
-        isDeclaration(statement) &&
-        !report.cause &&
-        onlyFillsCaches(report) &&
-        report.changes.length > 0
-      )
-        return leave();
+      if (!isNeeded && isDeclaration(statement) && onlyFillsCaches(program, statement, report)) return leave();
       if (!isNeeded && report.cause && leadsToOwnCall(program, statement, report)) return leave();
       if (serverOnly.isClosed(statement.module.file) && !isOfOwnFile) return leave(changes);
       if (report.cause && this.obstacles.whyNotRun(statement, this.partsAsSetUp(statement))) return leave(changes);
       const isSure = isNeeded || (isOfOwnFile && changes.some(({ isSeen }) => isSeen));
-      if (report.cause && !isSure && doesServerWork(program, changes, packages)) return leave(changes);
+      const isServerWork =
+        report.cause && (report.cause.kind === 'network' || doesServerWork(program, changes, packages));
+      if (!isSure && isServerWork) return leave(changes);
     }
     this.setUps.push(...changes);
   }
 
-  /** All the state that a statement reaches. */
-  #namedBy(statement: Statement): SetUp[] {
-    const statements = new Set([statement]);
-    const states = new Set<Target>();
-    for (const each of statements) {
-      for (const { declaration } of usesOf(this.program, each).references) {
-        states.add(stateOf(declaration));
-        if (declaration.fn) statements.add(declaration.statement!);
-      }
-    }
-    return Array.from(states, (target) => ({ statement, target, path: [], isSeen: false }));
+  #namedBy(statement: Statement): Declaration[] {
+    return usesOf(this.program, statement).references.map(({ declaration }) => declaration);
+  }
+
+  /** Takes a statement to change all the state that it reaches by way of `start`. */
+  #reachedFrom(statement: Statement, start: Declaration[]): SetUp[] {
+    const reached = new Set(start);
+    for (const { fn, statement: own } of reached) for (const next of fn ? this.#namedBy(own!) : []) reached.add(next);
+    return Array.from(reached, (declaration) => ({ statement, target: stateOf(declaration), path: [], isSeen: false }));
   }
 
   setUpsOf(target: Target, read: Read = []): SetUp[] {

@@ -1,8 +1,9 @@
 // Finds where the server changes state after its modules have loaded, in code that is in use: the site's module exports
 // it or calls it, or a statement hands it to the outside. A library's setter that nobody imports is no change.
 import { METHOD_FLOWS } from '../../analysis/built-ins.ts';
-import type { Code } from '../../analysis/code.ts';
+import { isNameOrMember, type Code } from '../../analysis/code.ts';
 import type { Change } from '../../analysis/effects.ts';
+import { Origins } from '../../analysis/origins/origins.ts';
 import type { Path } from '../../analysis/paths.ts';
 import { exportsOf, importOf } from '../../modules/exports.ts';
 import {
@@ -100,23 +101,40 @@ function runsLater(program: Program, { module, node: fn }: Code<FunctionNode>, s
   const { parent } = fn;
   const isMethod = parent.type === 'Property';
   const isConstructor = parent.type === 'MethodDefinition' && parent.kind === 'constructor';
-  const value = isMethod ? parent.parent : isConstructor ? parent.parent.parent : fn;
+  // What a call makes of a function, as `memoize(fn)` does, runs it in its stead.
+  const isWrapped =
+    parent.type === 'CallExpression' && parent.callee !== fn && parent.parent.type === 'VariableDeclarator';
+  const value = isMethod
+    ? parent.parent
+    : isConstructor
+      ? parent.parent.parent
+      : isWrapped && isLater(fn)
+        ? parent
+        : fn;
   const declaration = value.type.endsWith('Declaration') ? value : value.parent;
   if (!/^(Function|Class|Variable)Declarat/.test(declaration.type)) return value !== fn || isLater(fn);
-  const [variable] = module.declaredBy(declaration);
-  const uses = readsOf(variable).map((read) => (isMethod ? memberChain(read).end : read));
-  return exportedBy(program).has(variable) || uses.some(isLater);
+  const variables = module.declaredBy(declaration).slice(0, declaration.type === 'VariableDeclarator' ? undefined : 1);
+  const uses = variables.flatMap(readsOf).map((read) => (isMethod || isWrapped ? memberChain(read).end : read));
+  return variables.some((variable) => exportedBy(program).has(variable)) || uses.some(isLater);
 }
 
 const changesByFunction = memo<[Program], Map<Node, LaterChange[]>>(() => new Map());
 
-/** The functions that the site's module imports only to export them. */
-function reExportedFunctions(program: Program): Code[] {
-  return [...exportedBy(program)].flatMap((variable) => {
-    const { module, fn } = program.knownDeclarationOf(variable) ?? {};
-    return fn && isFunction(fn) && module!.file !== program.context.module.file ? { module: module!, node: fn } : [];
-  });
-}
+/** The functions of other modules that the site's module exports, by themselves or as members. */
+const reExportedFunctions = memo((program: Program): Code[] =>
+  [...exportedBy(program)].flatMap((variable) => {
+    const declaration = program.knownDeclarationOf(variable);
+    const { module, node } = declaration?.statement ?? {};
+    const init = node?.type === 'VariableDeclarator' ? node.init : undefined;
+    if (!declaration?.fn && !(init && (isNameOrMember(init) || init.type === 'ObjectExpression'))) return [];
+    const origins = new Origins(program.resolve);
+    const values = origins.of({ module: module!, node: declaration!.fn ?? init! });
+    return [...values, ...origins.at(values, [null])].filter(
+      (value) =>
+        isFunction(value.node) && value.kind === 'function' && value.module.file !== program.context.module.file,
+    );
+  }),
+);
 
 const hasCallback = memo((root: Node): boolean =>
   functionsIn(root).some(({ parent }) => parent.type === 'CallExpression' || parent.type === 'Property'),

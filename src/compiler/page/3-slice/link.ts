@@ -9,7 +9,8 @@ import type { Root } from '../1-entries/roots.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import { flatProgramOf, ownProgramOf, type Program } from '../2-flatten/program.ts';
 import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
-import { ANY_GLOBAL, Closure, survey, type State, type Survey } from './reach.ts';
+import type { Reference } from '../2-flatten/uses.ts';
+import { ANY_GLOBAL, Closure, isConstructor, survey, type State, type Survey } from './reach.ts';
 import { possiblySharedArguments, type SharedArgument } from './references.ts';
 import type { SliceRequest } from './slice.ts';
 
@@ -62,8 +63,9 @@ function surveyIn(program: Program, { site, roots, data, carry }: SliceRequest):
   for (const root of carry ? roots : []) {
     needed.add(root, !root.forward);
     direct.add(root, !root.forward, ({ fn }) => fn !== undefined);
-    const declaration = declaredAs(program, root);
-    if (declaration) passedAs.set(declaration, root);
+    const own = declaredAs(program, root);
+    if (own?.declaration.fn) passedAs.set(own.declaration, root);
+    if (own && isConstructor(root)) needed.addWhole(own);
   }
   for (const statement of marked) needed.add(statement);
   const possiblyShared = possiblySharedArguments(program, site.module, data, needed);
@@ -78,16 +80,14 @@ function surveyIn(program: Program, { site, roots, data, carry }: SliceRequest):
   };
 }
 
-/** The variable that is declared as a function which is passed to the site. */
-function declaredAs(program: Program, { module, node, forward }: Root): Declaration | undefined {
+/** The name by which a function is declared that is passed to the site. */
+function declaredAs(program: Program, { module, node, forward }: Root): Reference | undefined {
   const declarator = node.type.endsWith('Declaration') ? node : node.parent;
   const [variable] =
     forward || !/^(Function|Class|Variable)Declarat/.test(declarator.type) ? [] : module.declaredBy(declarator);
-  const declaration =
-    variable &&
-    declarationOf(variable) === declarator &&
-    program.declarationAt(module, variable.identifiers[0] as Identifier)?.declaration;
-  return declaration && declaration.fn ? declaration : undefined;
+  const name = variable && declarationOf(variable) === declarator && (variable.identifiers[0] as Identifier);
+  const found = name && program.declarationAt(module, name);
+  return found ? { module, node: name, ...found } : undefined;
 }
 
 const EFFECT_IMPORT = /\bimport\s*(\/\*[^]*?\*\/\s*)*['"][^.](?![^'"]*\.(css|s[ac]ss|less)['"])/;

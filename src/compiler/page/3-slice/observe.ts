@@ -3,7 +3,7 @@ import { Script } from 'node:vm';
 import { volatilityOf } from '../../analysis/built-ins.ts';
 import type { Code } from '../../analysis/code.ts';
 import { dottedNames, jsonOf, NOT_JSON } from '../../analysis/defines.ts';
-import { isOfLanguage, isOnPages, pageGlobals } from '../../analysis/globals.ts';
+import { isOfLanguage, isOfNetwork, isOnPages, pageGlobals } from '../../analysis/globals.ts';
 import { PRESENCE, readsAt, type Path } from '../../analysis/paths.ts';
 import { evaluate } from '../../evaluate/evaluator.ts';
 import { observedCodeOf } from '../../evaluate/observed-code.ts';
@@ -182,11 +182,14 @@ class JobBuilder {
         ? { cell: this.cellOf(declaration), isWritten }
         : stop();
     });
-    const declares = code.declares.map((variable) => this.cellOf(program.declarationOf({ module, variable })));
+    const declarations = code.declares.map((variable) => program.declarationOf({ module, variable }));
+    const declares = declarations.map((declaration) => this.cellOf(declaration));
+    const [{ fn, name, variable } = {}] = declarations;
+    const renamed = fn && name !== variable!.name ? ([variable!.name, name!] as const) : undefined;
     const assumed = (this.#request.assumed.get(statement) ?? []).map(([each, path]): [number, Path] =>
       each.imported ? [0, []] : [this.cellOf(each), path],
     );
-    return { inputs, declares, assumed };
+    return { inputs, declares, assumed, renamed };
   }
 
   #reference(statement: Statement, reference: Reference): Input {
@@ -219,6 +222,7 @@ class JobBuilder {
     const dotted = dottedNames(node).at(-1)!;
     const volatility = name !== 'Date' && name !== 'Math' && isCalled(dotted.node) && volatilityOf(dotted.name);
     if (volatility) return stop(volatility, dotted.name);
+    if (isOfNetwork(name)) return stop('network');
     if (name === 'globalThis' || name === 'self') return { global: [] };
     if (name === 'console') return { global: [name] };
     if (!isOfLanguage(name) || /^(Intl|Text\w+)$/.test(name)) return stop();

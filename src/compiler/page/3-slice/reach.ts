@@ -1,9 +1,11 @@
 // Who reaches what. A statement reaches what it names, and what those declarations name, to any depth.
 import { hoistedBy, type Code } from '../../analysis/code.ts';
 import { isGlobalObject, isOfServer, isOnPages } from '../../analysis/globals.ts';
-import { CALLED, isMark, readsAt, type Read } from '../../analysis/paths.ts';
-import { contains, isCallable, type Identifier } from '../../parse/ast.ts';
+import { CALLED, CHANGED, isMark, readsAt, type Read } from '../../analysis/paths.ts';
+import { contains, isCallable, isClass, isFunction, keyOf, memberChain, type Identifier } from '../../parse/ast.ts';
+import { isDecorated } from '../../parse/erase-types.ts';
 import { entryOf, memo } from '../../parse/memo.ts';
+import { readsOf } from '../../parse/module.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import { mayHaveEffect, runsAtOnce, type Statement } from '../2-flatten/statements.ts';
@@ -32,11 +34,24 @@ export function globalStateOf(program: Program, { name }: Identifier, [key]: Rea
 }
 
 function globalsIn(program: Program, { module }: Code, { globals }: Uses): State[] {
-  return globals.flatMap((name) =>
-    (isGlobalObject(name.name) ? readsAt(module, name) : [[]]).flatMap(
-      (read) => globalStateOf(program, name, read) ?? [],
-    ),
-  );
+  return globals.flatMap((name) => {
+    const reads = isGlobalObject(name.name) ? readsAt(module, name) : [[]];
+    // As in `Object.assign(globalThis, …)`.
+    if (reads.length === 1 && reads[0][0] === CHANGED) return ANY_GLOBAL;
+    return reads.flatMap((read) => globalStateOf(program, name, read) ?? []);
+  });
+}
+
+/** What a statement's decorators name. They are not in its tree, as no page could run them. */
+export function decoratorsOf(program: Program, statement: Statement): Declaration[] {
+  const { module, node } = statement;
+  if (!usesOf(program, statement).ties.some((tie) => isDecorated(tie.node))) return [];
+  const start = module.program.body.find((each) => contains(each, node))?.start ?? node.start;
+  return Array.from(module.code.slice(start, node.end).matchAll(/@([\w$]+)/g)).flatMap(([, name]) => {
+    const variable = module.topLevel.get(name);
+    const declared = program.flat?.has(module) ? program.flat.lookUp(name) : variable && { module, variable };
+    return declared ? program.declarationOf(declared) : [];
+  });
 }
 
 /** The variables that a statement gives their first value, or declares for the scope around it. */
@@ -92,6 +107,25 @@ export class Closure {
     }
     return this;
   }
+
+  /** Takes in a function's own members and prototype, where its text is there already. */
+  addWhole(reference: Reference): void {
+    const { declaration } = reference;
+    entryOf(this.declarations, declaration, () => []).push(reference);
+    this.states.add(declaration);
+    if (declaration.statement) this.statements.add(declaration.statement);
+  }
+}
+
+/** A class, or a function whose prototype its module names. What is given to it later is a part of it. */
+export function isConstructor({ module, node }: Code): boolean {
+  const [variable] = isFunction(node)
+    ? module.declaredBy(node.id && node.type === 'FunctionDeclaration' ? node : node.parent)
+    : [];
+  return (
+    isClass(node) ||
+    (variable !== undefined && readsOf(variable).some((use) => memberChain(use).path[0] === 'prototype'))
+  );
 }
 
 /** By what is named: the statements that name it. */
@@ -117,6 +151,7 @@ class Namers {
         ...uses.references.map(({ declaration }) => stateOf(declaration)),
         ...globalsIn(program, statement, uses),
         ...scattered,
+        ...decoratorsOf(program, statement).map(stateOf),
       ]);
       for (const state of named) {
         entryOf(this.#byState, state, () => []).push(statement);
@@ -173,13 +208,17 @@ export interface Survey {
   reaching: Set<Statement>;
 }
 
+const LOGS = /^(log|info|warn|error|debug|trace)$/;
+
 /** Whether a statement is one of our calls, or logs. Neither is set-up, whatever it does on the way. */
 export function staysBehind(program: Program, statement: Statement): boolean {
   const { module, node } = statement;
   const { references, globals } = usesOf(program, statement);
   const call =
     node.type === 'ExpressionStatement' && node.expression.type === 'CallExpression' ? node.expression : undefined;
-  const isLogging = call && globals.some((name) => name.name === 'console' && contains(call.callee, name));
+  const method = call?.callee.type === 'MemberExpression' ? keyOf(call.callee) : undefined;
+  const isLogging =
+    LOGS.test(method ?? '') || (call && globals.some((name) => name.name === 'console' && contains(call.callee, name)));
   return (
     isLogging ||
     program.sources.markOf({ module, node }) === 'server' ||

@@ -19,7 +19,7 @@ import type { Target } from './effects.ts';
 import { handlerName, handlerOf, visibleAt, type HandlerName } from './handlers.ts';
 import type { Forward, Part } from './literals.ts';
 import { readsOf } from './obstacles.ts';
-import { ANY_GLOBAL, declaredBy, globalStateOf, type SharedState } from './reach.ts';
+import { ANY_GLOBAL, declaredBy, globalStateOf, isConstructor, type SharedState } from './reach.ts';
 import { isReadableAt, missingKeys, prefersRunTime } from './run-time-values.ts';
 import type { SetUp } from './set-up.ts';
 
@@ -87,6 +87,10 @@ export class Selection {
 
   add(roots: Root[], needs: Iterable<readonly [Declaration, Need]> = []): this {
     for (const root of roots) this.#ship(root, root.forward && { nodes: [root.node], read: root.forward }, root);
+    for (const [declaration, root] of this.#settings.passedAs) {
+      const isSetUp = this.#decisions.setUpsOf(declaration).length > 0;
+      if (isSetUp && roots.includes(root) && isConstructor(root)) this.#need(declaration, [], root);
+    }
     for (const [declaration, { reads, use }] of needs) for (const read of reads) this.#need(declaration, read, use);
     if (roots.length > 0 && this.#settings.carry)
       for (const statement of this.#decisions.marked) this.#shipStatement(statement, statement);

@@ -4,8 +4,7 @@ import type { Code } from '../../analysis/code.ts';
 import type { Change } from '../../analysis/effects.ts';
 import { isOfNetwork, isOnlyOnPages } from '../../analysis/globals.ts';
 import type { Path } from '../../analysis/paths.ts';
-import { isPrivateVariable } from '../../evaluate/observed-code.ts';
-import { contains, keyOf, type Node } from '../../parse/ast.ts';
+import { contains, keyOf, type Identifier, type Node } from '../../parse/ast.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
@@ -35,17 +34,6 @@ export function observedChanges(statement: Statement, { changes, reads }: Report
     const packages = isDeclaration(statement) ? [] : new Set(reads.filter(({ imported }) => imported).map(stateOf));
     return Array.from(packages, (each) => ({ statement, target: each, path: [], isSeen: true }));
   });
-}
-
-/** Whether all that a statement did was to fill a function's cache, which the page can fill for itself. */
-export function onlyFillsCaches({ onlyFills, changes }: Report): boolean {
-  return (
-    onlyFills &&
-    changes.every(
-      ({ target, isPrivate }) =>
-        isPrivate ?? (target !== 'packages' && isVariable(target) && isPrivateVariable(target.variable)),
-    )
-  );
 }
 
 /** The last call of a statement that logs, or that checks and throws. */
@@ -144,6 +132,7 @@ export function doesServerWork(program: Program, changes: SetUp[], packages: Rea
   const isMissing = (name: Code): boolean => {
     const use = freeUseAt(program, name);
     if (!use || 'declaration' in use || use.node.type !== 'Identifier') return false;
+    if (changes.some(({ target }) => target === `global:${(use.node as Identifier).name}`)) return false;
     return isOfNetwork(use.node.name) || !isProvided(program, { module: use.module, node: use.node });
   };
   const usesOtherPackage = effects.packageCalls.some((call) => !call.givenTo && !isOfPage(call) && !isPassed(call.at));

@@ -1,5 +1,5 @@
 // The page has its own instance of what it carries. This finds where that instance will part from another.
-import { isDiscarded, type Code } from '../../analysis/code.ts';
+import { type Code } from '../../analysis/code.ts';
 import { CALLED, overlaps, readsAt, type Path, type Read } from '../../analysis/paths.ts';
 import type { Note } from '../../messages/diagnostics.ts';
 import * as notes from '../../messages/notes.ts';
@@ -9,7 +9,7 @@ import type { Variable } from '../../parse/module.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import { effectsIn, targetOf, type Target } from '../3-slice/effects.ts';
 import { isLocalSetUp, laterChanges } from '../3-slice/later-changes.ts';
-import { declaredBy } from '../3-slice/reach.ts';
+import { Closure, declaredBy } from '../3-slice/reach.ts';
 import type { Need } from '../3-slice/selection.ts';
 import { isVariable, type SetUp } from '../3-slice/set-up.ts';
 import type { Slice } from '../3-slice/slice.ts';
@@ -89,21 +89,24 @@ class Watcher {
       ]),
     );
     this.#inputs = new Map();
+    const inputs = new Map<Declaration, Code>();
+    const deriving = new Closure(decisions.program);
     for (const [declaration, use] of derived) {
       const statements = [
         declaration.statement ?? [],
         decisions.setUpsOf(declaration).map(({ statement }) => statement),
       ].flat();
-      for (const input of statements.flatMap(
-        (statement) => decisions.observation.reports.get(statement)?.reads ?? [],
-      )) {
-        const references = decisions.survey.evaluated.declarations.get(input) ?? [];
-        const isDeriving = ({ module, node }: Code): boolean =>
-          !decisions.leftBehind.has(decisions.program.topStatementAround({ module, node })!);
-        const reads: Read[] = references.filter(isDeriving).flatMap((each) => readsAt(each.module, each.use));
-        if (!derived.has(input)) derived.set(input, use);
-        this.#inputs.set(input, { reads, use });
+      for (const statement of statements) {
+        deriving.add(statement);
+        for (const input of decisions.observation.reports.get(statement)?.reads ?? []) {
+          inputs.set(input, use);
+          if (!derived.has(input)) derived.set(input, use);
+        }
       }
+    }
+    for (const [input, use] of inputs) {
+      const reads = (deriving.declarations.get(input) ?? []).flatMap((each) => readsAt(each.module, each.use));
+      this.#inputs.set(input, { reads, use });
     }
     return this.#inputs;
   }
@@ -145,14 +148,13 @@ export function stateOf(slice: Slice, isPromised: boolean): SiteState {
         : watcher.hitBy(target, path, false);
     if (!hit) continue;
     // Page code that the server calls as well counts where the call is made for the change.
-    const isMeant =
-      change.at.node !== entry.node && !change.givenTo && isDiscarded(entry.node) && !isSuperCall(entry.node);
+    const cause = (change.givenTo ? undefined : change.forEffect) ?? change.at.node;
     // A class that counts its instances works as well on a page that has made none.
     const isOwnAffair =
       isVariable(target) && target.fn && change.at.module === target.module && contains(target.fn, change.at.node);
     const message = notes.changedOnTheServer(hit.name, sources.placeOf(entry), settings.recipient);
     const isMild = isOwnAffair || typeof target === 'string' || change.kind !== 'write';
-    say(hit, isMild ? { ...message, level: 'notice' } : message, isMeant ? [entry.node] : [entry.node, change.at.node]);
+    say(hit, isMild ? { ...message, level: 'notice' } : message, [entry.node, cause]);
   }
 
   for (const [declaration, { use }] of selection.declarations) {
@@ -166,8 +168,6 @@ export function stateOf(slice: Slice, isPromised: boolean): SiteState {
   }
   return state;
 }
-
-const isSuperCall = (node: Node): boolean => node.type === 'CallExpression' && node.callee.type === 'Super';
 
 /** The messages that depend on all of a module's sites. */
 export function compareStates(states: SiteState[]): Note[] {

@@ -102,12 +102,14 @@ export class PackageBundle {
 
   /** The share of the text that comes from each package. What is in no installed package counts for `fallback`. */
   bytes(fallback: string): Map<string, number> {
-    const total = this.modules.reduce((sum, { code }) => sum + code.length, 0);
+    // Rolldown heads each module with its path.
+    const lengthOf = ({ code }: Rendered): number => code.length - (code.startsWith('//') ? code.indexOf('\n') : 0);
+    const total = this.modules.reduce((sum, module) => sum + lengthOf(module), 0);
     const size = Buffer.byteLength(this.#text);
     const bytes = new Map<string, number>();
-    for (const { file, code } of this.modules) {
-      const name = packageName(/.*\/node_modules\/(.*)/.exec(file!)?.[1] ?? fallback);
-      bytes.set(name, (bytes.get(name) ?? 0) + Math.round((size * code.length) / total));
+    for (const module of this.modules) {
+      const name = packageName(/.*\/node_modules\/(.*)/.exec(module.file!)?.[1] ?? fallback);
+      bytes.set(name, (bytes.get(name) ?? 0) + Math.round((size * lengthOf(module)) / total));
     }
     return bytes;
   }

@@ -176,14 +176,15 @@ function packagesPlugin(context: Context, uses: PackageUse[], files: Set<string>
       const chunk = Object.values(output).find((each) => each.type === 'chunk')!;
       const modules = chunk.modules;
       const imported = this.getModuleInfo(ENTRY)!.importedIds;
+      const formatOf = (id: string): string | undefined => this.getModuleInfo(id)?.inputFormat;
+      const isModule = (id: string): boolean => formatOf(id) === 'es' && !id.endsWith('.json');
       const hasCode = (id: string): boolean => id in modules;
       for (const id of [...imported.filter((each) => !hasCode(each)), ...Object.keys(modules)]) {
         const code = modules[id]?.code ?? '';
         const info = this.getModuleInfo(id);
-        const isCommonJs = info?.inputFormat === 'cjs';
-        const requiresModule =
-          isCommonJs &&
-          info.importedIds.some((each) => this.getModuleInfo(each)?.inputFormat === 'es' && !each.endsWith('.json'));
+        const requiresModule = formatOf(id) === 'cjs' && info!.importedIds.some(isModule);
+        // What has no format of its own, as JSON or an empty file, gets that of the file that requires it.
+        const isCommonJs = !isModule(id) && [id, ...(info?.importers ?? [])].some((each) => formatOf(each) === 'cjs');
         rendered.push({ id, file: isAbsolute(fileOf(id)) ? fileOf(id) : undefined, code, isCommonJs, requiresModule });
       }
     },
