@@ -11,15 +11,19 @@ const ONE_WAY = 'Imports go one way: entries -> plugin -> compiler -> runtime.';
 
 /** The compiler's folders, lowest first. Each imports only from those before it. */
 const LAYERS = ['messages', 'parse', 'modules', 'sites', 'analysis', 'evaluate', 'fold', 'page', 'rewrite', 'outcomes'];
-const compilerLayers = LAYERS.map((layer, index) => {
-  const above = [...LAYERS.slice(index + 1), 'plugin', 'entries'].join('|');
-  const regex = `^\\.\\./(.*/)?(${above})/|^(\\.\\./)+(compile|report)\\.ts`;
-  return forbidImports(
-    `compiler/${layer}`,
-    regex,
-    `The compiler's folders import one way: ${LAYERS.toReversed().join(' -> ')}.`,
+const PHASES = ['bundler', '1-entries', '2-flatten', '3-slice', '4-render', '5-check'];
+
+const after = (list, item) => list.slice(list.indexOf(item) + 1);
+const oneWay = (folder, above, order) =>
+  forbidImports(
+    `compiler/${folder}`,
+    `^\\.\\./(.*/)?(${[...above, 'plugin', 'entries'].join('|')})/|^(\\.\\./)+(compile|report|plan)\\.ts`,
+    `These folders import one way: ${order.toReversed().join(' -> ')}.`,
   );
-});
+const compilerLayers = [
+  ...LAYERS.map((layer) => oneWay(layer, after(LAYERS, layer), LAYERS)),
+  ...PHASES.map((phase) => oneWay(`page/${phase}`, [...after(PHASES, phase), ...after(LAYERS, 'page')], PHASES)),
+];
 
 export default defineConfig(
   globalIgnores(['**/dist', '**/.next', '**/.scratch', 'test/fixtures/pages/*/*/']),

@@ -17,7 +17,7 @@ interface Way {
   entry: Node;
   /** Set inside a function that does not run now, but was given to this unknown one, or put into this list. */
   givenTo?: Origin;
-  /** The outermost call on the way whose result is not used. */
+  /** The outermost call on the way whose result is not used. A callback starts anew. */
   forEffect?: Node;
 }
 
@@ -226,7 +226,8 @@ class Run {
 
   #defer(args: (() => Origin[])[], givenTo: Origin, call: Node, frame: Frame | undefined, way: Way): void {
     for (const fn of args.flatMap((values) => values())) {
-      if (!isClass(fn.node)) this.#enter(fn, frameFor(fn, undefined, call, frame), { givenTo, ...way });
+      if (!isClass(fn.node))
+        this.#enter(fn, frameFor(fn, undefined, call, frame), { givenTo, ...way, forEffect: undefined });
     }
   }
 

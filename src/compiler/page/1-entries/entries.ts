@@ -98,10 +98,11 @@ export class Entries {
   /** The root for a value, and the last name on its way that is sure to be it. */
   async #rootOf(value: Origin): Promise<{ root?: Root; name?: Code }> {
     const names = value.via.flatMap(({ module, node, path, isClosure }): Code | [] => {
-      // A package's namespace is not looked into, so its member is the name.
-      const isMember = value.kind === 'package' && path.length === 1 && memberChain(node).path[0] === path[0];
-      const name = isMember ? node.parent : node;
-      return (path.length === 0 || isMember) && !isClosure && isNameOrMember(name) ? { module, node: name } : [];
+      // A package is not looked into, so the name is that of its member.
+      const chain = value.kind === 'package' && path.length > 0 ? memberChain(node) : { path: [], end: node };
+      return `${chain.path}` === `${path}` && !isClosure && isNameOrMember(chain.end)
+        ? { module, node: chain.end }
+        : [];
     });
     for (const name of names.toReversed()) {
       const root =

@@ -15,7 +15,7 @@ import {
   isCallable,
   isCalled,
   isFunction,
-  keyOf,
+  memberChain,
   type Identifier,
   type Node,
 } from '../../parse/ast.ts';
@@ -58,13 +58,13 @@ export async function rootAt(
   if (foreign) {
     if (!isBundled(foreign.obstacle)) return undefined;
     if (mustBeFunction || (use === node && readsOf(module.variableAt(name)!).some(isCalled))) return byName(true);
-    const { specifier } = foreign.imported;
-    const isMember = foreign.imported.name === '*' && node.type === 'MemberExpression' && node.object === use;
-    const exported = isMember ? keyOf(node) : use === node ? foreign.imported.name : undefined;
-    if (exported === undefined || foreign.obstacle !== 'package') return undefined;
+    const chain = memberChain(use);
+    const path = use === node ? [] : chain.end === node ? chain.path : undefined;
+    if (!path?.every((key) => /^[A-Za-z_$][\w$]*$/.test(key)) || foreign.obstacle !== 'package') return undefined;
+    const { specifier, name: exported } = foreign.imported;
     // It may as well be data, for which its code would lie unused in the server's bundle.
     const source = { specifier, importer: foreign.importer.file };
-    const bundle = await bundlePackages(context, [{ source, name: exported, keys: [] }]);
+    const bundle = await bundlePackages(context, [{ source, name: exported, keys: path }]);
     return 'kind' in bundle || !bundle.hasFunctions() || bundle.text().length > MAX_UNSURE_BYTES
       ? undefined
       : byName(true);

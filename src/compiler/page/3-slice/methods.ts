@@ -3,9 +3,9 @@ import type { Code } from '../../analysis/code.ts';
 import { freeVariablesOf } from '../../analysis/free-variables.ts';
 import type { Origin } from '../../analysis/origins/origin.ts';
 import { Origins } from '../../analysis/origins/origins.ts';
-import { CALLED, keysOf, PRESENCE, readsAt, readsOfThis, type Read } from '../../analysis/paths.ts';
+import { CALLED, keysOf, readsOfThis, type Read } from '../../analysis/paths.ts';
 import type { HeapValue } from '../../evaluate/observer/protocol.ts';
-import { isClass, type Identifier } from '../../parse/ast.ts';
+import { isClass, type Identifier, type Node } from '../../parse/ast.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import type { Observation } from './observation.ts';
@@ -36,9 +36,11 @@ export function expand(program: Program, observation: Observation, declaration: 
     let holders = originsOf(origins, declaration);
     // The outermost holder that a call has made, and that a function of that call may therefore have kept.
     let made: string[] | undefined;
+    const passed = new Set<Node>();
     for (const [depth, key] of keys.entries()) {
       const path = keys.slice(0, depth);
       if (holders.some(({ node, frame }) => frame?.fn || /^(New|Call)Expression$/.test(node.type))) made ??= path;
+      for (const { node } of holders) passed.add(node);
       const members = holders.flatMap((holder) => origins.members(holder, key));
       const isMethod = depth === keys.length - 1 && each.at(-1) === CALLED;
       const functions = members.filter(({ kind, part }) => kind === 'function' && (isMethod || part));
@@ -49,40 +51,48 @@ export function expand(program: Program, observation: Observation, declaration: 
       // A function's own member that is not seen is no method of the function.
       const isUnseen = isMethod
         ? !observed && (functions.length === 0 || members.some(({ kind }) => /^(package|argument|unknown)$/.test(kind)))
-        : !isObserved(depth) && !isPlainlyAbsent(observation, declaration, path) && holders.some(isOpaque);
+        : !isObserved(depth) &&
+          !isPlainlyAbsent(observation, declaration, path) &&
+          (holders.some(isOpaque) || members.some(isInherited));
       if (isUnseen) add(path, [[]]);
       holders = origins.at(holders, [key]);
     }
-    if (made && (slot ? isClosed : holders.some(mayBeClosure))) add(made, [[]]);
+    if (made && (!slot || isClosed) && mayKeep(origins, holders, passed)) add(made, [[]]);
   }
   return [...reads.values()];
 }
 
-/** Whether a function keeps an object of the call that made it, as `() => this.n` and `() => self.n` do. */
-function keepsObject({ module, node }: Code): boolean {
+/** The names and each `this` by which a function keeps something of the call that made it. */
+function keptBy({ module, node }: Code): Node[] {
   const { names, ties } = freeVariablesOf(module, node);
-  const mayBeObject = (name: Identifier): boolean => {
-    const variable = module.variableAt(name);
-    if (!variable || variable.scope.type === 'module') return false;
-    return !readsAt(module, name).every((read) => read.at(-1) === PRESENCE) && !isComputedWith(name);
-  };
-  return ties.some((tie) => tie.node.type === 'ThisExpression') || names.some(mayBeObject);
+  const isLocal = (name: Identifier): boolean => (module.variableAt(name)?.scope.type ?? 'module') !== 'module';
+  return [...names.filter(isLocal), ...ties.map((tie) => tie.node).filter(({ type }) => type === 'ThisExpression')];
 }
 
-const isComputedWith = ({ parent }: Identifier): boolean =>
-  /^((Binary|Unary|Update)Expression|TemplateLiteral)$/.test(parent.type);
+/** Whether any of `values` is or holds a function that may have one of `holders`, as `() => this.n` and `() => self.n` do. */
+function mayKeep(origins: Origins, values: Origin[], holders: Set<Node>): boolean {
+  const seen = new Set<Node>();
+  const reaches = (value: Origin, isKept: boolean): boolean => {
+    if (isKept && (holders.has(value.node) || value.kind === 'unknown')) return true;
+    if (value.inputs) return true;
+    if (seen.has(value.node)) return false;
+    seen.add(value.node);
+    if (value.kind === 'object') return origins.at([value], [null]).some((member) => reaches(member, false));
+    if (value.kind !== 'function') return false;
+    const { module, frame } = value;
+    return keptBy(value).some((node) => origins.of({ module, node }, frame).some((kept) => reaches(kept, true)));
+  };
+  return values.some((value) => reaches(value, false));
+}
 
-const mayBeClosure = (value: Origin): boolean =>
-  value.kind === 'function' ? keepsObject(value) : value.inputs !== undefined;
-
-/** The same of an observed value, and of all that it holds. A bound function has no code of its own. */
+/** Whether an observed value is or holds a closure. A bound function has no code of its own. */
 function holdsClosure(observation: Observation, value: HeapValue): boolean {
   const values = new Set([value]);
   for (const each of values) {
     if (typeof each !== 'number') continue;
     const object = observation.objects[each];
     const fn = object.kind === 'function' && observation.functionOf(object);
-    if (fn === undefined || (fn && keepsObject(fn))) return true;
+    if (fn === undefined || (fn && keptBy(fn).length > 0)) return true;
     for (const item of object.items ?? []) values.add(item);
     for (const member of fn ? [] : object.members) if ('value' in member) values.add(member.value);
   }
@@ -91,6 +101,10 @@ function holdsClosure(observation: Observation, value: HeapValue): boolean {
 
 /** Whether reading a member of it may run code that cannot be seen. */
 const isOpaque = ({ kind, members }: Origin): boolean => kind !== 'primitive' && kind !== 'global' && !members;
+
+/** Whether a member comes from a built-in base class, whose getter may read any other. */
+const isInherited = ({ kind, name, holder }: Origin): boolean =>
+  kind === 'global' && holder?.node.type === 'NewExpression' && name!.includes('.prototype.');
 
 function isPlainlyAbsent(observation: Observation, declaration: Declaration, holder: string[]): boolean {
   const value = observation.slotOf(declaration, holder)?.value;

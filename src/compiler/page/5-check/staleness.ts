@@ -148,7 +148,7 @@ export function stateOf(slice: Slice, isPromised: boolean): SiteState {
         : watcher.hitBy(target, path, false);
     if (!hit) continue;
     // Page code that the server calls as well counts where the call is made for the change.
-    const cause = (change.givenTo ? undefined : change.forEffect) ?? change.at.node;
+    const cause = change.forEffect ?? change.at.node;
     // A class that counts its instances works as well on a page that has made none.
     const isOwnAffair =
       isVariable(target) && target.fn && change.at.module === target.module && contains(target.fn, change.at.node);
