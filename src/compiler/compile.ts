@@ -5,6 +5,7 @@ import { createLocator } from './messages/lines.ts';
 import { notParsed } from './messages/notes.ts';
 import type { CompileOptions } from './options.ts';
 import { outcomeOf } from './outcomes/decide.ts';
+import { endTurn } from './page/2-flatten/turns.ts';
 import { compareStates } from './page/5-check/staleness.ts';
 import { portableOutcomeOf } from './outcomes/portable.ts';
 import { describePortable, describeSite, type Site } from './report.ts';
@@ -54,13 +55,16 @@ export async function compile(build: Omit<Context, 'module'>, input: SourceFile,
   } catch (error) {
     return { sites: [], diagnostics: [toDiagnostic(parseFailure(error, project.label(file), code), options.strict)] };
   }
+  // In objects that are made for every module, the spread comes last. With a key added after it, Node 20 gives each
+  // one a shape of its own, and all code that reads them stays slow.
+  const context = { module, ...build };
   try {
-    // In objects that are made for every module, the spread comes last. With a key added after it, Node 20 gives each
-    // one a shape of its own, and all code that reads them stays slow.
-    const compiled = await compileModule({ module, ...build }, input);
+    const compiled = await compileModule(context, input);
     if (!module.isMisread) return compiled;
   } catch (error) {
     if (!module.isMisread) throw error;
+  } finally {
+    endTurn(context);
   }
   // A skipped body has turned out to be no plain JavaScript, so the whole file is parsed after all.
   return compile(build, input, false);

@@ -9,7 +9,8 @@ import { importOf } from '../../modules/exports.ts';
 import { isBundled, packageName } from '../../modules/packages.ts';
 import { isCallable, type Callable } from '../../parse/ast.ts';
 import { DEFAULT_EXPORT, generatedKind } from '../../parse/erase-types.ts';
-import { declarationOf } from '../../parse/module.ts';
+import { memo } from '../../parse/memo.ts';
+import { declarationOf, type Variable } from '../../parse/module.ts';
 import type { External } from '../bundler/imports.ts';
 import { statementsIn, type Statement } from './statements.ts';
 
@@ -81,6 +82,8 @@ export function declareImport(
   };
 }
 
+const isReassigned = memo((variable: Variable): boolean => reassignmentOf(variable) !== undefined);
+
 export function declareVariable({ module, variable }: Declared, name: string, places: Places): Declaration {
   const node = declarationOf(variable);
   const isLocal = !isModuleLevel({ module, variable });
@@ -89,7 +92,10 @@ export function declareVariable({ module, variable }: Declared, name: string, pl
     variable,
     name,
     isLocal,
-    isReassigned: reassignmentOf(variable) !== undefined,
+    isReassigned: isReassigned(variable),
+    statement: undefined,
+    fn: undefined,
+    literal: undefined,
   };
   const refuse = (why: (name: string, place: string) => reasons.Reason): Declaration => ({
     ...declaration,
@@ -101,7 +107,7 @@ export function declareVariable({ module, variable }: Declared, name: string, pl
   if (!node) return refuse(reasons.isArguments);
   if (/^(Parameter|CatchClause)$/.test(variable.defs[0].type)) return refuse(reasons.isParameter);
   const statement = statementsIn(module, blockOf(variable)).get(node);
-  if (isCallable(node)) return { ...declaration, statement: statement ?? { module, node }, fn: node };
+  if (isCallable(node)) return Object.assign(declaration, { statement: statement ?? { module, node }, fn: node });
   const { parent } = node;
   if (node.type !== 'VariableDeclarator' || parent.type !== 'VariableDeclaration') return refuse(reasons.setAtRunTime);
   if (parent.kind.includes('using') || (node.init && generatedKind(node.init) === 'other'))
@@ -111,5 +117,5 @@ export function declareVariable({ module, variable }: Declared, name: string, pl
     return refuse(parent.parent.type.startsWith('For') ? reasons.isLoopVariable : reasons.setAtRunTime);
   }
   const fn = node.id.type === 'Identifier' && node.init && isCallable(node.init) ? node.init : undefined;
-  return { ...declaration, statement, fn, literal: literalOf(declaration) };
+  return Object.assign(declaration, { statement, fn, literal: literalOf({ module, variable }) });
 }

@@ -20,6 +20,7 @@ import {
 import { errorsOf, PROBE, problemOf } from '../bundler/output.ts';
 import { Flat } from './flat.ts';
 import { sourcesPlugin } from './sources.ts';
+import { takeTurn } from './turns.ts';
 
 export interface FlatRequest {
   /** The module's imports of the project's files, in order. */
@@ -34,10 +35,11 @@ export const ENTRY = '\0flat';
 const opaqueFiles = memo<[generation: object], Map<string, 'not-exported' | 'unparsed'>>(() => new Map());
 const flats = memo<[generation: object], Map<string, Promise<Flat | string>>>(() => new Map());
 /** Modules that are compiled together tend to import the same. */
-const MAX_KEPT = 32;
+const MAX_KEPT = 8;
 
 /** The flat program, or what kept Rolldown from making one. Modules that import the same files share it. */
 export async function flatten(context: Context, request: FlatRequest): Promise<Flat | string> {
+  await takeTurn(context);
   const imports = request.imports.map(({ specifier, importer, file }) =>
     hasConditions(context, specifier, importer) ? [specifier, importer] : file,
   );
@@ -45,29 +47,12 @@ export async function flatten(context: Context, request: FlatRequest): Promise<F
     module === context.module ? [module.file, module.code] : module.file,
   );
   const known = flats(context.project.generation);
-  const pending = entryOf(known, JSON.stringify([imports, exposed]), () => inTurn(() => build(context, request)));
+  const pending = entryOf(known, JSON.stringify([imports, exposed]), () => build(context, request));
   if (known.size > MAX_KEPT) known.delete(known.keys().next().value!);
   const flat = await pending;
   for (const file of typeof flat === 'string' ? request.imports.map(({ file }) => file) : flat.files)
     context.watched.add(file);
   return flat;
-}
-
-/** A bundler may compile all of its modules at once, and each build holds a whole tree. */
-const MAX_RUNNING = 3;
-let running = 0;
-const waiting: (() => void)[] = [];
-
-async function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-  if (running >= MAX_RUNNING) await new Promise<void>((start) => waiting.push(start));
-  else running++;
-  try {
-    return await work();
-  } finally {
-    const next = waiting.shift();
-    if (next) next();
-    else running--;
-  }
 }
 
 async function build(context: Context, request: FlatRequest): Promise<Flat | string> {

@@ -72,7 +72,8 @@ function findUses(program: Program, { module, node: root }: Code, passed: boolea
         node,
         ownCall: ownCallAt(program, { module, node }),
         provided: providedAs(program, { module, node }, found.use),
-        ...found,
+        declaration: found.declaration,
+        use: found.use,
       });
     else if (!isReplaced(node)) uses.globals.push(node);
   }

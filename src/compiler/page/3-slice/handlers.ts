@@ -4,7 +4,6 @@ import { initialisationAt } from '../../analysis/initialisation.ts';
 import { valueOf } from '../../analysis/known-values.ts';
 import type { Context } from '../../context.ts';
 import { memberChain, type Identifier, type Node } from '../../parse/ast.ts';
-import { memo } from '../../parse/memo.ts';
 import type { CallSite } from '../../sites/find.ts';
 import { fixedNameOf, hasDefaultName } from '../../sites/page-name.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
@@ -20,7 +19,8 @@ export type HandlerName =
   | { kind: 'reserved'; site: CallSite };
 
 /** The call of `stringified` that a variable holds, behind any number of plain aliases. */
-export const handlerOf = memo((program: Program, start: Declaration): CallSite | undefined => {
+export function handlerOf(program: Program, start: Declaration): CallSite | undefined {
+  if (start.fn || start.literal) return undefined;
   const aliases = new Set([start]);
   for (const { variable, statement, fn, literal } of aliases) {
     const value = statement && !fn && !literal ? valueOf(variable) : undefined;
@@ -30,7 +30,7 @@ export const handlerOf = memo((program: Program, start: Declaration): CallSite |
     if (first?.use === value) aliases.add(first.declaration);
   }
   return undefined;
-});
+}
 
 /** A reference as the source has it, where the site can read the same thing by the same name. */
 export function visibleAt(

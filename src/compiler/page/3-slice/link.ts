@@ -21,7 +21,7 @@ export interface Linked {
   possiblyShared: SharedArgument[];
   passedAs: Map<Declaration, Root>;
   /** The state that the site's functions use by way of functions alone. */
-  direct: ReadonlySet<State>;
+  direct: () => ReadonlySet<State>;
 }
 
 export async function link(context: Context, request: SliceRequest): Promise<Linked> {
@@ -54,7 +54,7 @@ export async function link(context: Context, request: SliceRequest): Promise<Lin
 }
 
 function surveyIn(program: Program, { site, roots, data, carry }: SliceRequest): Linked {
-  const [needed, direct] = [new Closure(program), new Closure(program)];
+  const needed = new Closure(program);
   const passedAs = new Map<Declaration, Root>();
   const own = program.context.module;
   const isMarked = (statement: Statement): boolean =>
@@ -62,7 +62,6 @@ function surveyIn(program: Program, { site, roots, data, carry }: SliceRequest):
   const marked = carry && program.sources.hasMarks(own) ? program.statements.filter(isMarked) : [];
   for (const root of carry ? roots : []) {
     needed.add(root, !root.forward);
-    direct.add(root, !root.forward, ({ fn }) => fn !== undefined);
     const own = declaredAs(program, root);
     if (own?.declaration.fn) passedAs.set(own.declaration, root);
     if (own && isConstructor(root)) needed.addWhole(own);
@@ -76,7 +75,11 @@ function surveyIn(program: Program, { site, roots, data, carry }: SliceRequest):
     marked,
     possiblyShared,
     passedAs,
-    direct: direct.states,
+    direct: () =>
+      roots.reduce(
+        (closure, root) => closure.add(root, !root.forward, ({ fn }) => fn !== undefined),
+        new Closure(program),
+      ).states,
   };
 }
 

@@ -2,10 +2,19 @@
 import { hoistedBy, type Code } from '../../analysis/code.ts';
 import { isGlobalObject, isOfServer, isOnPages } from '../../analysis/globals.ts';
 import { CALLED, CHANGED, isMark, readsAt, type Read } from '../../analysis/paths.ts';
-import { contains, isCallable, isClass, isFunction, keyOf, memberChain, type Identifier } from '../../parse/ast.ts';
+import {
+  contains,
+  isCallable,
+  isClass,
+  isFunction,
+  keyOf,
+  memberChain,
+  type Identifier,
+  type Node,
+} from '../../parse/ast.ts';
 import { isDecorated } from '../../parse/erase-types.ts';
 import { entryOf, memo } from '../../parse/memo.ts';
-import { readsOf } from '../../parse/module.ts';
+import { readsOf, type Module, type Variable } from '../../parse/module.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import { mayHaveEffect, runsAtOnce, type Statement } from '../2-flatten/statements.ts';
@@ -56,14 +65,13 @@ export function decoratorsOf(program: Program, statement: Statement): Declaratio
 
 /** The variables that a statement gives their first value, or declares for the scope around it. */
 export function declaredBy(program: Program, { module, node }: Statement): Declaration[] {
-  const own =
-    node.type === 'VariableDeclarator'
-      ? module.declaredBy(node)
-      : isCallable(node)
-        ? module.declaredBy(node).slice(0, 1)
-        : hoistedBy(module, node);
-  return own.map((variable) => program.declarationOf({ module, variable }));
+  return variablesOf(module, node).map((variable) => program.declarationOf({ module, variable }));
 }
+
+const variablesOf = memo((module: Module, node: Node): Variable[] => {
+  if (node.type === 'VariableDeclarator') return module.declaredBy(node);
+  return isCallable(node) ? module.declaredBy(node).slice(0, 1) : hoistedBy(module, node);
+});
 
 /** What some code needs, to any depth. */
 export class Closure {

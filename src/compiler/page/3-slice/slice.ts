@@ -113,14 +113,15 @@ function select(
 class Observer {
   readonly #ground: Ground;
   /** The packages that the site's functions use by way of functions alone. */
-  readonly #direct: ReadonlySet<Target>;
+  readonly #findDirect: Linked['direct'];
+  #direct: ReadonlySet<Target> | undefined;
   readonly #skipped = new Set<Statement>();
   readonly #assumed = new Map<Statement, [Declaration, Path][]>();
   #packages: Packages | undefined;
 
   constructor(ground: Ground, { direct }: Linked) {
     this.#ground = ground;
-    this.#direct = direct;
+    this.#findDirect = direct;
   }
 
   async run(): Promise<Observation> {
@@ -187,7 +188,7 @@ class Observer {
       (state) => typeof state === 'string' && state.startsWith('package:'),
     );
     return (
-      !packages.some((each) => this.#direct.has(each)) &&
+      !packages.some((each) => (this.#direct ??= this.#findDirect()).has(each)) &&
       references.some(({ module, use }) => readsAt(module, use).some(([key]) => key !== CALLED))
     );
   }

@@ -140,7 +140,7 @@ class PreludeWriter {
     const { settings, names } = this.#rendering;
     const { name } = declaration;
     const node = settings.passedAs.get(declaration)?.node ?? declaration.fn!;
-    const text = toExpression(this.#textOf(node));
+    const text = methodOf(node) ? toExpression(this.#textOf(node)) : this.#textOf(node);
     const takesName = node.type === 'FunctionDeclaration' || (isClass(node) && !node.id);
     const isRenamed = names.of(declaration) !== name && !/^value$|_default$/.test(name);
     return [{ text: takesName && isRenamed ? `{${name}:${text}}.${name}` : text, when: declaration }];

@@ -2,7 +2,7 @@
 import type { Part, Reference as PlannedReference } from '../../../runtime/compiled/plan.ts';
 import { writeExpression } from '../../../runtime/serialize/serialize.ts';
 import { isWritten, thisUsesOf, type Node } from '../../parse/ast.ts';
-import { entryOf } from '../../parse/memo.ts';
+import { entryOf, memo } from '../../parse/memo.ts';
 import type { Root } from '../1-entries/roots.ts';
 import { makesFunction, type Statement } from '../2-flatten/statements.ts';
 import type { HandlerName } from '../3-slice/handlers.ts';
@@ -103,12 +103,13 @@ function tagsOf(selections: Selection[]): Tags {
     });
 }
 
+const usesThis = memo((fn: Node): boolean => thisUsesOf(fn).length > 0);
+
 /** Modules are strict. That shows in what runs as they load, in writes that fail, and in a function's own `this`. */
 function needsStrictMode({ statements, demands, shipped }: Selection): boolean {
   // Such a write works in a classic script only.
   if ([...shipped.values()].some(({ uses }) => uses.globals.some(isWritten))) return false;
   const matters = (statement: Statement): boolean =>
-    !makesFunction(statement) ||
-    (statement.node.type === 'FunctionDeclaration' && thisUsesOf(statement.node).length > 0);
+    !makesFunction(statement) || (statement.node.type === 'FunctionDeclaration' && usesThis(statement.node));
   return [...statements].some(matters) || [...demands.keys()].some(({ isLocked }) => isLocked);
 }
