@@ -11,7 +11,7 @@ import { isServerOnly } from '../../modules/server-only.ts';
 import { isComponent } from '../../parse/component.ts';
 import { closest, isCalled, isWritten, keyOf, type Identifier, type Node } from '../../parse/ast.ts';
 import { generatedKind } from '../../parse/erase-types.ts';
-import { entryOf } from '../../parse/memo.ts';
+import { entryOf, memo } from '../../parse/memo.ts';
 import { declarationOf, readsOf, type Module, type Variable } from '../../parse/module.ts';
 import { edgeOf, type Edge, type External } from '../bundler/imports.ts';
 import { declareImport, declareVariable, literalOf, spellingOf, type Declaration } from './declarations.ts';
@@ -236,6 +236,9 @@ const ownImportsOf = perCompile(async (context, module: Module): Promise<OwnImpo
   );
   return new Map(loads.map((node, index) => [node, edges[index]]));
 });
+
+/** For a site that names nothing of its module, whose imports then need not be resolved. */
+export const bareProgramOf = memo((context: Context): Program => new Program(context, new Map()));
 
 /** The site's module alone. */
 export const ownProgramOf = perCompile(

@@ -1,4 +1,5 @@
 // Picks the smallest program that has all that bears on a site: its own module alone, or that with its imports flattened.
+import { freeVariablesOf } from '../../analysis/free-variables.ts';
 import { importOf } from '../../modules/exports.ts';
 import type { Context } from '../../context.ts';
 import { prepareEvaluator } from '../../evaluate/evaluator.ts';
@@ -7,7 +8,7 @@ import type { Identifier } from '../../parse/ast.ts';
 import { declarationOf, type Module } from '../../parse/module.ts';
 import type { Root } from '../1-entries/roots.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
-import { flatProgramOf, ownProgramOf, type Program } from '../2-flatten/program.ts';
+import { bareProgramOf, flatProgramOf, ownProgramOf, type Program } from '../2-flatten/program.ts';
 import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
 import type { Reference } from '../2-flatten/uses.ts';
 import { ANY_GLOBAL, Closure, isConstructor, survey, type State, type Survey } from './reach.ts';
@@ -25,6 +26,11 @@ export interface Linked {
 }
 
 export async function link(context: Context, request: SliceRequest): Promise<Linked> {
+  const bare = bareProgramOf(context);
+  if (request.roots.every(namesOnlyGlobals) && !bare.sources.hasMarks(context.module)) {
+    const linked = surveyIn(bare, request);
+    if (linked.survey.needed.states.size === 0) return linked;
+  }
   const exposed = new Set<Module>();
   for (let program = await ownProgramOf(context, context.module); ;) {
     const linked = surveyIn(program, request);
@@ -52,6 +58,9 @@ export async function link(context: Context, request: SliceRequest): Promise<Lin
     );
   }
 }
+
+const namesOnlyGlobals = ({ module, node }: Root): boolean =>
+  freeVariablesOf(module, node).names.every((name) => !module.variableAt(name));
 
 function surveyIn(program: Program, { site, roots, data, carry }: SliceRequest): Linked {
   const needed = new Closure(program);
