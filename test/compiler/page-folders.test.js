@@ -11,6 +11,6 @@ test.each(programs.map((program) => [program.id, program]))('%s', async (_, prog
   const { printed, texts, addedGlobals } = await run();
   expect.soft(printed).toBe(program.prints);
   expect.soft(texts.join('\n')).not.toContain('hunter2');
-  expect.soft(addedGlobals.filter((name) => !HANDLER_NAME.test(name))).toEqual([]);
+  expect.soft(addedGlobals.filter((name) => !HANDLER_NAME.test(name))).toEqual(program.addsGlobals ?? []);
   await expect(snapshotOf({ texts, sites, messages })).toMatchFileSnapshot(program.snapshot);
 });
