@@ -77,7 +77,10 @@ export function suspectedChanges(
     // A callback that an object keeps, or a setter of a part that cannot be seen, may reach any other part of it.
     const isCallback = change.isReceiver && change.callee!.kind === 'argument' && change.at.node !== change.entry;
     const maySet = change.isBlind && path.length > 1 && isVariable(target) && !observation.slotOf(target);
-    return { statement, target, path: isCallback || maySet ? [null] : path, isSeen: kind === 'write', change };
+    // What cannot be seen may be a function, and its method may change what a call gives, as `scale.domain(…)` does.
+    const mayBeCalled = kind !== 'write' && isVariable(target) && !observation.slotOf(target);
+    const reached = isCallback || maySet ? [null] : path;
+    return { statement, target, path: mayBeCalled ? reached.slice(0, -1) : reached, isSeen: kind === 'write', change };
   });
   // What could not be followed to its end may change all that the statement names.
   const named =

@@ -50,13 +50,31 @@ function edgeToFile(specifier: string, importer: string, file: string): Edge {
   return isScript(file) || file.endsWith('.json') ? file : external('unparsed');
 }
 
-const browserMaps = memo<[generation: object], Map<string, boolean>>(() => new Map());
+const conditionalMaps = memo<[generation: object], Map<string, { imports: boolean; browser: boolean }>>(
+  () => new Map(),
+);
 
-/** Whether the importer's package.json may lead a browser elsewhere than the server: by `imports`, or by `browser`. */
+/**
+ * Whether the importer's package.json may lead a browser elsewhere than the server: by `imports`, or by `browser`.
+ * Any other condition is the build's own, which only its bundler knows.
+ */
 export function hasConditions({ project }: Context, specifier: string, importer: string): boolean {
-  const hasBrowserMap = (): boolean =>
-    /"browser"\s*:\s*\{\s*"\./.test(project.text(project.manifestOf(importer) ?? '') ?? '');
-  return specifier.startsWith('#') || entryOf(browserMaps(project.generation), dirname(importer), hasBrowserMap);
+  const { imports, browser } = entryOf(conditionalMaps(project.generation), dirname(importer), () => {
+    const manifest = project.text(project.manifestOf(importer) ?? '') ?? '';
+    return {
+      imports: /"(browser|node)"\s*:/.test(importsIn(manifest)),
+      browser: /"browser"\s*:\s*\{\s*"\./.test(manifest),
+    };
+  });
+  return browser || (imports && specifier.startsWith('#'));
+}
+
+function importsIn(manifest: string): string {
+  try {
+    return JSON.stringify((JSON.parse(manifest) as { imports?: object }).imports ?? {});
+  } catch {
+    return '';
+  }
 }
 
 /** Where Rolldown, with a browser's conditions, takes such an import. Nothing where it has no answer of its own. */

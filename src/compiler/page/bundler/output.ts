@@ -19,7 +19,7 @@ export function probesIn({ program }: Module): Node[] {
 
 export const RUNTIME = '\0rolldown/runtime.js';
 
-export function errorsOf(error: unknown): (Error & { id?: string; loc?: { file?: string } })[] {
+export function errorsOf(error: unknown): (Error & { code?: string; id?: string; loc?: { file?: string } })[] {
   return (error as { errors?: Error[] }).errors ?? [error as Error];
 }
 

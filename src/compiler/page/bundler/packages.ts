@@ -11,7 +11,7 @@ import { fileOf, isAbsolute } from '../../modules/paths.ts';
 import { isServerOnly, SERVER_MARKERS } from '../../modules/server-only.ts';
 import { entryOf, memo } from '../../parse/memo.ts';
 import { browserOptions, type External } from './imports.ts';
-import { PROBE, problemOf } from './output.ts';
+import { errorsOf, PROBE, problemOf } from './output.ts';
 import { IMPORT_META, PackageBundle, PROCESS_ENV, type Rendered } from './package-bundle.ts';
 
 /** One export, `*` for the namespace, or with no `name` an import for its effects. `keys` are the members read of it. */
@@ -68,7 +68,12 @@ function definesOf({ defines }: Context): Record<string, string> {
   return define;
 }
 
-async function build(context: Context, uses: PackageUse[], define: Record<string, string>): Promise<Built> {
+async function build(
+  context: Context,
+  uses: PackageUse[],
+  define: Record<string, string>,
+  shimMissingExports = false,
+): Promise<Built> {
   const { rolldown } = await import('rolldown');
   const { specifier } = uses[0].source;
   const rendered: Rendered[] = [];
@@ -79,6 +84,7 @@ async function build(context: Context, uses: PackageUse[], define: Record<string
     builder = await rolldown({
       ...browserOptions(context),
       input: ENTRY,
+      shimMissingExports,
       transform: { define, target: context.options.target },
       // A method of `module.exports` may read any of its siblings through `this`.
       treeshake: { commonjs: !uses.some(({ isMethod }) => isMethod) },
@@ -101,6 +107,11 @@ async function build(context: Context, uses: PackageUse[], define: Record<string
       return built(refusals.serverOnlyPackage(specifier));
     return built(new PackageBundle(context, uses, rendered));
   } catch (error) {
+    // TypeScript may re-export a type without saying so. Any other missing export would be missed on the page.
+    const lacksTypes = errorsOf(error).every(
+      ({ code, id, loc }) => code === 'MISSING_EXPORT' && /\.[cm]?tsx?$/.test(id ?? loc?.file ?? ''),
+    );
+    if (lacksTypes && !shimMissingExports) return await build(context, uses, define, true);
     return built(refusals.packageNotBundled(specifier, problemOf(error)));
   } finally {
     await builder?.close();
