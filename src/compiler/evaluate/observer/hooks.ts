@@ -124,7 +124,10 @@ function endAtWhatComesLater(): void {
     () =>
       function (this: unknown) {
         if (isBuiltIn(this)) return `function ${(this as () => void).name}() { [native code] }`;
-        return running.tracer ? touch('readsFunctionText', 'toString') : textOf(this as object);
+        // Step 0 loads the packages, which copy a function's text to its wrapper, and cannot count on any.
+        return running.tracer && running.tracer.step > 0
+          ? touch('readsFunctionText', 'toString')
+          : textOf(this as object);
       },
   );
 }

@@ -10,7 +10,7 @@ import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
 import { usesOf } from '../2-flatten/uses.ts';
-import { onlyFillsCaches } from './caches.ts';
+import { idleCaches, onlyFillsCaches } from './caches.ts';
 import { demandOf, type Demand } from './demand.ts';
 import { effectsIn, type Target } from './effects.ts';
 import { handlerOf } from './handlers.ts';
@@ -20,6 +20,7 @@ import { expand } from './methods.ts';
 import type { Observation, Report } from './observation.ts';
 import { Obstacles } from './obstacles.ts';
 import { declaredBy, decoratorsOf, stateOf, type Survey } from './reach.ts';
+import { isScratch } from './scratch.ts';
 import type { ServerOnly } from './server-only.ts';
 import {
   doesServerWork,
@@ -64,6 +65,8 @@ export class Decisions implements Ground {
   /** The statements that are not, each with the changes that the page thereby lacks. */
   readonly leftBehind: Map<Statement, SetUp[]>;
   obstacles = new Obstacles(this);
+  /** Caches and working variables, which the page gets as they are declared. */
+  readonly #startAfresh: ReadonlySet<Target>;
   readonly #setUpsByTarget = new Map<Target, SetUp[]>();
   readonly #demands = new Map<string, Demand | undefined>();
   readonly #expansions = new Map<Declaration, Map<string, Read[]>>();
@@ -73,18 +76,25 @@ export class Decisions implements Ground {
     Object.assign(this, ground);
     this.observation = observation;
     this.leftBehind = new Map(ground.excluded);
-    for (const [statement, report] of observation.reports) this.#judge(statement, report, packages);
+    const changes = Array.from(observation.reports, ([statement, report]) => this.#changesBy(statement, report));
+    const changed = new Set(changes.flat().map(({ target }) => target));
+    const scratch = [...changed].filter((each) => isVariable(each) && isScratch(this.program, this.survey, each));
+    this.#startAfresh = new Set([...idleCaches(this.program, this.survey, changes), ...scratch]);
+    for (const all of changes) {
+      const own = all.filter(({ target }) => !this.#startAfresh.has(target));
+      if (own.length > 0) this.#judge(own, packages);
+    }
     for (const setUp of this.setUps) entryOf(this.#setUpsByTarget, setUp.target, () => []).push(setUp);
     this.obstacles = new Obstacles(this);
   }
 
-  #judge(statement: Statement, report: Report, packages: ReadonlySet<Target>): void {
-    const { program, survey, observation, serverOnly } = this;
+  #changesBy(statement: Statement, report: Report): SetUp[] {
+    const { program, survey, observation } = this;
     const mark =
       report.cause || report.changes.length > 0 || survey.candidates.has(statement)
         ? program.sources.markOf(statement)
         : undefined;
-    const changes = [
+    return [
       ...observedChanges(statement, report),
       ...scatteredChanges(program, statement),
       ...this.#reachedFrom(statement, decoratorsOf(program, statement)),
@@ -96,7 +106,14 @@ export class Decisions implements Ground {
         each.target !== statement &&
         !(isVariable(each.target) && each.target.statement === statement),
     );
-    if (changes.length === 0) return;
+  }
+
+  /** Takes the changes of one statement as set-up, or leaves it behind. */
+  #judge(changes: SetUp[], packages: ReadonlySet<Target>): void {
+    const { program, survey, observation, serverOnly } = this;
+    const [{ statement }] = changes;
+    const report = observation.reports.get(statement)!;
+    const mark = program.sources.markOf(statement);
     const leave = (said: SetUp[] = []): void => void this.leftBehind.set(statement, said);
     const isNeeded = survey.needed.statements.has(statement);
     const moduleOf = ({ target }: SetUp): string | undefined =>
@@ -152,7 +169,8 @@ export class Decisions implements Ground {
 
   /** What a read needs of a declaration's observed value, or of its member at `keys`, where that can ship. */
   valueFor(declaration: Declaration, read: Read, keys: string[] = []): Demand | undefined {
-    if (keys.length === 0 && (declaration.fn || this.asCode.has(declaration))) return undefined;
+    if (keys.length === 0 && (declaration.fn || this.asCode.has(declaration) || this.#startAfresh.has(declaration)))
+      return undefined;
     const slot = this.program.flat?.namespaces.isNamespace(declaration.variable)
       ? undefined
       : this.observation.slotOf(declaration, keys);
