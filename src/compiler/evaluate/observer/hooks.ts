@@ -132,6 +132,15 @@ function endAtWhatComesLater(): void {
   );
 }
 
+/** A package may note the time as it loads, as lodash does. What later steps change can still be seen, but no value. */
+function lendTheClockToPackages(): void {
+  replace(Date, 'now', (forbidden) => () => {
+    if (running.tracer?.step !== 0) return forbidden.call(Date);
+    running.tracer.hasLentClock = true;
+    return 0;
+  });
+}
+
 function listBuiltIns(roots: unknown[]): void {
   for (const value of roots) {
     if (!isObject(value) || isBuiltIn(value)) continue;
@@ -147,6 +156,7 @@ function listBuiltIns(roots: unknown[]): void {
 installUrl();
 Reflect.deleteProperty(globalThis, HOST);
 installGuards();
+lendTheClockToPackages();
 reportHiddenParts();
 endAtWhatComesLater();
 reportWrites();

@@ -29,6 +29,7 @@ class Observation {
   /** A failure carries the index of its cause. */
   readonly #causes: Cause[] = [];
   #reads = new Set<number>();
+  #hasReadPackages = false;
 
   constructor({ cells, hoisted }: ObserverJob) {
     this.#cells = Array.from({ length: cells }, (_, cell) => new Cell((path) => ({ cell, path })));
@@ -47,6 +48,7 @@ class Observation {
     const member = (run: () => unknown): unknown => (verdict.failure ? fail(verdict.failure) : attempt(run));
     const global = this.#globalObject(step.hostGlobals);
     this.#reads = new Set();
+    this.#hasReadPackages = false;
     const values = attempt(() => code((index) => this.#input(step.inputs[index], global), member, trapPoison));
 
     tracer.notePositions();
@@ -55,18 +57,20 @@ class Observation {
       if (path.length === 0) tracer.record(cell, null, false);
       for (const [object, key] of path.length > 0 ? placesAt(cell.value, path) : []) tracer.write(object, key);
     }
+    const unsure = tracer.hasLentClock && this.#hasReadPackages ? OTHER : undefined;
+    const doubt = cause ?? unsure;
     for (const [target, keys] of tracer.written) {
       if (target instanceof Cell) tracer.hold(target, null, target.value);
-      if (!cause) continue;
-      if (target instanceof Cell) target.cause = cause;
-      else for (const key of keys) this.#doubts.add(target, key, cause);
+      if (!doubt) continue;
+      if (target instanceof Cell) target.cause = doubt;
+      else for (const key of keys) this.#doubts.add(target, key, doubt);
     }
     const report = { cause, reads: [...this.#reads], changes: tracer.changes(), onlyFills: tracer.onlyFills };
     // What a closure has is out of sight, so nothing is asked of it again.
     for (const change of cause ? report.changes : []) if ('step' in change) this.#doubtedSteps.set(change.step, cause!);
     step.declares.forEach((index, slot) => {
       const cell = this.#cells[index];
-      cell.cause = values instanceof Poison ? this.#causeOf(values.failure) : undefined;
+      cell.cause = values instanceof Poison ? this.#causeOf(values.failure) : unsure;
       if (values instanceof Poison) return;
       tracer.hold(cell, null, (cell.value = values[slot]));
       if (step.renamed && descriptorOf(cell.value as object, 'name')?.value === step.renamed[0])
@@ -195,7 +199,8 @@ class Observation {
     this.#reads.add(input.cell);
     if ('exports' in input) {
       const [packages] = this.#cells;
-      return packages.cause ? this.#stop(packages.cause) : exportsFrom(packages.value as unknown[], input.exports);
+      this.#hasReadPackages = true;
+      return packages.cause ? this.#stop(OTHER) : exportsFrom(packages.value as unknown[], input.exports);
     }
     const cause = cell.cause ?? quietly(() => this.#doubts.at(cell.value, 'path' in input ? input.path : []));
     if (cause) this.#stop(cause);

@@ -36,6 +36,8 @@ export class Tracer {
   readonly #positions = new Map<RegExp, number>();
   #written = new Map<object, Set<string | null>>();
   onlyFills = true;
+  /** Whether the packages read the clock as they loaded. */
+  hasLentClock = false;
 
   bornOf(object: object): number | undefined {
     return this.#known.get(object)?.born;

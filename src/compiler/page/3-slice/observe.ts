@@ -222,7 +222,12 @@ class JobBuilder {
     const dotted = dottedNames(node).at(-1)!;
     const volatility = name !== 'Date' && name !== 'Math' && isCalled(dotted.node) && volatilityOf(dotted.name);
     if (volatility) return stop(volatility, dotted.name);
-    if (isOfNetwork(name)) return stop('network');
+    if (
+      isOfNetwork(name) &&
+      node.parent.type !== 'UnaryExpression' &&
+      readsAt(module, node).some((read) => read.at(-1) !== PRESENCE)
+    )
+      return stop('network');
     if (name === 'globalThis' || name === 'self') return { global: [] };
     if (name === 'console') return { global: [name] };
     if (!isOfLanguage(name) || /^(Intl|Text\w+)$/.test(name)) return stop();
