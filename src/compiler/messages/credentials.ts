@@ -116,7 +116,8 @@ function fitsName(names: string[], text: string): boolean {
   if (!certainty || isLabel(text) || isAddress(text) || isNotation(text) || repeatsName(own, text)) return false;
   // `password: 'mot de passe'` is a translation.
   if (text.includes(' ')) return certainty === 'secret' && isLowerCasePhrase(text) && !/password$/.test(own);
-  return certainty === 'secret' || (certainty === 'ambiguous' ? !isWords(text) : isGenerated(text));
+  if (certainty === 'ambiguous') return !isWords(text) || /\bsecret\b/.test(wordsOf(text));
+  return certainty === 'secret' || isGenerated(text);
 }
 
 /** Whether a string is long enough to be a credential, and goes by names that suggest one. The last name is its own. */
