@@ -1,3 +1,4 @@
+// The pipeline for one module: find its sites, decide, rewrite and describe.
 import type { SourceMap } from 'magic-string';
 import type { Context } from './context.ts';
 import { distinctNotes, noteAt, toDiagnostic, type Diagnostic, type Note } from './messages/diagnostics.ts';

@@ -1,3 +1,4 @@
+// What every phase of one module's compilation is given.
 import type { Reader } from './modules/project.ts';
 import type { CompileOptions } from './options.ts';
 import { entryOf, memo } from './parse/memo.ts';

@@ -1,3 +1,4 @@
+// Tells whether code that the plugin does not see can reach a variable.
 import type { Node } from '../parse/ast.ts';
 import { memo } from '../parse/memo.ts';
 import { declarationOf, referencesOf, type Module, type Variable } from '../parse/module.ts';

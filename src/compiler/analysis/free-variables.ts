@@ -1,3 +1,4 @@
+// Finds the names and ties by which a piece of code depends on what is around it.
 import { closest, contains, isFunction, isJsx, thisOwner, walk, type Identifier, type Node } from '../parse/ast.ts';
 import { isDecorated } from '../parse/erase-types.ts';
 import { memo } from '../parse/memo.ts';

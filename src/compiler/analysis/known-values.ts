@@ -1,3 +1,4 @@
+// What a name is certain to stand for, from its own module alone.
 import { isFunction, keyOf, type FunctionNode, type Node } from '../parse/ast.ts';
 import { declarationOf, referencesOf, type Module, type Variable } from '../parse/module.ts';
 

@@ -1,3 +1,4 @@
+// Follows one use of a name to the members that it reads.
 import { PRESENCE } from '../../runtime/compiled/run-time-values.ts';
 import { closest, isFunction, keyOf, literalText, type Node, type NodeOf } from '../parse/ast.ts';
 import { isGlobalCall, valueOf } from './known-values.ts';

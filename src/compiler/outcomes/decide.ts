@@ -1,3 +1,4 @@
+// Picks a call site's outcome: folded, pinned or left to the runtime.
 import type { Context } from '../context.ts';
 import { fold, recipientOf } from './fold.ts';
 import { noteAt, type Note } from '../messages/diagnostics.ts';
