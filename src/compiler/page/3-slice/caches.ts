@@ -8,9 +8,9 @@ import type { Module, Variable } from '../../parse/module.ts';
 import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import type { Statement } from '../2-flatten/statements.ts';
-import { effectsIn, type Target } from './effects.ts';
+import { effectsIn, type Target, type State } from './effects.ts';
 import type { Report } from './observation.ts';
-import type { State, Survey } from './reach.ts';
+import type { Survey } from './reach.ts';
 import { isVariable, type SetUp } from './set-up.ts';
 
 /** Whether all that a statement did was to give first values to places that one function keeps, and would give again. */

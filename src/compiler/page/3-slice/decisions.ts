@@ -12,14 +12,14 @@ import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
 import { usesOf } from '../2-flatten/uses.ts';
 import { idleCaches, onlyFillsCaches } from './caches.ts';
 import { demandOf, type Demand } from './demand.ts';
-import { effectsIn, type Target } from './effects.ts';
+import { effectsIn, type Target, stateOf } from './effects.ts';
 import { handlerOf } from './handlers.ts';
 import { laterChangesTo } from './later-changes.ts';
 import { literalIn, partsOf, withoutHelper, type Part } from './literals.ts';
 import { expand } from './methods.ts';
 import type { Observation, Report } from './observation.ts';
 import { Obstacles } from './obstacles.ts';
-import { declaredBy, decoratorsOf, stateOf, type Survey } from './reach.ts';
+import { declaredBy, decoratorsOf, type Survey } from './reach.ts';
 import { isScratch } from './scratch.ts';
 import type { ServerOnly } from './server-only.ts';
 import {

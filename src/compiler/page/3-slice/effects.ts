@@ -5,10 +5,17 @@ import type { Path } from '../../analysis/paths.ts';
 import { contains, isFunction, type Node } from '../../parse/ast.ts';
 import { entryOf, memo } from '../../parse/memo.ts';
 import { isInSite } from '../../sites/arguments.ts';
+import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import type { Statement } from '../2-flatten/statements.ts';
 import { mayHaveOwnCalls, usesOf, type Uses } from '../2-flatten/uses.ts';
-import { stateOf, type State } from './reach.ts';
+
+/** What can change: a variable's value, a package as a whole, or a property of the global object. */
+export type State = Declaration | SharedState;
+export type SharedState = `package:${string}` | `global:${string}`;
+
+export const stateOf = (declaration: Declaration): State =>
+  declaration.imported ? `package:${declaration.imported.package}` : declaration;
 
 /** A statement stands for the variables that its functions keep. */
 export type Target = State | Statement;

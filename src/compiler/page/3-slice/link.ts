@@ -11,7 +11,8 @@ import type { Declaration } from '../2-flatten/declarations.ts';
 import { bareProgramOf, flatProgramOf, ownProgramOf, type Program } from '../2-flatten/program.ts';
 import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
 import type { Reference } from '../2-flatten/uses.ts';
-import { ANY_GLOBAL, Closure, isConstructor, survey, type State, type Survey } from './reach.ts';
+import type { State } from './effects.ts';
+import { ANY_GLOBAL, Closure, isConstructor, survey, type Survey } from './reach.ts';
 import { possiblySharedArguments, type SharedArgument } from './references.ts';
 import type { SliceRequest } from './slice.ts';
 

@@ -19,17 +19,11 @@ import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import { mayHaveEffect, runsAtOnce, type Statement } from '../2-flatten/statements.ts';
 import { usesOf, type Reference, type Uses } from '../2-flatten/uses.ts';
+import { effectsIn, stateOf, type SharedState, type State } from './effects.ts';
 import { handlerOf } from './handlers.ts';
-
-/** What can change: a variable's value, a package as a whole, or a property of the global object. */
-export type State = Declaration | SharedState;
-export type SharedState = `package:${string}` | `global:${string}`;
 
 /** The global object, where the code does not say which of its properties it is after. */
 export const ANY_GLOBAL = 'global:*';
-
-export const stateOf = (declaration: Declaration): State =>
-  declaration.imported ? `package:${declaration.imported.package}` : declaration;
 
 /** The property of the global object that a read of a global is after, unless every page has that. */
 export function globalStateOf(program: Program, { name }: Identifier, [key]: Read): SharedState | undefined {
@@ -224,13 +218,18 @@ export function staysBehind(program: Program, statement: Statement): boolean {
   const { references, globals } = usesOf(program, statement);
   const call =
     node.type === 'ExpressionStatement' && node.expression.type === 'CallExpression' ? node.expression : undefined;
+  // As in `render(() => script(…))`, where `render` is seen to call it.
+  const isCalledBack = (name: Node): boolean =>
+    effectsIn(program, statement).names.some((each) => each.node === name && !each.givenTo);
   const method = call?.callee.type === 'MemberExpression' ? keyOf(call.callee) : undefined;
   const isLogging =
     LOGS.test(method ?? '') || (call && globals.some((name) => name.name === 'console' && contains(call.callee, name)));
   return (
     isLogging ||
     program.sources.markOf({ module, node }) === 'server' ||
-    references.some(({ ownCall, use }) => ownCall?.site && runsAtOnce(node, use))
+    references.some(
+      ({ ownCall, node: name }) => ownCall?.site && (runsAtOnce(node, name) || (call && isCalledBack(name))),
+    )
   );
 }
 

@@ -15,11 +15,11 @@ import type { Statement } from '../2-flatten/statements.ts';
 import { usesOf, type Reference, type Uses } from '../2-flatten/uses.ts';
 import type { Decisions } from './decisions.ts';
 import type { Demand } from './demand.ts';
-import type { Target } from './effects.ts';
+import type { Target, SharedState } from './effects.ts';
 import { handlerName, handlerOf, visibleAt, type HandlerName } from './handlers.ts';
 import type { Forward, Part } from './literals.ts';
 import { readsOf } from './obstacles.ts';
-import { ANY_GLOBAL, declaredBy, globalStateOf, isConstructor, type SharedState } from './reach.ts';
+import { ANY_GLOBAL, declaredBy, globalStateOf, isConstructor } from './reach.ts';
 import { isReadableAt, missingKeys, prefersRunTime } from './run-time-values.ts';
 import type { SetUp } from './set-up.ts';
 

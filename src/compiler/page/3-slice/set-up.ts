@@ -9,10 +9,10 @@ import type { Declaration } from '../2-flatten/declarations.ts';
 import type { Program } from '../2-flatten/program.ts';
 import { isDeclaration, type Statement } from '../2-flatten/statements.ts';
 import { freeUseAt, usesOf, type Reference } from '../2-flatten/uses.ts';
-import { effectsIn, targetOf, type Target } from './effects.ts';
+import { effectsIn, targetOf, type Target, stateOf } from './effects.ts';
 import type { Observation, Report } from './observation.ts';
 import { isProvided } from './obstacles.ts';
-import { declaredBy, stateOf, type Survey } from './reach.ts';
+import { declaredBy, type Survey } from './reach.ts';
 
 export interface SetUp {
   statement: Statement;

@@ -7,7 +7,7 @@ import { makesFunction, type Statement } from '../2-flatten/statements.ts';
 import { usesOf } from '../2-flatten/uses.ts';
 import type { Decisions } from './decisions.ts';
 import type { Demand } from './demand.ts';
-import { stateOf } from './reach.ts';
+import { stateOf } from './effects.ts';
 import type { Selection } from './selection.ts';
 import { isVariable } from './set-up.ts';
 
