@@ -16,11 +16,12 @@ import { isVariable, type SetUp } from './set-up.ts';
 /** Whether all that a statement did was to give first values to places that one function keeps, and would give again. */
 export function onlyFillsCaches(
   program: Program,
+  survey: Survey,
   statement: Statement,
   { cause, onlyFills, changes }: Report,
 ): boolean {
   const isPrivate = ({ target, isPrivate }: Report['changes'][number]): boolean =>
-    isPrivate ?? (target !== 'packages' && isVariable(target) && isPrivateVariable(target.variable));
+    isPrivate ?? (target !== 'packages' && isVariable(target) && isKeptByOneFunction(survey, target));
   if (cause || !onlyFills || changes.length === 0 || !changes.every(isPrivate)) return false;
   return effectsIn(program, statement).changes.every(({ kind, at }) => kind !== 'write' || dependsOnKeyAlone(at));
 }
@@ -31,10 +32,13 @@ const EMPTY = /^(\{\s*\}|\[\]|null|undefined|void 0|new (Weak)?Map(\(\))?|Object
  * The variables that start empty, that one function keeps, and that only the server's statements have filled. The page
  * gets them empty. `changes` are those of all statements.
  */
-export function idleCaches(program: Program, { needed }: Survey, changes: SetUp[][]): Set<Target> {
+export function idleCaches(program: Program, survey: Survey, changes: SetUp[][]): Set<Target> {
+  const { needed } = survey;
   const caches = new Map<Declaration, boolean>();
   for (const own of changes) {
-    const touched = own.flatMap(({ target }) => (isVariable(target) && startsEmpty(target) ? target : []));
+    const touched = own.flatMap(({ target }) =>
+      isVariable(target) && startsEmpty(target) && isKeptByOneFunction(survey, target) ? target : [],
+    );
     if (touched.length === 0) continue;
     const [{ statement }] = own;
     // What the page has of the statement's other work may be the very object that it cached.
@@ -52,10 +56,16 @@ export function idleCaches(program: Program, { needed }: Survey, changes: SetUp[
   return new Set([...caches].flatMap(([cache, isIdle]) => (isIdle ? cache : [])));
 }
 
-function startsEmpty({ module, variable, statement }: Declaration): boolean {
+/** A module's scopes do not show the uses in other modules. */
+function isKeptByOneFunction({ needed, evaluated }: Survey, declaration: Declaration): boolean {
+  const references = [needed, evaluated].flatMap(({ declarations }) => declarations.get(declaration) ?? []);
+  return isPrivateVariable(declaration.variable) && references.every(({ module }) => module === declaration.module);
+}
+
+function startsEmpty({ module, statement }: Declaration): boolean {
   const node = statement?.node;
   if (node?.type !== 'VariableDeclarator' || node.id.type !== 'Identifier') return false;
-  return (!node.init || EMPTY.test(module.textOf(node.init))) && isPrivateVariable(variable);
+  return !node.init || EMPTY.test(module.textOf(node.init));
 }
 
 /** The key and the value of `map.set(key, value)`, `object[key] = value` or `variable = value`. */

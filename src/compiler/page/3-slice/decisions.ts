@@ -125,7 +125,7 @@ export class Decisions implements Ground {
       typeof target === 'object' && (isVariable(target) ? target.isLocal : program.isLocal(target));
     if (mark === 'server' || (program.isLocal(statement) && !changes.every(isLocal))) return leave();
     if (mark !== 'page') {
-      if (!isNeeded && isDeclaration(statement) && onlyFillsCaches(program, statement, report)) return leave();
+      if (!isNeeded && isDeclaration(statement) && onlyFillsCaches(program, survey, statement, report)) return leave();
       if (!isNeeded && report.cause && leadsToOwnCall(program, statement, report)) return leave();
       if (serverOnly.isClosed(statement.module.file) && !isOfOwnFile) return leave(changes);
       if (report.cause && this.obstacles.whyNotRun(statement, this.partsAsSetUp(statement))) return leave(changes);
